@@ -1,0 +1,1 @@
+"""trakt-arm: a web workstation for railway dispatcher centralisation."""

@@ -1,0 +1,1 @@
+"""The `trakt-arm` command."""

@@ -1,0 +1,1 @@
+"""Who controls what, and the life of a command. Pure state machines."""

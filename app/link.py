@@ -1,0 +1,174 @@
+"""The interface that a backend implements, and the events that it reports.
+
+A backend is a `Link` subclass named in the `trakt_arm.backends` entry-point group. It turns its
+own protocol into the events below. The application, not the backend, decides that a station has
+gone stale, so a backend that hangs cannot leave old data on a screen.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from app.railway.clock import Clock
+from app.railway.impulses import Inputs
+from app.railway.project import Project, Station
+
+
+class LinkError(Exception):
+    """A link or a simulator cannot start. The message is one sentence for the operator."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A station's inputs. Reported for every message heard, changed or not."""
+
+    station: str
+    inputs: Inputs
+    heard: float
+    """When the main array arrived, on the steady clock. Freshness counts from here."""
+    simulated: bool = False
+
+
+class Verdict(StrEnum):
+    PROGRESS = "progress"
+    DONE = "done"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, slots=True)
+class Reaction:
+    """A KP's answer to a command."""
+
+    station: str
+    ticket: str | None
+    """The `Order` answered. None when the KP did not say which."""
+    code: int | None
+    """The TU code answered, where the KP gave it."""
+    status: int
+    verdict: Verdict
+    text: str
+    raw: bytes = b""
+
+
+@dataclass(frozen=True, slots=True)
+class Undelivered:
+    """An order that certainly never left this machine, and now never will."""
+
+    station: str
+    ticket: str
+    cause: str
+
+
+class FaultKind(StrEnum):
+    RESERVE_LOST = "reserve_lost"
+    MODULE_FAILED = "module_failed"
+    CLOCK_SKEW = "clock_skew"
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """A fault that the link itself sees began or ended. Reported on change only."""
+
+    kind: FaultKind
+    station: str | None
+    """None for a fault of the whole link."""
+    subject: str
+    """What is at fault, such as a gateway or a module; tells faults of one kind apart."""
+    active: bool
+    detail: str = ""
+
+
+LinkEvent = Reading | Reaction | Undelivered | Fault
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """One TU, to be put on the wire once or not at all."""
+
+    station: str
+    code: int
+    ticket: str
+    deadline: float
+    """On the steady clock. An order still waiting then is reported `Undelivered`."""
+    responsible: bool = False
+
+
+class LinkState(StrEnum):
+    UP = "up"
+    DEGRADED = "degraded"
+    DOWN = "down"
+
+
+@dataclass(frozen=True, slots=True)
+class LinkStatus:
+    state: LinkState
+    active: str | None
+    """The stream in use: `main`, `reserve` or None."""
+    counters: Mapping[str, int]
+
+
+class LinkOptions(BaseModel, frozen=True, extra="forbid"):
+    """The `[links.NAME]` table of project.toml. A backend subclasses it to declare its own."""
+
+    stale_after: float = 6.0
+    """Seconds of silence after which a station is unknown."""
+
+
+OptionsT = TypeVar("OptionsT", bound=LinkOptions)
+
+
+class Link(ABC, Generic[OptionsT]):
+    """One link to the field. Every method is called, and `report` must be, on the event loop."""
+
+    options_type: ClassVar[type[LinkOptions]]
+
+    def __init__(
+        self,
+        options: OptionsT,
+        stations: Sequence[Station],
+        report: Callable[[LinkEvent], None],
+        clock: Clock,
+    ) -> None:
+        self.options = options
+        self.stations = stations
+        self.report = report
+        self.clock = clock
+
+    @abstractmethod
+    async def start(self) -> None:
+        """Open the link, or raise `LinkError`."""
+
+    @abstractmethod
+    async def stop(self) -> None:
+        """Close the link. Orders still waiting are reported `Undelivered`."""
+
+    @abstractmethod
+    def send(self, order: Order) -> None:
+        """Never blocks, never raises for a fault of the line, and never repeats an order."""
+
+    @abstractmethod
+    def status(self) -> LinkStatus: ...
+
+
+class Simulator(ABC):
+    """The far end of a project's links, named in the `trakt_arm.simulators` entry-point group."""
+
+    def __init__(self, project: Project, *, seed: int, allow_remote: bool = False) -> None:
+        self.project = project
+        self.seed = seed
+        self.allow_remote = allow_remote
+
+    @abstractmethod
+    async def start(self) -> None:
+        """Open the sockets and run in the background, or raise `LinkError`."""
+
+    @abstractmethod
+    async def stop(self) -> None: ...
+
+    @abstractmethod
+    def set_attended(self, station: str, attended: bool) -> None:
+        """While a person controls a station, the simulator sets no routes there itself."""

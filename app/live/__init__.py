@@ -1,0 +1,1 @@
+"""The running system: joins links, logic, storage and subscribers."""

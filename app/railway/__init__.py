@@ -1,0 +1,1 @@
+"""The railway itself: projects, impulses, objects, track and routes. No I/O."""

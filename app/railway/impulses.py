@@ -1,0 +1,121 @@
+"""From a KP's raw bit arrays to named impulses, and back."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from app.railway.tables import Array, TsRow
+
+
+class Bits(NamedTuple):
+    """A bit array as an integer: input 0 is the lowest bit. Inputs from `size` up are unknown."""
+
+    value: int = 0
+    size: int = 0
+
+
+class Inputs(NamedTuple):
+    """What a KP sends. `flashing` has one flag for each watched input, in ascending order."""
+
+    main: Bits = Bits()
+    flashing: Bits = Bits()
+    extra: Bits = Bits()
+
+
+class Impulses(NamedTuple):
+    """Bit i stands for `ImpulseTable.names[i]`. An impulse that is not known is never on."""
+
+    on: int = 0
+    known: int = 0
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+class _Input(NamedTuple):
+    row: TsRow
+    steady: int
+    flashing: int
+    flag: int | None
+
+
+class ImpulseTable:
+    """A TS table, indexed for decoding.
+
+    The order of `names` is part of the archive's format: rows as listed, steady name first.
+    """
+
+    def __init__(self, rows: Sequence[TsRow]) -> None:
+        self.names = tuple(name for row in rows for name in (row.name, row.flashing) if name)
+        self.index = {name: position for position, name in enumerate(self.names)}
+        watched = sorted(row.bit for row in rows if row.flashing and row.array is Array.MAIN)
+        flags = {bit: flag for flag, bit in enumerate(watched)}
+        self._main: dict[int, _Input] = {}
+        self._extra: dict[int, _Input] = {}
+        for row in rows:
+            main = row.array is Array.MAIN
+            flag = flags.get(row.bit) if main else None
+            entry = _Input(
+                row, self.index.get(row.name, -1), self.index.get(row.flashing, -1), flag
+            )
+            (self._main if main else self._extra)[row.bit] = entry
+        self._watched = {flag: self._main[bit] for bit, flag in flags.items()}
+        self.main_size = max(self._main, default=-1) + 1
+        self.flashing_size = len(watched)
+        self.extra_size = max(self._extra, default=-1) + 1
+
+    def named(self, mask: int) -> list[str]:
+        return [self.names[position] for position in set_bits(mask)]
+
+    def mask(self, names: Collection[str]) -> int:
+        return sum(1 << self.index[name] for name in set(names))
+
+    def decode(self, inputs: Inputs) -> Impulses:
+        return self.advance(Impulses(), Inputs(), inputs)
+
+    def advance(self, impulses: Impulses, before: Inputs, after: Inputs) -> Impulses:
+        """The impulses of `after`, given those of `before`. Only changed inputs are read."""
+        on, known = impulses
+        for entries, old, new in zip(
+            (self._main, self._watched, self._extra), before, after, strict=True
+        ):
+            resized = ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
+            for bit in set_bits(old.value ^ new.value | resized):
+                if entry := entries.get(bit):
+                    on, known = _read(entry, after, on, known)
+        return Impulses(on, known)
+
+    def encode(self, on: Collection[str], *, lit: bool = True) -> Inputs:
+        """What a KP would send. `lit` is the phase that flashing inputs are caught in."""
+        arrays = {Array.MAIN: 0, Array.EXTRA: 0}
+        flags = 0
+        for row, _, _, flag in (*self._main.values(), *self._extra.values()):
+            level = row.name in on
+            if flag is not None and row.flashing in on:
+                flags |= 1 << flag
+                level = lit
+            arrays[row.array] |= (level != row.inverted) << row.bit
+        return Inputs(
+            Bits(arrays[Array.MAIN], self.main_size),
+            Bits(flags, self.flashing_size),
+            Bits(arrays[Array.EXTRA], self.extra_size),
+        )
+
+
+def _read(entry: _Input, inputs: Inputs, on: int, known: int) -> tuple[int, int]:
+    row = entry.row
+    steady = 1 << entry.steady if entry.steady >= 0 else 0
+    flashing = 1 << entry.flashing if entry.flashing >= 0 else 0
+    both = steady | flashing
+    on &= ~both
+    array = inputs.main if row.array is Array.MAIN else inputs.extra
+    if row.bit >= array.size or (entry.flag is not None and entry.flag >= inputs.flashing.size):
+        return on, known & ~both
+    if entry.flag is not None and inputs.flashing.value >> entry.flag & 1:
+        on |= flashing
+    elif array.value >> row.bit & 1 != row.inverted:
+        on |= steady
+    return on, known | both

@@ -1,0 +1,61 @@
+"""A project as its files state it: links, stations and the lines between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from app.railway.plan import Plan
+from app.railway.tables import TsRow, TuRow
+from app.railway.vocabulary import STANDARD, Vocabulary
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, slots=True)
+class LinkSettings:
+    backend: str
+    options: Mapping[str, Any]
+    """As written; the backend's `options_type` gives them meaning."""
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    id: str
+    name: str
+    link: str
+    address: int
+    ts: tuple[TsRow, ...] = ()
+    tu: tuple[TuRow, ...] = ()
+    plan: Plan = field(default_factory=Plan)
+    km: float | None = None
+    row: int | None = None
+    """Its row in the overview of the section; without one, stations flow in project order."""
+
+
+class LineEnd(NamedTuple):
+    station: str
+    node: str
+    """A boundary node of that station's plan."""
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One track between two stations (перегон). A double line is two of these."""
+
+    start: LineEnd
+    end: LineEnd
+    length: float = 2000.0
+    """Metres between the two boundaries."""
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    name: str
+    timezone: str
+    links: Mapping[str, LinkSettings]
+    stations: tuple[Station, ...]
+    lines: tuple[Line, ...] = ()
+    vocabulary: Vocabulary = STANDARD
+
+    def stations_on(self, link: str) -> tuple[Station, ...]:
+        return tuple(station for station in self.stations if station.link == link)

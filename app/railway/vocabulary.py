@@ -1,0 +1,4 @@
+class Vocabulary: ...
+
+
+STANDARD = Vocabulary()

@@ -1,0 +1,1 @@
+"""FastAPI: the pages, the API, the socket and plan drawing."""

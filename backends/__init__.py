@@ -1,0 +1,1 @@
+"""Links to the field, each found by the application through an entry point."""
