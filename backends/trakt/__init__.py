@@ -1,0 +1,1 @@
+"""The redundant UDP link to the gateways of a «Тракт» central post."""
