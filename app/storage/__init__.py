@@ -1,0 +1,1 @@
+"""What outlives the process. Calls block, so the event loop runs them in threads."""

@@ -1,0 +1,144 @@
+"""Opening the database: connection settings, migrations, and faults put into plain words."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
+
+from app.resources import MIGRATIONS
+
+BUSY_TIMEOUT = 5.0
+_ADVISORY_LOCK = int.from_bytes(b"trakt")
+# Alembic keeps the running migration in module globals.
+_MIGRATING = threading.Lock()
+
+
+class StorageError(Exception):
+    """Its text is one sentence, fit to show to a person."""
+
+
+def sqlite_url(data_dir: Path) -> str:
+    path = data_dir.absolute() / "trakt.sqlite3"
+    return URL.create("sqlite", database=str(path)).render_as_string()
+
+
+def cause_of(error: Exception) -> str:
+    """The driver's or the system's own words, without the statement and its values."""
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror.lower()
+    text = str(error.orig if isinstance(error, DBAPIError) else error)
+    return text.partition("\n")[0].rstrip(".") or type(error).__name__
+
+
+class Database:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+
+    @classmethod
+    def open(cls, url: str) -> Self:
+        """Connect, creating the database or bringing its tables up to date."""
+        address = _parse(url)
+        on_disk = address.get_backend_name() == "sqlite"
+        place = address.database if on_disk else address.set(query={}).render_as_string()
+        try:
+            database = cls(_sqlite_engine(address) if on_disk else _server_engine(address))
+            try:
+                database._migrate()
+            except BaseException:
+                database.close()
+                raise
+        except (StorageError, SQLAlchemyError, OSError, ValueError) as error:
+            raise StorageError(f"Cannot open the database {place}: {cause_of(error)}.") from error
+        return database
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def exclusive(self) -> Iterator[Connection]:
+        """A transaction for reading and then writing: no other such one runs, in any process."""
+        with self.engine.begin() as connection:
+            if connection.dialect.name == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+            yield connection
+
+    def _migrate(self) -> None:
+        config = Config()
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        with _MIGRATING, self.exclusive() as connection:
+            known = {s.revision for s in ScriptDirectory.from_config(config).walk_revisions()}
+            current = MigrationContext.configure(connection).get_current_revision()
+            if current is not None and current not in known:
+                raise StorageError(f"it was written by a newer release (schema {current})")
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+
+
+def _parse(url: str) -> URL:
+    # A URL that does not parse is not quoted back: it may hold a password.
+    expected = "The database URL must be sqlite:///PATH or postgresql://USER@HOST/NAME."
+    try:
+        address = make_url(url)
+    except (ArgumentError, ValueError):
+        raise StorageError(expected) from None
+    backend = address.get_backend_name()
+    names_a_file = address.database not in (None, "", ":memory:") and not address.host
+    if backend == "postgresql" or (address.drivername == "sqlite" and names_a_file):
+        return address
+    raise StorageError(expected)
+
+
+def _server_engine(address: URL) -> Engine:
+    try:
+        return create_engine(address, pool_pre_ping=True, hide_parameters=True)
+    except ImportError as error:
+        raise StorageError(f"its driver, {error.name}, is not installed") from error
+
+
+def _sqlite_engine(address: URL) -> Engine:
+    path = Path(str(address.database))
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # It holds password hashes. SQLite gives its side files the same mode.
+    if not path.exists():
+        path.touch(mode=0o600)
+    engine = create_engine(
+        address,
+        connect_args={"timeout": float(str(address.query.get("timeout", BUSY_TIMEOUT)))},
+        # Writers that wait for a lock must not keep readers waiting for a connection.
+        max_overflow=-1,
+        hide_parameters=True,
+    )
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    _enter_wal_mode(connection)
+    # FULL syncs the log at each commit; macOS needs fullfsync for that to reach the disk.
+    for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _enter_wal_mode(connection: sqlite3.Connection) -> None:
+    # When two processes switch a new file at once, SQLite refuses one without waiting.
+    deadline = time.monotonic() + BUSY_TIMEOUT
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)

@@ -1,0 +1,95 @@
+"""The tables as the latest migration leaves them. Times are Unix seconds unless named `_ms`."""
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+# Named constraints can be altered by later migrations, on SQLite too.
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+project_versions = Table(
+    "project_versions",
+    metadata,
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("author", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("files", LargeBinary, nullable=False),
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+    Column("password_hash", Text, nullable=False),
+    Column("roles", JSON, nullable=False),
+    Column("stations", JSON(none_as_null=True)),
+    Column("active", Boolean, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("user_id", ForeignKey(users.c.id, ondelete="CASCADE"), nullable=False, index=True),
+    Column("address", Text, nullable=False),
+    Column("opened_at", Double, nullable=False),
+    Column("seen_at", Double, nullable=False),
+)
+
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("at", Double, nullable=False, index=True),
+    Column("name", Text, nullable=False),
+    Column("address", Text, nullable=False),
+    Column("event", Text, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+archive_runs = Table(
+    "archive_runs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("start_ms", BigInteger, nullable=False),
+    Column("end_ms", BigInteger),
+    sqlite_autoincrement=True,
+)
+
+
+def _block_table(name: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column("run_id", ForeignKey(archive_runs.c.id, ondelete="CASCADE"), primary_key=True),
+        Column("station", Text, primary_key=True),
+        Column("start_ms", BigInteger, primary_key=True),
+        Column("number", Integer, primary_key=True),
+        Column("end_ms", BigInteger),
+        Column("version", Integer, nullable=False),
+        Column("data", LargeBinary, nullable=False),
+    )
+
+
+# Growing blocks are kept apart, so that rewriting them leaves no holes among the finished ones.
+archive_tail = _block_table("archive_tail")
+archive_blocks = _block_table("archive_blocks")

@@ -1,0 +1,52 @@
+"""Published project folders. None is ever changed: the archive is read with the one of its time."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from sqlalchemy import func, insert, select
+
+from app.storage.database import Database, StorageError
+from app.storage.schema import project_versions
+
+_LATEST = select(func.max(project_versions.c.number))
+_NUMBERS = range(1, 2**31)
+
+
+class Version(NamedTuple):
+    number: int
+    files: dict[str, str]
+    author: str
+    at: float
+
+
+class UnknownVersion(StorageError):
+    pass
+
+
+class Versions:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def publish(self, files: Mapping[str, str], author: str, at: float) -> int:
+        packed = zlib.compress(json.dumps(dict(files)).encode())
+        with self._db.exclusive() as connection:
+            number: int = (connection.scalar(_LATEST) or 0) + 1
+            connection.execute(
+                insert(project_versions).values(number=number, author=author, at=at, files=packed)
+            )
+        return number
+
+    def latest_number(self) -> int | None:
+        with self._db.engine.connect() as connection:
+            number: int | None = connection.scalar(_LATEST)
+        return number
+
+    def get(self, number: int) -> Version:
+        query = select(project_versions).where(project_versions.c.number == number)
+        with self._db.engine.connect() as connection:
+            row = connection.execute(query).first() if number in _NUMBERS else None
+        if row is None:
+            raise UnknownVersion(f"There is no project version {number}.")
+        return Version(number, json.loads(zlib.decompress(row.files)), row.author, row.at)
