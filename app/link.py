@@ -154,6 +154,36 @@ class Link(ABC, Generic[OptionsT]):
     def status(self) -> LinkStatus: ...
 
 
+class MishapKind(StrEnum):
+    POINT_LOST = "point_lost"
+    POINT_SLOW = "point_slow"
+    POINT_MOVES = "point_moves"
+    LAMP = "lamp"
+    SIGNAL_DROPS = "signal_drops"
+    SIGNAL_STICKS = "signal_sticks"
+    SIGNAL_IGNORED = "signal_ignored"
+    FALSE_OCCUPANCY = "false_occupancy"
+    FALSE_CLEAR = "false_clear"
+    FLICKER = "flicker"
+    FEEDER = "feeder"
+    INDICATION = "indication"
+    RESERVE_KEY = "reserve_key"
+    MODULE = "module"
+    KP = "kp"
+    GATEWAY = "gateway"
+
+
+@dataclass(frozen=True, slots=True)
+class Mishap:
+    """Something that an instructor can make go wrong in the simulated field."""
+
+    kind: MishapKind
+    place: str
+    """A station's id, or a link's name for a gateway."""
+    subject: str = ""
+    """An object id, an impulse name, a module, or `main` or `reserve` for a gateway."""
+
+
 class Simulator(ABC):
     """The far end of a project's links, named in the `trakt_arm.simulators` entry-point group."""
 
@@ -172,3 +202,23 @@ class Simulator(ABC):
     @abstractmethod
     def set_attended(self, station: str, attended: bool) -> None:
         """While a person controls a station, the simulator sets no routes there itself."""
+
+    @abstractmethod
+    def mishaps(self) -> Mapping[Mishap, bool]:
+        """Every mishap that this field can have, and whether it is in force."""
+
+    @abstractmethod
+    def set_mishap(self, mishap: Mishap, active: bool) -> None: ...
+
+    @abstractmethod
+    def add_train(self, station: str, boundary: str) -> bool:
+        """Put a train on the line, heading in by that boundary node. False if there is no room."""
+
+    @property
+    @abstractmethod
+    def traffic(self) -> bool:
+        """Whether trains enter the section by themselves."""
+
+    @abstractmethod
+    def set_traffic(self, running: bool) -> None:
+        """Stopping the traffic also takes every train off and releases every route."""

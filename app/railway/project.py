@@ -9,6 +9,7 @@ from app.railway.tables import TsRow, TuRow
 from app.railway.vocabulary import STANDARD, Vocabulary
 
 FORMAT = 1
+MAX_RESPONSIBLE_WINDOW = 20.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +17,16 @@ class LinkSettings:
     backend: str
     options: Mapping[str, Any]
     """As written; the backend's `options_type` gives them meaning."""
+
+
+@dataclass(frozen=True, slots=True)
+class District:
+    """A part of a station that can have a controller of its own."""
+
+    id: str
+    name: str
+    objects: tuple[str, ...]
+    """Object ids. Whatever no district lists belongs to the station's main part."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +41,11 @@ class Station:
     km: float | None = None
     row: int | None = None
     """Its row in the overview of the section; without one, stations flow in project order."""
+    districts: tuple[District, ...] = ()
+    hub: str = ""
+    """The station whose operator may be handed control of this one."""
+    autonomous: bool = False
+    """Only its own operator controls it; the dispatcher watches."""
 
 
 class LineEnd(NamedTuple):
@@ -49,6 +65,18 @@ class Line:
 
 
 @dataclass(frozen=True, slots=True)
+class Rules:
+    """The railway's own choices, in project.toml's `[rules]`."""
+
+    approval: bool = True
+    """Whether a responsible command needs a supervisor's approval."""
+    responsible_window: float = MAX_RESPONSIBLE_WINDOW
+    """Seconds from a preliminary within which its executive command may be sent."""
+    throw_time: float = 10.0
+    """Seconds that a point may stay without detection."""
+
+
+@dataclass(frozen=True, slots=True)
 class Project:
     name: str
     timezone: str
@@ -56,6 +84,7 @@ class Project:
     stations: tuple[Station, ...]
     lines: tuple[Line, ...] = ()
     vocabulary: Vocabulary = STANDARD
+    rules: Rules = field(default_factory=Rules)
 
     def stations_on(self, link: str) -> tuple[Station, ...]:
         return tuple(station for station in self.stations if station.link == link)

@@ -1,0 +1,146 @@
+"""A station's commands: what each acts on, and what shows it carried out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from app.railway import expressions
+from app.railway.expressions import Expression
+from app.railway.findings import Findings
+from app.railway.objects import StationObject
+from app.railway.project import Station
+from app.railway.tables import TuRow
+from app.railway.vocabulary import Duty, Instruction, Vocabulary, fold
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    name: str
+    code: int
+    object: str | None
+    meaning: Instruction | None
+    expects: Expression | None
+    """Over the roles of `object`."""
+    preliminary: str
+    confirmed_by: str
+    is_preliminary: bool
+
+    @property
+    def action(self) -> str:
+        return self.meaning.action if self.meaning else ""
+
+    @property
+    def duty(self) -> Duty:
+        return self.meaning.duty if self.meaning else Duty.TRAFFIC
+
+    @property
+    def responsible(self) -> bool:
+        """True also for one that only looks responsible: with no partner it cannot be sent."""
+        return bool(self.preliminary or (self.meaning and self.meaning.preliminary))
+
+    def title(self, language: str) -> str:
+        return self.meaning.title(language) if self.meaning else ""
+
+
+def find_commands(
+    station: Station,
+    objects: Mapping[str, StationObject],
+    vocabulary: Vocabulary,
+    findings: Findings,
+) -> dict[str, Command]:
+    by_hand = _bound_by_hand(station, objects, vocabulary, findings)
+    preliminaries = {row.preliminary for row in station.tu}
+    finder = _ObjectFinder(objects)
+    commands = {}
+    for entry, row in enumerate(station.tu):
+        is_preliminary = row.name in preliminaries or (
+            row.name not in by_hand and _looks_preliminary(row.name, vocabulary)
+        )
+        object_id, meaning = by_hand.get(row.name, (None, None))
+        if not is_preliminary and not meaning:
+            object_id, meaning = _read(row, entry, finder, vocabulary, findings)
+        command = commands[row.name] = Command(
+            row.name,
+            row.code,
+            object_id,
+            meaning,
+            _expectation(meaning, objects.get(object_id or "")),
+            row.preliminary,
+            row.confirmed_by,
+            is_preliminary,
+        )
+        if command.responsible and not row.preliminary:
+            message = f"{row.name} looks responsible but has no preliminary, so it cannot be sent"
+            findings.warn("tu", entry, message)
+    return commands
+
+
+def _looks_preliminary(name: str, vocabulary: Vocabulary) -> bool:
+    exactly_plain = any(match.exact for match in vocabulary.commands.readings(name))
+    return not exactly_plain and bool(vocabulary.preliminaries.readings(name))
+
+
+class _ObjectFinder:
+    def __init__(self, objects: Mapping[str, StationObject]) -> None:
+        self._objects = objects
+        self._folded: dict[str, list[str]] = {}
+        for object_id in objects:
+            self._folded.setdefault(fold(object_id), []).append(object_id)
+
+    def find(self, object_id: str) -> str | None:
+        if object_id in self._objects:
+            return object_id
+        near = self._folded.get(fold(object_id), [])
+        if not near and object_id.startswith("section:"):
+            # TU tables drop the П of a section between two points: 14/28.БПир for 14/28П.БП.
+            near = self._folded.get(fold(object_id + "П"), [])
+        return near[0] if len(near) == 1 else None
+
+
+def _read(
+    row: TuRow, entry: int, finder: _ObjectFinder, vocabulary: Vocabulary, findings: Findings
+) -> tuple[str | None, Instruction | None]:
+    readings = vocabulary.commands.readings(row.name)
+    # In doubt, the reading that needs more care wins.
+    readings = [match for match in readings if match.word.preliminary][:1] or readings
+    if len(readings) != 1:
+        findings.warn("tu", entry, f"{row.name} is not in the vocabulary; it acts on no object")
+        return None, None
+    match = readings[0]
+    if not match.exact:
+        findings.warn("tu", entry, f"{row.name} is read as {match.fill(match.word.pattern)}")
+    wanted = match.fill(match.word.object)
+    object_id = finder.find(wanted) if wanted else None
+    if object_id and object_id != wanted:
+        findings.warn("tu", entry, f"{row.name} is taken to act on {object_id}")
+    elif wanted and not object_id and not wanted.startswith("lamp:"):
+        findings.warn("tu", entry, f"{row.name} acts on {wanted}, which the TS table does not show")
+    return object_id, match.word
+
+
+def _bound_by_hand(
+    station: Station,
+    objects: Mapping[str, StationObject],
+    vocabulary: Vocabulary,
+    findings: Findings,
+) -> dict[str, tuple[str | None, Instruction | None]]:
+    names = {row.name for row in station.tu}
+    bound: dict[str, tuple[str | None, Instruction | None]] = {}
+    for entry, item in enumerate(station.plan.objects):
+        for action, name in item.commands.items():
+            meaning = vocabulary.action(item.id.partition(":")[0], action)
+            if meaning is None:
+                findings.error("objects", entry, f"{item.id} has no action {action!r}")
+            elif name not in names:
+                findings.error("objects", entry, f"{item.id}: {name} is not in the TU table")
+            elif item.id not in objects:
+                findings.error("objects", entry, f"{item.id} has commands but no impulses")
+            else:
+                bound[name] = item.id, meaning
+    return bound
+
+
+def _expectation(meaning: Instruction | None, target: StationObject | None) -> Expression | None:
+    if meaning is None or target is None or not meaning.expects:
+        return None
+    expression = expressions.parse(meaning.expects)
+    return expression if any(map(target.has, expressions.names_in(expression))) else None

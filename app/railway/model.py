@@ -1,0 +1,97 @@
+"""A project made ready to run: each station's objects, commands, track and routes."""
+
+from collections import defaultdict
+
+from app.railway.commands import Command, find_commands
+from app.railway.findings import Findings, Table
+from app.railway.impulses import ImpulseTable
+from app.railway.objects import StationObject, find_objects
+from app.railway.project import LineEnd, Project, Station
+from app.railway.routes import Route, derive_routes, stored_routes
+from app.railway.track import TrackGraph, points_of
+from app.railway.vocabulary import STANDARD, Vocabulary
+
+
+class StationModel:
+    """Never fails to build: whatever is wrong with the data is listed in `findings`."""
+
+    def __init__(self, station: Station, vocabulary: Vocabulary = STANDARD) -> None:
+        self.station = station
+        self.id = station.id
+        self.findings = Findings()
+        self.table = ImpulseTable(station.ts)
+        self.objects = find_objects(station, vocabulary, self.findings)
+        self.commands = find_commands(station, self.objects, vocabulary, self.findings)
+        self.graph = TrackGraph(station.plan, self.findings)
+        routes = (
+            stored_routes(self.graph, station.plan.routes, self.findings)
+            if station.plan.routes
+            else derive_routes(self.graph, self.objects)
+        )
+        self.routes = {route.id: route for route in routes}
+        self.dependents: dict[str, tuple[StationObject, ...]] = {}
+        """An impulse's name to the objects whose state it bears on."""
+        for item in self.objects.values():
+            for name in item.impulses:
+                self.dependents[name] = (*self.dependents.get(name, ()), item)
+        self._actions = {(c.object, c.action): c for c in reversed(self.commands.values())}
+        self._districts = {item: d.id for d in station.districts for item in d.objects}
+        self._routes_from: dict[str, list[Route]] = defaultdict(list)
+        for route in routes:
+            self._routes_from[route.entry].append(route)
+        self._sections_of: dict[str, tuple[str, ...]] = {}
+        for node in self.graph.nodes.values():
+            for point in points_of(node):
+                known = (*self.sections_of(point), *self.graph.detectors_at(node.id))
+                self._sections_of[point] = tuple(dict.fromkeys(known))
+        self._check_plan()
+
+    def command_for(self, object_id: str, action: str) -> Command | None:
+        return self._actions.get((object_id, action))
+
+    def station_command(self, action: str) -> Command | None:
+        """The first command with this action, whatever it acts on."""
+        return next((c for c in self.commands.values() if c.action == action), None)
+
+    def routes_from(self, signal_name: str) -> list[Route]:
+        return self._routes_from.get(signal_name, [])
+
+    def sections_of(self, point: str) -> tuple[str, ...]:
+        """The sections that hold a point: two for a crossover, none without a plan."""
+        return self._sections_of.get(point, ())
+
+    def district_of(self, object_id: str | None) -> str:
+        """Empty for the station's main part."""
+        return self._districts.get(object_id or "", "")
+
+    def _check_plan(self) -> None:
+        plan = self.station.plan
+        drawn: list[tuple[Table, int, str | None]] = [
+            *(("nodes", i, point) for i, n in enumerate(plan.nodes) for point in points_of(n)),
+            *(("tracks", i, track.detector) for i, track in enumerate(plan.tracks)),
+            *(("signals", i, f"signal:{signal.name}") for i, signal in enumerate(plan.signals)),
+            *(("fixtures", i, fixture.object) for i, fixture in enumerate(plan.fixtures)),
+        ]
+        for table, entry, object_id in drawn:
+            if object_id and object_id not in self.objects:
+                self.findings.error(table, entry, f"no impulse in the TS table shows {object_id}")
+        for entry, row in enumerate(plan.routes):
+            if row.command and row.command not in self.commands:
+                self.findings.error("routes", entry, f"{row.command} is not in the TU table")
+            for name in row.points:
+                if f"point:{name}" not in self.objects:
+                    self.findings.error("routes", entry, f"there is no point {name}")
+
+
+class ProjectModel:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.stations = {s.id: StationModel(s, project.vocabulary) for s in project.stations}
+        self.far_ends: dict[LineEnd, LineEnd] = {}
+        """Each end of a line between two stations, to its other end."""
+        for line in project.lines:
+            self.far_ends[line.start], self.far_ends[line.end] = line.end, line.start
+
+    def neighbours(self, station: str) -> list[str]:
+        found = (far.station for near, far in self.far_ends.items() if near.station == station)
+        return list(dict.fromkeys(found))

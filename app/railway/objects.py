@@ -1,0 +1,161 @@
+"""A station's objects, found from its impulse names or bound by hand."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.railway import expressions
+from app.railway.expressions import Expression, ExpressionError, Not
+from app.railway.findings import Findings
+from app.railway.kinds import KINDS, UNKNOWN
+from app.railway.plan import BoundObject
+from app.railway.project import Station
+from app.railway.vocabulary import Indication, Vocabulary, fold
+
+
+class Binding(NamedTuple):
+    """One reason for a role to be on. A role with several is on when any holds."""
+
+    role: str
+    expression: Expression
+    meaning: Indication | None
+
+
+@dataclass(frozen=True, slots=True)
+class StationObject:
+    id: str
+    bindings: tuple[Binding, ...]
+    sighted: bool
+    """False when the table lacks an impulse that the object's resting state depends on."""
+
+    @property
+    def kind(self) -> str:
+        return self.id.partition(":")[0]
+
+    @property
+    def name(self) -> str:
+        return self.id.partition(":")[2]
+
+    @property
+    def variety(self) -> str:
+        """`entry`, `exit`, `shunt` or `repeater`; `track`, `points` or `plain`; else empty."""
+        return next((b.meaning.variety for b in self.bindings if b.meaning), "")
+
+    @property
+    def impulses(self) -> tuple[str, ...]:
+        names = (name for b in self.bindings for name in expressions.names_in(b.expression))
+        return tuple(dict.fromkeys(names))
+
+    def has(self, role: str) -> bool:
+        return any(binding.role == role for binding in self.bindings)
+
+    def roles(self, on: Container[str]) -> frozenset[str]:
+        return frozenset(b.role for b in self.bindings if expressions.holds(b.expression, on))
+
+
+def find_objects(
+    station: Station, vocabulary: Vocabulary, findings: Findings
+) -> dict[str, StationObject]:
+    """Every impulse ends up in some object: a name that fits nothing is a lamp."""
+    rows = {name: i for i, row in enumerate(station.ts) for name in (row.name, row.flashing)}
+    rows.pop("", None)
+    by_hand = {
+        bound.id: list(_bind_by_hand(bound, i, rows, vocabulary, findings))
+        for i, bound in enumerate(station.plan.objects)
+        if _well_named(bound, i, findings)
+    }
+    taken = {n for group in by_hand.values() for b in group for n in expressions.names_in(b[1])}
+    found: dict[str, list[Binding]] = defaultdict(list)
+    spellings: dict[str, str] = {}
+    for name, row in rows.items():
+        object_id, binding = _read(name, row, vocabulary, findings, quiet=name in taken)
+        object_id = _one_spelling(object_id, spellings, row, findings)
+        if any(own.role == binding.role for own in by_hand.get(object_id, ())):
+            object_id, binding = f"lamp:{name}", Binding("on", name, None)
+        if name not in taken or not object_id.startswith("lamp:"):
+            found[object_id].append(binding)
+    for object_id, bindings in by_hand.items():
+        found[object_id] += bindings
+    objects = {key: _complete(key, bindings) for key, bindings in found.items() if bindings}
+    for item in objects.values():
+        if not item.sighted and KINDS[item.kind].blind == UNKNOWN:
+            needs = " and ".join(" or ".join(group) for group in KINDS[item.kind].needs)
+            message = f"{item.id} needs impulses for {needs}; without them it may show as unknown"
+            findings.warn("ts", rows[item.impulses[0]], message)
+    return objects
+
+
+def _read(
+    name: str, row: int, vocabulary: Vocabulary, findings: Findings, *, quiet: bool
+) -> tuple[str, Binding]:
+    readings = vocabulary.indications.readings(name)
+    if len(readings) != 1:
+        options = " or ".join(match.fill(match.word.pattern) for match in readings)
+        cause = f"could be {options}" if readings else "is not in the vocabulary"
+        if not quiet:
+            findings.warn("ts", row, f"{name} {cause}, so it is shown as a lamp")
+        return f"lamp:{name}", Binding("on", name, None)
+    match = readings[0]
+    if not match.exact:
+        findings.warn("ts", row, f"{name} is read as {match.fill(match.word.pattern)}")
+    object_id = match.fill(match.word.object) or f"lamp:{name}"
+    return object_id, Binding(match.word.role or "on", name, match.word)
+
+
+def _one_spelling(object_id: str, spellings: dict[str, str], row: int, findings: Findings) -> str:
+    """`H1.С` typed with a Latin H belongs to the same signal as `Н1.Со`."""
+    if object_id.startswith("lamp:"):
+        return object_id
+    kind, _, name = object_id.partition(":")
+    # Case and dots tell objects apart, so only the alphabet is forgiven here.
+    key = "".join(fold(c).upper() if c.isupper() else fold(c) or c for c in name)
+    first = spellings.setdefault(f"{kind}:{key}", object_id)
+    if first != object_id:
+        findings.warn("ts", row, f"{object_id} mixes look-alike letters; it is read as {first}")
+    return first
+
+
+def _well_named(bound: BoundObject, entry: int, findings: Findings) -> bool:
+    kind, _, name = bound.id.partition(":")
+    if kind not in KINDS or not name:
+        message = f"write the id {bound.id!r} as KIND:NAME, with a kind from {', '.join(KINDS)}"
+        findings.error("objects", entry, message)
+    return kind in KINDS and bool(name)
+
+
+def _bind_by_hand(
+    bound: BoundObject,
+    entry: int,
+    impulses: Container[str],
+    vocabulary: Vocabulary,
+    findings: Findings,
+) -> Iterator[Binding]:
+    kind = bound.id.partition(":")[0]
+    for role, text in bound.roles.items():
+        place = f"{bound.id}, role {role}"
+        meaning = vocabulary.role(kind, role)
+        if meaning is None and (kind, role) != ("lamp", "on"):
+            findings.error("objects", entry, f"{place}: a {kind} has no such role")
+            continue
+        try:
+            expression = text if text in impulses else expressions.parse(text)
+        except ExpressionError as error:
+            findings.error("objects", entry, f"{place}: {error}")
+            continue
+        if missing := [n for n in expressions.names_in(expression) if n not in impulses]:
+            findings.error("objects", entry, f"{place}: {missing[0]} is not in the TS table")
+        else:
+            yield Binding(role, expression, meaning)
+
+
+def _complete(object_id: str, bindings: list[Binding]) -> StationObject:
+    kind = KINDS[object_id.partition(":")[0]]
+    reported = [b for b in bindings if b.role in (kind.opposites or ())]
+    if kind.opposites and len(reported) == 1:
+        other = next(role for role in kind.opposites if role != reported[0].role)
+        # Any other lamp that gives a state, such as a flashing one, rules the opposite out too.
+        telling = {role for rule in kind.rules for role in rule}
+        lit = expressions.AnyOf(tuple(b.expression for b in bindings if b.role in telling))
+        bindings.append(Binding(other, Not(lit.terms[0] if len(lit.terms) == 1 else lit), None))
+    return StationObject(object_id, tuple(bindings), kind.sighted({b.role for b in bindings}))

@@ -1,0 +1,40 @@
+"""Finds a Chromium for the browser tests. Run as a module, it installs one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+
+def find(playwright):
+    for name in NAMES:
+        if path := shutil.which(name):
+            return path
+    own = playwright.chromium.executable_path
+    return own if Path(own).exists() else None
+
+
+def installers():
+    """Each a list of commands. The system's package comes with the libraries that it needs."""
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        yield [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "-y", "chromium"]]
+    yield [[sys.executable, "-m", "playwright", "install", "chromium"]]
+
+
+def main():
+    with sync_playwright() as playwright:
+        for commands in installers():
+            if find(playwright):
+                break
+            for command in commands:
+                subprocess.run(command, check=False, stdout=subprocess.DEVNULL, timeout=900)
+        print(f"Chromium: {find(playwright) or 'not found; install it and put it on PATH'}")
+
+
+if __name__ == "__main__":
+    main()
