@@ -1,0 +1,115 @@
+"""The bytes of a block: one station's changes, each told as its difference from the last.
+
+The first is the difference from nothing, a key frame, so every block can be read alone.
+docs/storage.md gives the grammar.
+"""
+
+from collections.abc import Iterator
+
+from app.railway.impulses import Impulses, set_bits
+from app.storage.database import StorageError
+
+FORMAT = 1
+
+_STALE, _MASKS, _FIRST_TOGGLE = range(3)
+_LISTED, _RAW, _INVERTED = range(3)
+_FORM_BITS = 2
+_LATEST_MS = 2**53
+
+
+def to_ms(seconds: float) -> int:
+    return round(min(max(seconds * 1000, -_LATEST_MS), _LATEST_MS))
+
+
+class BlockEncoder:
+    def __init__(self, start_ms: int) -> None:
+        self.data = bytearray([FORMAT])
+        self._ms = start_ms
+        self._last = Impulses()
+
+    def add(self, ms: int, impulses: Impulses | None) -> None:
+        self.data += _varint(ms - self._ms) + _change(self._last, impulses)
+        self._ms = ms
+        if impulses is not None:
+            self._last = impulses
+
+
+def _change(last: Impulses, impulses: Impulses | None) -> bytes:
+    if impulses is None:
+        return _varint(_STALE)
+    on, known = last.on ^ impulses.on, last.known ^ impulses.known
+    if not known and on.bit_count() == 1:
+        return _varint(_FIRST_TOGGLE + on.bit_length() - 1)
+    return _varint(_MASKS) + _mask(on) + _mask(known)
+
+
+def _mask(mask: int) -> bytes:
+    width, count = mask.bit_length(), mask.bit_count()
+    size = (width + 7) // 8
+    if count <= size:
+        parts, last = [_varint(count << _FORM_BITS | _LISTED)], 0
+        for bit in set_bits(mask):
+            parts.append(_varint(bit - last))
+            last = bit
+        return b"".join(parts)
+    if width - count < size:
+        return _varint(width << _FORM_BITS | _INVERTED) + _mask(mask ^ ((1 << width) - 1))
+    return _varint(size << _FORM_BITS | _RAW) + mask.to_bytes(size, "little")
+
+
+def _varint(value: int) -> bytes:
+    digits = []
+    while value > 0x7F:
+        digits.append(value & 0x7F | 0x80)
+        value >>= 7
+    return bytes([*digits, value])
+
+
+def decode(data: bytes, start_ms: int) -> Iterator[tuple[int, Impulses | None]]:
+    if data[:1] != bytes([FORMAT]):
+        raise StorageError("An archive block is damaged or was written by a newer release.")
+    cursor = _Cursor(data)
+    ms, on, known = start_ms, 0, 0
+    try:
+        while cursor.position != len(data):
+            ms += cursor.varint()
+            code = cursor.varint()
+            if code == _MASKS:
+                on ^= cursor.mask()
+                known ^= cursor.mask()
+            elif code != _STALE:
+                on ^= 1 << code - _FIRST_TOGGLE
+            yield ms, None if code == _STALE else Impulses(on, known)
+    except IndexError:
+        raise StorageError("An archive block is cut short.") from None
+
+
+class _Cursor:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self.position = 1
+
+    def varint(self) -> int:
+        value = shift = 0
+        while True:
+            digit = self._data[self.position]
+            self.position += 1
+            value |= (digit & 0x7F) << shift
+            if digit < 0x80:
+                return value
+            shift += 7
+
+    def mask(self) -> int:
+        length, form = divmod(self.varint(), 1 << _FORM_BITS)
+        if form == _INVERTED:
+            return self.mask() ^ ((1 << length) - 1)
+        if form == _RAW:
+            start, self.position = self.position, self.position + length
+            if self.position > len(self._data):
+                raise IndexError
+            return int.from_bytes(self._data[start : self.position], "little")
+        mask = bit = 0
+        for _ in range(length):
+            bit += self.varint()
+            mask |= 1 << bit
+        return mask

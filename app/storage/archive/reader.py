@@ -1,0 +1,150 @@
+"""The archive as states and gaps. No connection is held while a caller works on a frame."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import Executable, Row, Select, bindparam, func, select, tuple_, union_all
+
+from app.railway.impulses import Impulses
+from app.storage.archive.blocks import decode, to_ms
+from app.storage.database import Database
+from app.storage.schema import archive_blocks, archive_runs, archive_tail
+
+NO_VERSION = 0
+
+
+class Frame(NamedTuple):
+    """A station from `at` until the next frame. A gap has no impulses, and `NO_VERSION`."""
+
+    at: float
+    version: int
+    impulses: Impulses | None
+
+
+class Span(NamedTuple):
+    start: float
+    end: float
+
+
+_Record = tuple[int, int, Impulses | None]
+
+
+def _nearest_block(*, backward: bool) -> Executable:
+    """One statement for both tables, so that a block cannot slip from one to the other unseen."""
+
+    def nearest(query: Select[Any]) -> Select[Any]:
+        place = (query.selected_columns.start_ms, query.selected_columns.number)
+        return query.order_by(*(c.desc() if backward else c for c in place)).limit(1)
+
+    candidates = []
+    for table in (archive_blocks, archive_tail):
+        query = select(table).where(
+            table.c.run_id == bindparam("run_id"),
+            table.c.station == bindparam("station"),
+            table.c.start_ms <= bindparam("ms")
+            if backward
+            else tuple_(table.c.start_ms, table.c.number)
+            > tuple_(bindparam("ms", type_=table.c.start_ms.type), bindparam("number")),
+        )
+        candidates.append(select(nearest(query).subquery()))
+    return nearest(select(union_all(*candidates).subquery()))
+
+
+_BLOCK_AT = _nearest_block(backward=True)
+_BLOCK_AFTER = _nearest_block(backward=False)
+_RUNS = (
+    select(archive_runs)
+    .where(archive_runs.c.end_ms >= bindparam("start"), archive_runs.c.start_ms <= bindparam("end"))
+    .order_by(archive_runs.c.id)
+)
+_SPAN = select(
+    func.min(archive_runs.c.start_ms).label("first"), func.max(archive_runs.c.end_ms).label("last")
+).where(archive_runs.c.end_ms.is_not(None))
+
+
+class ArchiveReader:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def span(self) -> Span | None:
+        """From the earliest to the latest recorded instant, gaps included."""
+        row = self._rows(_SPAN)[0]
+        return None if row.first is None else Span(row.first / 1000, row.last / 1000)
+
+    def state_at(self, station: str, at: float) -> Frame | None:
+        """None in a gap. Of a time that the clock has shown twice, the later pass is given."""
+        ms = to_ms(at)
+        runs = self._rows(_RUNS, start=ms, end=ms)
+        if not runs:
+            return None
+        _, version, impulses = next(self._within_run(runs[-1], station, ms, ms))
+        return None if impulses is None else Frame(ms / 1000, version, impulses)
+
+    def frames(self, station: str, start: float, end: float) -> Iterator[Frame]:
+        """The state at `start`, then each change up to and including `end`, as they happened.
+
+        `at` goes back only where the clock was set back.
+        """
+        if not start <= end:
+            raise ValueError("The interval ends before it starts.")
+        return _changes(self._across_runs(station, to_ms(start), to_ms(end)))
+
+    def _across_runs(self, station: str, start: int, end: int) -> Iterator[_Record]:
+        unrecorded = start
+        for run in self._rows(_RUNS, start=start, end=end):
+            if run.start_ms > unrecorded:
+                yield _gap(unrecorded)
+            until = min(end, run.end_ms)
+            yield from self._within_run(run, station, start, until)
+            unrecorded = until + 1
+        if unrecorded <= end:
+            yield _gap(unrecorded)
+
+    def _within_run(self, run: Row[Any], station: str, start: int, end: int) -> Iterator[_Record]:
+        records = self._from_key_frame(run.id, station, start, end)
+        state, following = _gap(start), None
+        for record in records:
+            if record[0] > start:
+                following = record
+                break
+            state = record
+        if run.start_ms <= start:
+            yield start, state[1], state[2]
+        elif following is None or following[0] > run.start_ms:
+            yield _gap(run.start_ms)
+        if following:
+            yield following
+            yield from records
+
+    def _from_key_frame(self, run_id: int, station: str, start: int, end: int) -> Iterator[_Record]:
+        key = {"run_id": run_id, "station": station}
+        found = self._rows(_BLOCK_AT, **key, ms=start)
+        found = found or self._rows(_BLOCK_AFTER, **key, ms=start, number=-1)
+        while found and found[0].start_ms <= end:
+            block = found[0]
+            version = block.version
+            for ms, impulses in decode(block.data, block.start_ms):
+                if ms > end:
+                    return
+                yield _gap(ms) if impulses is None else (ms, version, impulses)
+            if block.end_ms is None or block.end_ms >= end:
+                return
+            found = self._rows(_BLOCK_AFTER, **key, ms=block.start_ms, number=block.number)
+            if not found or found[0].start_ms > block.end_ms + 1:
+                yield _gap(block.end_ms + 1)  # The next block has been deleted.
+
+    def _rows(self, query: Executable, **values: object) -> list[Row[Any]]:
+        with self._db.engine.connect() as connection:
+            return list(connection.execute(query, values))
+
+
+def _gap(ms: int) -> _Record:
+    return ms, NO_VERSION, None
+
+
+def _changes(records: Iterator[_Record]) -> Iterator[Frame]:
+    last = None
+    for ms, version, impulses in records:
+        if (version, impulses) != last:
+            last = version, impulses
+            yield Frame(ms / 1000, version, impulses)

@@ -1,0 +1,152 @@
+"""Takes changes from the event loop and writes them from a thread of its own."""
+
+import logging
+import math
+import threading
+import time
+from collections import deque
+from typing import NamedTuple
+
+from app.railway.clock import Clock, Instant
+from app.railway.impulses import Impulses
+from app.storage.archive.blocks import to_ms
+from app.storage.archive.runs import Run, State
+from app.storage.database import Database, cause_of
+
+log = logging.getLogger(__name__)
+
+FLUSH_INTERVAL = 0.3
+QUEUE_LIMIT = 20_000
+# A smaller step back is absorbed by holding the archive's time still.
+MAX_CLOCK_STEP = 2.0
+# A process that gave no sign of life for longer was frozen, and saw nothing meanwhile.
+MAX_SILENCE = 5.0
+LOSS_SHOWN_FOR = 60.0
+_YIELD_EVERY = 32
+
+
+class _Entry(NamedTuple):
+    at: float
+    now: Instant
+    states: dict[str, State]
+    after_loss: bool
+
+
+class ArchiveWriter:
+    """`record` and `alive` belong to one thread, the event loop's; they never block."""
+
+    def __init__(self, db: Database, clock: Clock, queue_limit: int = QUEUE_LIMIT) -> None:
+        self._db = db
+        self._clock = clock
+        self._queue_limit = queue_limit
+        self._queue: deque[_Entry] = deque()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._keep_flushing, name="archive", daemon=True)
+        # The event loop's side.
+        self._latest: dict[str, State] = {}
+        self._losing = False
+        self._lost_at = -math.inf
+        # The flushing side.
+        self._flushing = threading.Lock()
+        self._states: dict[str, State] = {}
+        self._runs: deque[Run] = deque()
+        self._last_entry: Instant | None = None
+        self._failure: str | None = None
+
+    @property
+    def problem(self) -> str | None:
+        if failure := self._failure:
+            return failure
+        if self._clock().steady - self._lost_at < LOSS_SHOWN_FOR:
+            return "The archive fell behind, and has a gap."
+        return None
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Write what is left. Blocks until that has succeeded or failed."""
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self.flush()
+
+    def record(self, station: str, version: int, at: float, impulses: Impulses | None) -> None:
+        """None stands for a station that has gone stale."""
+        state = self._latest[station] = State(version, impulses)
+        self._offer(at, {station: state})
+
+    def alive(self, at: float) -> None:
+        """Vouch that everything up to `at` has been recorded."""
+        self._offer(at, {})
+
+    def flush(self) -> None:
+        """One step of the thread. A failure goes to `problem`, and the next step tries again."""
+        with self._flushing:
+            try:
+                # While the last batch is unsaved, the rest waits in the queue, which has a bound.
+                self._save()
+                self._take_queue()
+                if self._stopping.is_set() and self._runs:
+                    self._runs[-1].finish()
+                    self._last_entry = None
+                self._save()
+            except Exception as error:
+                failure = f"The archive cannot be written: {cause_of(error)}."
+                if failure != self._failure:
+                    log.error(failure)
+                self._failure = failure
+            else:
+                self._failure = None
+
+    def _offer(self, at: float, states: dict[str, State]) -> None:
+        now = self._clock()
+        if len(self._queue) >= self._queue_limit or not math.isfinite(at):
+            self._losing, self._lost_at = True, now.steady
+        elif self._losing:
+            # A quiet station may not report again for hours, so resume with all of them.
+            self._losing = False
+            self._queue.append(_Entry(at, now, dict(self._latest), True))
+        else:
+            self._queue.append(_Entry(at, now, states, False))
+
+    def _keep_flushing(self) -> None:
+        while not self._stopping.wait(FLUSH_INTERVAL):
+            self.flush()
+
+    def _take_queue(self) -> None:
+        for taken in range(1, len(self._queue) + 1):
+            self._take(self._queue.popleft())
+            if taken % _YIELD_EVERY == 0:
+                time.sleep(0)  # Hands the GIL to the event loop, if that is waiting.
+
+    def _take(self, entry: _Entry) -> None:
+        ms = to_ms(entry.at)
+        changed = {name: s for name, s in entry.states.items() if self._states.get(name) != s}
+        self._states.update(changed)
+        if self._breaks_run(entry, ms):
+            if self._runs:
+                self._runs[-1].finish()
+            self._runs.append(Run(ms))
+            changed = self._states
+        self._last_entry = entry.now
+        run = self._runs[-1]
+        run.extend(ms)
+        for station, state in changed.items():
+            run.add(station, state)
+
+    def _breaks_run(self, entry: _Entry, ms: int) -> bool:
+        if self._last_entry is None or entry.after_loss:
+            return True
+        silence = entry.now.steady - self._last_entry.steady
+        # Waking from sleep looks like this too.
+        step_forward = entry.now.wall - self._last_entry.wall - silence
+        step_back = (self._runs[-1].end_ms - ms) / 1000
+        return silence > MAX_SILENCE or max(step_forward, step_back) > MAX_CLOCK_STEP
+
+    def _save(self) -> None:
+        while self._runs:
+            self._runs[0].save(self._db.engine)
+            if len(self._runs) == 1:
+                return
+            self._runs.popleft()
