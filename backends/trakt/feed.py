@@ -1,0 +1,76 @@
+"""One station's bit arrays: which stream they are taken from, and how long they hold."""
+
+from app.link import Reading
+from app.railway.clock import Instant
+from app.railway.impulses import Bits, ImpulseTable, Inputs
+from app.railway.project import Station
+from backends.trakt.counters import Counters
+from backends.trakt.options import TraktOptions
+from backends.trakt.ordering import Arrival, Series
+from backends.trakt.streams import MAIN, RESERVE
+from backends.wire import BitArray, ExtraTs, Flashing, Ts
+
+
+class _Array(Series[BitArray]):
+    shown: Arrival[BitArray] | None = None
+
+    def can_show(self, stream: int) -> bool:
+        latest = self.latest.get(stream)
+        return latest is not None and not (self.shown and latest.is_behind(self.shown))
+
+    def show(self, stream: int) -> bool:
+        """Move on to the stream's latest, if that is news. A copy does not renew `heard`."""
+        if not self.can_show(stream):
+            return False
+        latest = self.latest[stream]
+        if self.shown and self.shown.message == latest.message:
+            return False
+        self.shown = latest
+        return True
+
+    def bits(self, since: float) -> Bits:
+        return self.shown.message.bits if self.shown and self.shown.heard > since else Bits()
+
+
+class Feed:
+    def __init__(self, station: Station, options: TraktOptions, counters: Counters) -> None:
+        self._station = station.id
+        self._switch_after = options.switch_after
+        self._stale_after = options.stale_after
+        self._all_clear = Bits(0, ImpulseTable(station.ts).flashing_size)
+        self._ts, self._flashing, self._extra = (_Array(options, counters) for _ in range(3))
+        self._arrays = {Ts: self._ts, Flashing: self._flashing, ExtraTs: self._extra}
+        self._stream = MAIN
+        self._reported = Inputs()
+
+    @property
+    def kp_time(self) -> int | None:
+        """The KP's clock at its newest TS."""
+        newest = self._ts.newest
+        return newest.time if newest else None
+
+    def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> bool:
+        return self._arrays[type(message)].accept(stream, message, now, simulated)
+
+    def read(self, now: float) -> Reading | None:
+        """Apply all that was accepted. Gives a reading if there is a new TS or any change."""
+        self._choose_stream(now)
+        new_ts = self._ts.show(self._stream)
+        self._flashing.show(self._stream)
+        self._extra.show(self._stream)
+        ts, since = self._ts.shown, now - self._stale_after
+        if ts is None or ts.heard <= since:
+            return None
+        # Some KPs send no flashing flags at all.
+        flashing = self._flashing.bits(since) if self._flashing.latest else self._all_clear
+        inputs = Inputs(ts.message.bits, flashing, self._extra.bits(since))
+        if not new_ts and inputs == self._reported:
+            return None
+        self._reported = inputs
+        return Reading(self._station, inputs, ts.heard, ts.simulated)
+
+    def _choose_stream(self, now: float) -> None:
+        main = self._ts.latest.get(MAIN)
+        wanted = MAIN if main and now - main.heard < self._switch_after else RESERVE
+        if self._ts.can_show(wanted):
+            self._stream = wanted

@@ -1,0 +1,95 @@
+"""Joins the receiver and the sender to sockets and the event loop."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+
+from app.link import Link, LinkEvent, LinkStatus, Order
+from app.railway.clock import Clock
+from app.railway.project import Station
+from backends.trakt.counters import Count, Counters
+from backends.trakt.options import TraktOptions
+from backends.trakt.port import Port
+from backends.trakt.receiver import Receiver
+from backends.trakt.sender import Sender
+
+# All in seconds.
+_TICK = 0.05
+_POLLING_TICK = 0.01
+_MAX_WAIT_IN_SOCKET = 1.0
+
+
+class TraktLink(Link[TraktOptions]):
+    options_type = TraktOptions
+
+    def __init__(
+        self,
+        options: TraktOptions,
+        stations: Sequence[Station],
+        report: Callable[[LinkEvent], None],
+        clock: Clock,
+    ) -> None:
+        super().__init__(options, stations, report, clock)
+        self._counters = Counters()
+        self._receiver = Receiver(options, stations, self._counters)
+        self._sender = Sender(
+            options, stations, self._counters, self._transmit, self._receiver.expect
+        )
+        self._ports: list[Port] = []
+        self._opened = ExitStack()
+        self._timer: asyncio.TimerHandle | None = None
+
+    async def start(self) -> None:
+        loop = asyncio.get_running_loop()
+        ports = []
+        with ExitStack() as opened:
+            for listen, gateway in zip(self.options.listen, self.options.gateways, strict=True):
+                ports.append(await Port.open(listen, gateway, self._counters, self.clock))
+                opened.enter_context(ports[-1].socket)
+            self._ports, self._opened = ports, opened.pop_all()
+        period = _TICK
+        try:
+            for stream, port in enumerate(ports):
+                loop.add_reader(port.socket, self._read, stream)
+                self._opened.callback(loop.remove_reader, port.socket)
+        except NotImplementedError:
+            # The default loop on Windows cannot watch a socket, so the tick does all the reading.
+            period = _POLLING_TICK
+        self._tick(period)
+
+    async def stop(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._opened.close()
+        self._ports = []
+        self._report_all(self._sender.abandon())
+
+    def send(self, order: Order) -> None:
+        self._report_all(self._sender.send(order, self.clock()))
+        if not self._ports:
+            self._report_all(self._sender.abandon())
+
+    def status(self) -> LinkStatus:
+        streams, now = self._receiver.streams, self.clock().steady
+        counters = {count.value: self._counters[count] for count in Count}
+        return LinkStatus(streams.state(now), streams.active(now), counters)
+
+    def _tick(self, period: float) -> None:
+        self._timer = asyncio.get_running_loop().call_later(period, self._tick, period)
+        # Reading an idle socket is what proves that the next datagram has not lain there long.
+        for stream in range(len(self._ports)):
+            self._read(stream)
+        self._report_all(self._receiver.tick(self.clock()))
+        self._report_all(self._sender.flush(self.clock()))
+
+    def _read(self, stream: int) -> None:
+        for datagram, now in self._ports[stream].read(_MAX_WAIT_IN_SOCKET):
+            self._report_all(self._receiver.receive(stream, datagram, now))
+
+    def _transmit(self, datagram: bytes) -> bool:
+        outcomes = [port.send(datagram) for port in self._ports]
+        return any(outcomes)
+
+    def _report_all(self, events: Iterable[LinkEvent]) -> None:
+        for event in events:
+            self.report(event)

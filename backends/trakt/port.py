@@ -1,0 +1,102 @@
+"""The UDP socket that faces one gateway.
+
+It is a bare socket because an asyncio transport queues what it cannot send, and would put a
+command on the wire late; nor can a transport tell how long a datagram has lain waiting.
+"""
+
+import asyncio
+import errno
+import socket
+from collections.abc import Iterator
+from typing import Any, Self
+
+from app.link import LinkError
+from app.railway.clock import Clock, Instant
+from backends.trakt.counters import Count, Counters
+from backends.trakt.options import Endpoint
+
+_LARGEST_DATAGRAM = 0xFFFF
+_READS_AT_A_TIME = 256
+
+_Address = tuple[Any, ...]
+
+
+class Port:
+    def __init__(
+        self, sock: socket.socket, gateway: list[_Address], counters: Counters, clock: Clock
+    ) -> None:
+        self.socket = sock
+        self._gateway = gateway[0]
+        self._hosts = {address[0] for address in gateway}
+        self._counters = counters
+        self._clock = clock
+        self._last_empty = clock().steady
+
+    @classmethod
+    async def open(
+        cls, listen: Endpoint, gateway: Endpoint, counters: Counters, clock: Clock
+    ) -> Self:
+        ours, theirs = await _resolve(listen), await _resolve(gateway)
+        family = min(ours.keys() & theirs.keys(), default=None)
+        if family is None:
+            raise LinkError(f"{listen} cannot reach {gateway}: one is IPv4 and the other IPv6.")
+        try:
+            sock = _bind(family, ours[family][0])
+        except OSError as error:
+            in_use = error.errno == errno.EADDRINUSE
+            cause = "the port is already in use" if in_use else error.strerror
+            raise LinkError(f"Cannot listen on UDP {listen}: {cause}.") from error
+        return cls(sock, theirs[family], counters, clock)
+
+    def send(self, datagram: bytes) -> bool:
+        try:
+            self.socket.sendto(datagram, self._gateway)
+        except OSError:
+            self._counters[Count.SOCKET_ERRORS] += 1
+            return False
+        return True
+
+    def read(self, max_wait: float) -> Iterator[tuple[bytes, Instant]]:
+        """The gateway's datagrams, less any that may have lain here over `max_wait` seconds."""
+        for _ in range(_READS_AT_A_TIME):
+            # The process may be stopped at any line, so each side of the read has its own time.
+            before = self._clock()
+            try:
+                datagram, source = self.socket.recvfrom(_LARGEST_DATAGRAM)
+            except BlockingIOError:
+                self._last_empty = before.steady
+                return
+            except OSError:
+                # Windows reports here the ICMP answer to an earlier send. The socket is sound.
+                self._counters[Count.SOCKET_ERRORS] += 1
+                continue
+            now = self._clock()
+            self._counters[Count.RECEIVED] += 1
+            if source[0] not in self._hosts:
+                self._counters[Count.FOREIGN_HOST] += 1
+            elif now.steady - self._last_empty > max_wait:
+                self._counters[Count.BACKLOG] += 1
+            else:
+                yield datagram, now
+
+
+async def _resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[_Address]]:
+    try:
+        found = await asyncio.get_running_loop().getaddrinfo(*endpoint, type=socket.SOCK_DGRAM)
+    except (OSError, UnicodeError) as error:
+        raise LinkError(f"Cannot find the host of {endpoint}.") from error
+    addresses: dict[socket.AddressFamily, list[_Address]] = {}
+    for family, *_, address in found:
+        addresses.setdefault(family, []).append(address)
+    return addresses
+
+
+def _bind(family: socket.AddressFamily, address: _Address) -> socket.socket:
+    sock = socket.socket(family, socket.SOCK_DGRAM)
+    try:
+        sock.bind(address)
+    except OSError:
+        sock.close()
+        raise
+    sock.setblocking(False)
+    return sock
