@@ -1,0 +1,1 @@
+"""Whether a project that can be read also makes sense. Only publishing asks."""

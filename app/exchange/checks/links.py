@@ -1,0 +1,51 @@
+"""Each link against its backend, and the links against each other."""
+
+from collections.abc import Iterator
+
+from pydantic import ValidationError
+
+from app.exchange.document import Document
+from app.link import LinkError, LinkOptions
+from app.plugins import find_backend
+from app.railway.project import LinkSettings, Project
+
+_EVERY_HOST = {"0.0.0.0", "[::]"}
+
+
+def check_links(project: Project, document: Document) -> None:
+    listening: list[tuple[str, str]] = []
+    for name, link in project.links.items():
+        if not project.stations_on(name):
+            document.add(("links", name), f"no station is on link {name}", error=False)
+        options = _options(name, link, document)
+        for position, address in enumerate(_listen_addresses(options) if options else ()):
+            for other, taken in listening:
+                if _clash(address, taken):
+                    message = f"cannot listen on {address}: link {other} listens on {taken}"
+                    document.add(("links", name, "listen", position), message)
+            listening.append((name, address))
+
+
+def _options(name: str, link: LinkSettings, document: Document) -> LinkOptions | None:
+    try:
+        return find_backend(link.backend).options_type.model_validate(link.options)
+    except LinkError as error:
+        document.add(("links", name, "backend"), str(error))
+    except ValidationError as error:
+        document.reject(("links", name), error)
+    return None
+
+
+def _listen_addresses(options: LinkOptions) -> Iterator[str]:
+    """A backend that opens ports names them in `listen`, as one `host:port` or a list."""
+    listen = options.model_dump(mode="json").get("listen") or []
+    return map(str, listen if isinstance(listen, list) else [listen])
+
+
+def _clash(one: str, other: str) -> bool:
+    hosts, _, ports = zip(*(_spelt_out(a).rpartition(":") for a in (one, other)), strict=True)
+    return ports[0] == ports[1] and (hosts[0] == hosts[1] or not _EVERY_HOST.isdisjoint(hosts))
+
+
+def _spelt_out(address: str) -> str:
+    return address.lower().replace("localhost:", "127.0.0.1:")

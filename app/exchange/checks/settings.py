@@ -1,0 +1,105 @@
+"""The values of project.toml, each on its own or against its like."""
+
+import re
+from collections.abc import Hashable
+from functools import cache
+from zoneinfo import available_timezones
+
+from app.exchange.document import Document
+from app.exchange.problems import quote, suggestion
+from app.exchange.toml_lines import Place
+from app.railway.project import MAX_RESPONSIBLE_WINDOW, Project, Station
+
+MAX_ID = 32
+MAX_NAME = 100
+_ID = re.compile(rf"[^\W_][\w-]{{0,{MAX_ID - 1}}}")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+
+
+def check_settings(project: Project, document: Document) -> None:
+    document.check_characters()
+    _check_name(document, ("name",), project.name)
+    if project.timezone not in _zones():
+        hint = suggestion(project.timezone, _zones()) or "; write one such as Europe/Minsk"
+        document.add(("timezone",), f"there is no time zone {quote(project.timezone)}{hint}")
+    if not project.stations:
+        document.add(("stations",), "the project has no [[stations]]")
+    for name in project.links:
+        _check_id(document, ("links", name), name)
+    _check_stations(project, document)
+    for entry, line in enumerate(project.lines):
+        _check_range(document, ("lines", entry, "length"), line.length, 1, 1_000_000)
+    window = project.rules.responsible_window
+    _check_range(document, ("rules", "responsible_window"), window, 1, MAX_RESPONSIBLE_WINDOW)
+    _check_range(document, ("rules", "throw_time"), project.rules.throw_time, 1, 300)
+
+
+def _check_stations(project: Project, document: Document) -> None:
+    ids, addresses = _Unique(document), _Unique(document)
+    known = {station.id for station in project.stations}
+    for entry, station in enumerate(project.stations):
+        place = ("stations", entry)
+        _check_id(document, (*place, "id"), station.id)
+        # Some file systems would keep two ids that differ by case in one folder.
+        ids.claim(station.id.casefold(), (*place, "id"), f"the station id {station.id}")
+        _check_name(document, (*place, "name"), station.name)
+        if station.link not in project.links:
+            hint = suggestion(station.link, project.links)
+            document.add((*place, "link"), f"there is no [links.{station.link}]{hint}")
+        _check_range(document, (*place, "address"), station.address, 1, 0xFFFF)
+        what = f"address 0x{station.address:04X} on link {station.link}"
+        addresses.claim((station.link, station.address), (*place, "address"), what)
+        _check_range(document, (*place, "km"), station.km, -100_000, 100_000)
+        _check_range(document, (*place, "row"), station.row, 0, 1000)
+        if station.hub and station.hub not in known - {station.id}:
+            message = f"the hub must be another station's id, not {quote(station.hub)}"
+            document.add((*place, "hub"), message)
+        _check_districts(document, place, station)
+
+
+def _check_districts(document: Document, station_place: Place, station: Station) -> None:
+    ids, objects = _Unique(document), _Unique(document)
+    for entry, district in enumerate(station.districts):
+        place = (*station_place, "districts", entry)
+        _check_id(document, (*place, "id"), district.id)
+        ids.claim(district.id.casefold(), (*place, "id"), f"the district id {district.id}")
+        _check_name(document, (*place, "name"), district.name)
+        for position, item in enumerate(district.objects):
+            objects.claim(item, (*place, "objects", position), item)
+
+
+class _Unique:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._first: dict[Hashable, Place] = {}
+
+    def claim(self, value: Hashable, place: Place, what: str) -> None:
+        if (first := self._first.setdefault(value, place)) != place:
+            line = self._document.line(first)
+            self._document.add(place, f"{what} is already used on line {line}")
+
+
+def _check_id(document: Document, place: Place, value: str) -> None:
+    if not _ID.fullmatch(value):
+        rule = f"up to {MAX_ID} letters, digits, - and _, beginning with a letter or digit"
+        document.add(place, f"{quote(value)} cannot be an id: use {rule}")
+    elif _WINDOWS_DEVICE.fullmatch(value):
+        document.add(place, f"{quote(value)} cannot be an id: Windows allows no such folder")
+
+
+def _check_name(document: Document, place: Place, value: str) -> None:
+    if not value.strip() or len(value) > MAX_NAME:
+        document.add(place, f"the name must have from 1 to {MAX_NAME} characters")
+
+
+def _check_range(
+    document: Document, place: Place, value: float | None, low: float, high: float
+) -> None:
+    if value is not None and not low <= value <= high:
+        document.add(place, f"{place[-1]} must be from {low:.0f} to {high:.0f}, not {value}")
+
+
+@cache
+def _zones() -> frozenset[str]:
+    # `localtime` is a link that some systems keep: it would mean another zone on each machine.
+    return frozenset(available_timezones() - {"localtime"})

@@ -1,0 +1,61 @@
+"""One station's files, each on its own and against the others."""
+
+from app.exchange.checks.tables import check_ts, check_tu
+from app.exchange.document import Document
+from app.exchange.station_files import StationFiles
+from app.railway.findings import Findings
+from app.railway.model import StationModel
+from app.railway.plan import Plan
+from app.railway.track import TrackGraph, points_of
+
+_DRAWN_KINDS = ("point", "section", "signal")
+
+
+def check_station(model: StationModel, files: StationFiles) -> None:
+    if files.ts:
+        check_ts(files.ts)
+    if files.tu:
+        check_tu(files.tu, files.ts)
+    if files.plan_document:
+        files.plan_document.check_characters()
+        _check_bound_ids(model.station.plan, files.plan_document)
+    for table, entry, message, error in _findings(model, files):
+        if table in ("ts", "tu"):
+            if rows := files.ts if table == "ts" else files.tu:
+                rows.add(entry, message, error=error)
+        elif files.plan_document:
+            files.plan_document.add((table, entry), message, error=error)
+
+
+def _findings(model: StationModel, files: StationFiles) -> Findings:
+    if files.complete:
+        return Findings([*model.findings, *_undrawn(model)])
+    # With a file unread, every name that it would have given seems to be missing.
+    of_track_alone = Findings()
+    TrackGraph(model.station.plan, of_track_alone)
+    return of_track_alone
+
+
+def _check_bound_ids(plan: Plan, document: Document) -> None:
+    first: dict[str, int] = {}
+    for entry, item in enumerate(plan.objects):
+        if first.setdefault(item.id, entry) != entry:
+            line = document.line(("objects", first[item.id]))
+            document.add(("objects", entry), f"{item.id} is already bound on line {line}")
+
+
+def _undrawn(model: StationModel) -> Findings:
+    plan, findings = model.station.plan, Findings()
+    if not plan.nodes:
+        return findings
+    drawn = {
+        *(point for node in plan.nodes for point in points_of(node)),
+        *(track.detector for track in plan.tracks),
+        *(f"signal:{signal.name}" for signal in plan.signals),
+        *(fixture.object for fixture in plan.fixtures),
+    }
+    rows = {name: i for i, row in enumerate(model.station.ts) for name in (row.name, row.flashing)}
+    for item in model.objects.values():
+        if item.kind in _DRAWN_KINDS and item.id not in drawn:
+            findings.warn("ts", rows[item.impulses[0]], f"{item.id} is not drawn in plan.toml")
+    return findings

@@ -1,0 +1,96 @@
+"""A station's TS and TU tables."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeVar
+
+from app.exchange.problems import quote
+from app.exchange.tables import UNREADABLE, Table
+from app.exchange.text import hidden_character
+from app.railway.tables import MAX_INPUTS, Array, TsRow, TuRow
+
+KeyT = TypeVar("KeyT", bound=Hashable)
+
+MAX_CELL = 100
+MAX_CODE = 2**32 - 1
+KP_COMMANDS = 176
+KP_RESPONSIBLE_COMMANDS = 96
+
+
+def check_ts(table: Table[TsRow]) -> None:
+    rows = list(enumerate(table.rows))
+    if not any(row.name or row.flashing for row in table.rows):
+        table.report.add(1, "the table names no impulse, so nothing is shown", error=False)
+    for entry, row in rows:
+        _check_cells(table, entry, (row.name, row.flashing, row.block, row.terminal))
+        if row.bit >= MAX_INPUTS:
+            table.add(entry, f"bit {row.bit} is beyond a KP's inputs, 0 to {MAX_INPUTS - 1}")
+        if row.flashing and row.array is not Array.MAIN:
+            table.add(entry, f"{row.flashing}: only inputs of the main array can flash")
+    for array in Array:
+        bits = ((i, row.bit) for i, row in rows if row.array is array and row.bit != UNREADABLE)
+        _check_unique(table, "bit" if array is Array.MAIN else f"{array} bit", bits)
+    names = ((i, name) for i, row in rows for name in (row.name, row.flashing) if name)
+    _check_unique(table, "the name", names)
+
+
+def check_tu(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
+    rows = list(enumerate(table.rows))
+    for entry, row in rows:
+        cells = (row.name, row.block, row.key, row.preliminary, row.confirmed_by)
+        _check_cells(table, entry, cells)
+        if not row.name:
+            table.add(entry, "the command has no name")
+        if row.code > MAX_CODE:
+            table.add(entry, f"code {row.code} does not fit 32 bits")
+    _check_unique(table, "code", ((i, row.code) for i, row in rows if row.code != UNREADABLE))
+    _check_unique(table, "the name", ((i, row.name) for i, row in rows if row.name))
+    _check_pairs(table, ts)
+    _check_capacity(table)
+
+
+def _check_pairs(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
+    commands = {row.name: row for row in table.rows}
+    impulses = {name for row in ts.rows for name in (row.name, row.flashing)} if ts else None
+    for entry, row in enumerate(table.rows):
+        if bool(row.preliminary) != bool(row.confirmed_by):
+            table.add(entry, f"{row.name}: give preliminary and confirmed_by together, or neither")
+        if row.preliminary and row.preliminary not in commands:
+            table.add(entry, f"the preliminary {row.preliminary} is not in the TU table")
+        elif row.preliminary and commands[row.preliminary].preliminary:
+            table.add(entry, f"the preliminary {row.preliminary} is itself a responsible command")
+        if row.confirmed_by and impulses is not None and row.confirmed_by not in impulses:
+            table.add(entry, f"confirmed_by {row.confirmed_by} is not in the TS table")
+
+
+def _check_capacity(table: Table[TuRow]) -> None:
+    preliminaries = {row.preliminary for row in table.rows}
+    rows = list(enumerate(table.rows))
+    responsible = [i for i, row in rows if row.preliminary]
+    plain = [i for i, row in rows if not row.preliminary and row.name not in preliminaries]
+    for entries, limit, sort in (
+        (plain, KP_COMMANDS, "plain"),
+        (responsible, KP_RESPONSIBLE_COMMANDS, "responsible"),
+    ):
+        if len(entries) > limit:
+            message = f"{len(entries)} {sort} commands; a directly wired KP has room for {limit}"
+            table.add(entries[limit], message, error=False)
+
+
+def _check_cells(table: Table[Any], entry: int, cells: tuple[str, ...]) -> None:
+    row = "".join(cells)
+    if len(row) <= MAX_CELL and not hidden_character(row):
+        return
+    for cell in cells:
+        if complaint := hidden_character(cell):
+            table.add(entry, f"{quote(cell)} {complaint}")
+        elif len(cell) > MAX_CELL:
+            table.add(entry, f"{quote(cell)} is longer than {MAX_CELL} characters")
+
+
+def _check_unique(table: Table[Any], what: str, values: Iterable[tuple[int, KeyT]]) -> None:
+    first: dict[KeyT, int] = {}
+    for entry, value in values:
+        if value in first:
+            table.add(entry, f"{what} {value} is already used on line {table.lines[first[value]]}")
+        else:
+            first[value] = entry

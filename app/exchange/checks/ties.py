@@ -1,0 +1,52 @@
+"""What project.toml says about things in the stations' own files."""
+
+from collections.abc import Mapping
+
+from app.exchange.document import Document
+from app.exchange.problems import quote, suggestion
+from app.exchange.station_files import StationFiles
+from app.railway.model import ProjectModel
+from app.railway.plan import NodeKind
+from app.railway.project import LineEnd
+
+
+def check_ties(model: ProjectModel, files: Mapping[str, StationFiles], document: Document) -> None:
+    _check_districts(model, files, document)
+    joined: dict[LineEnd, tuple[str, int, str]] = {}
+    for entry, line in enumerate(model.project.lines):
+        for key, end in (("from", line.start), ("to", line.end)):
+            place = ("lines", entry, key)
+            if fault := _end_fault(end, files):
+                document.add(place, fault)
+            elif (first := joined.setdefault(end, place)) != place:
+                message = f"{':'.join(end)} is already joined on line {document.line(first)}"
+                document.add(place, message)
+
+
+def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> str | None:
+    if not end.node:
+        return f"write the end of a line as STATION:NODE, not {quote(end.station)}"
+    if end.station not in files:
+        return f"there is no station {end.station}{suggestion(end.station, files)}"
+    plan = files[end.station].plan
+    if plan is None:
+        return None
+    boundaries = [node.id for node in plan.nodes if node.kind is NodeKind.BOUNDARY]
+    if end.node in boundaries:
+        return None
+    listed = ", ".join(boundaries) or "none"
+    return f"{end.node} is not a boundary node of station {end.station}, which has {listed}"
+
+
+def _check_districts(
+    model: ProjectModel, files: Mapping[str, StationFiles], document: Document
+) -> None:
+    for entry, station in enumerate(model.project.stations):
+        if not files[station.id].complete:
+            continue
+        objects = model.stations[station.id].objects
+        for number, district in enumerate(station.districts):
+            for position, item in enumerate(district.objects):
+                if item not in objects:
+                    place = ("stations", entry, "districts", number, "objects", position)
+                    document.add(place, f"station {station.id} has no object {item}")

@@ -1,0 +1,147 @@
+"""A TOML file read into pydantic models, with every complaint put on its line."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from app.exchange.problems import Report, quote
+from app.exchange.text import hidden_character, tidy
+from app.exchange.toml_lines import Place, find_lines
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+_MAX_DEPTH = 20
+_POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
+_CAUSES = {
+    "missing": "this is required",
+    "extra_forbidden": "unknown key",
+    "dict_type": "should be a table",
+    "model_type": "should be a table",
+    "string_type": "should be text in quotes",
+    "int_type": "should be a whole number",
+    "float_type": "should be a number",
+    "bool_type": "should be true or false",
+}
+
+
+class Document:
+    def __init__(self, text: str, data: dict[str, Any], report: Report) -> None:
+        self.data = data
+        self._text = text
+        self._report = report
+        self._unread: set[Place] = set()
+
+    def read(self, model: type[ModelT], place: Place = ()) -> ModelT | None:
+        try:
+            return _validate(model, self._value_at(place))
+        except ValidationError as error:
+            self.reject(place, error)
+            return None
+
+    def salvage(self, model: type[ModelT], place: Place, **stand_ins: object) -> ModelT:
+        """Reads a table's sound keys, so that they can be checked though others are wrong."""
+        if (whole := self.read(model, place)) is not None:
+            return whole
+        spoilt = {bad[: len(place) + 1] for bad in self._unread if len(bad) > len(place)}
+        self._unread |= {bad for bad in spoilt if bad[:-1] == place}
+        sound = {k: v for k, v in self._value_at(place).items() if (*place, k) not in spoilt}
+        return _validate(model, stand_ins | sound)
+
+    def reject(self, place: Place, error: ValidationError) -> None:
+        for detail in error.errors(include_url=False):
+            cause = _CAUSES.get(detail["type"]) or _plain(detail["msg"])
+            given = detail["input"]
+            if detail["type"].endswith(("_type", "enum", "literal_error")):
+                cause += "" if isinstance(given, dict | list) else f", not {quote(given)}"
+            where = (*place, *detail["loc"])
+            if detail["type"] != "missing":
+                # pydantic adds the names of a union's members, which are no keys of the file.
+                where = self._nearest(where)
+            self.add(where, f"{_name(where)}: {cause}" if where else cause)
+            self._unread.add(where)
+
+    def add(self, place: Place, message: str, *, error: bool = True) -> None:
+        """Says nothing more about a value that could not be read."""
+        if place not in self._unread:
+            self._report.add(self.line(place), message, error=error)
+
+    def is_sound(self, place: Place) -> bool:
+        return place not in self._unread
+
+    def line(self, place: Place) -> int:
+        return self._lines.get(self._nearest(place), 1)
+
+    def check_characters(self) -> None:
+        for place, value in _walk(self.data):
+            for text in (*place[-1:], value):
+                if isinstance(text, str) and (complaint := hidden_character(text)):
+                    self.add(place, f"{_name(place)}: {quote(text)} {complaint}")
+
+    @cached_property
+    def _lines(self) -> dict[Place, int]:
+        return find_lines(self._text)
+
+    def _nearest(self, place: Place) -> Place:
+        while place and place not in self._lines:
+            place = place[:-1]
+        return place
+
+    def _value_at(self, place: Place) -> Any:
+        value: Any = self.data
+        for key in place:
+            value = value[key]
+        return value
+
+
+def parse_document(text: str, report: Report) -> Document | None:
+    text = tidy(text)
+    try:
+        data = tomllib.loads(text)
+        for _, value in _walk(data):
+            if isinstance(value, int) and value.bit_length() > 64:
+                raise ValueError
+    except tomllib.TOMLDecodeError as error:
+        position = _POSITION.search(str(error))
+        line, column = position.groups() if position else (None, None)
+        cause = _POSITION.sub(f" at column {column}" if column else " at the end", str(error))
+        report.add(int(line or text.rstrip().count("\n") + 1), f"not valid TOML: {_plain(cause)}")
+    except RecursionError:
+        report.add(1, f"tables and arrays are nested more than {_MAX_DEPTH} deep")
+    except ValueError:
+        report.add(1, "a whole number in this file is longer than TOML's 64 bits")
+    else:
+        return Document(text, data, report)
+    return None
+
+
+def _validate(model: type[ModelT], value: object) -> ModelT:
+    # Strict JSON mode takes arrays for tuples and text for enums, but never `true` for 1.
+    return model.model_validate_json(json.dumps(value, default=str), strict=True)
+
+
+def _walk(value: object, place: Place = ()) -> Iterator[tuple[Place, object]]:
+    if len(place) > _MAX_DEPTH:
+        raise RecursionError
+    yield place, value
+    if isinstance(value, Mapping):
+        for key, item in value.items():
+            yield from _walk(item, (*place, key))
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from _walk(item, (*place, index))
+
+
+def _name(place: Place) -> str:
+    """`nodes[3].at`, counting from 1 as people do."""
+    parts = (f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in place)
+    return "".join(parts).removeprefix(".")
+
+
+def _plain(message: str) -> str:
+    message = message.removeprefix("Value error, ").removeprefix("Input ")
+    return message[:1].lower() + message[1:] if message[1:2].islower() else message

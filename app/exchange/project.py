@@ -1,0 +1,82 @@
+"""From a project's files to the model that runs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from app.exchange.checks.links import check_links
+from app.exchange.checks.settings import check_settings
+from app.exchange.checks.station import check_station
+from app.exchange.checks.ties import check_ties
+from app.exchange.document import Document, parse_document
+from app.exchange.folder import PROJECT_FILE, station_file, station_of
+from app.exchange.problems import Problem, ProjectError, Report
+from app.exchange.settings import read_settings
+from app.exchange.station_files import StationFiles, read_station
+from app.exchange.text import not_text
+from app.railway.model import ProjectModel
+from app.railway.project import Project
+
+__all__ = ["Checked", "Problem", "ProjectError", "check_project", "load_project"]
+
+
+class Checked(NamedTuple):
+    model: ProjectModel | None
+    """None if any of the problems is an error."""
+    problems: list[Problem]
+
+
+class _Draft(NamedTuple):
+    project: Project
+    document: Document
+    stations: dict[str, StationFiles]
+
+
+def check_project(files: Mapping[str, str]) -> Checked:
+    problems = [found for name, text in files.items() if (found := not_text(name, text))]
+    draft = None if problems else _read(files, problems)
+    if draft is None:
+        return Checked(None, problems)
+    project, document, stations = draft
+    model = ProjectModel(project)
+    check_settings(project, document)
+    check_links(project, document)
+    check_ties(model, stations, document)
+    for station, own in stations.items():
+        check_station(model.stations[station], own)
+    for name in files:
+        if (folder := station_of(name)) and folder not in stations:
+            message = f"{PROJECT_FILE} lists no station {folder}, so this file is not used"
+            problems.append(Problem(name, 1, message, error=False))
+    failed = any(problem.error for problem in problems)
+    return Checked(None if failed else model, _in_order(problems))
+
+
+def load_project(files: Mapping[str, str]) -> ProjectModel:
+    """For a version that passed the checks of its day: its archive must stay readable."""
+    problems: list[Problem] = []
+    draft = _read(files, problems)
+    if draft is None or problems:
+        raise ProjectError(_in_order(problems))
+    return ProjectModel(draft.project)
+
+
+def _read(files: Mapping[str, str], problems: list[Problem]) -> _Draft | None:
+    report = Report(PROJECT_FILE, problems)
+    if PROJECT_FILE not in files:
+        report.add(1, "the file is missing")
+        return None
+    document = parse_document(files[PROJECT_FILE], report)
+    project = read_settings(document) if document else None
+    if document is None or project is None:
+        return None
+    stations = {s.id: read_station(s.id, files, problems) for s in project.stations}
+    for entry, station in enumerate(project.stations):
+        if (table := station_file(station.id, "ts.csv")) not in files:
+            document.add(("stations", entry, "id"), f"{table} is missing")
+    filled = tuple(stations[station.id].fill(station) for station in project.stations)
+    return _Draft(replace(project, stations=filled), document, stations)
+
+
+def _in_order(problems: list[Problem]) -> list[Problem]:
+    return sorted(dict.fromkeys(problems), key=lambda p: (p.file != PROJECT_FILE, p.file, p.line))

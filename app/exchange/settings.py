@@ -1,0 +1,117 @@
+"""project.toml: its keys and their types. Whether the values make sense is for the checks."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from app.exchange.document import Document
+from app.railway.plan import Part
+from app.railway.project import (
+    FORMAT,
+    District,
+    Line,
+    LineEnd,
+    LinkSettings,
+    Project,
+    Rules,
+    Station,
+)
+from app.railway.vocabulary import STANDARD, Indication, Instruction, Vocabulary
+
+_Table = dict[str, Any]
+
+
+class _Top(Part, frozen=True):
+    format: int
+    name: str
+    timezone: str
+    links: dict[str, _Table] = {}
+    stations: tuple[_Table, ...] = ()
+    lines: tuple[_Table, ...] = ()
+    rules: _Table = {}
+    vocabulary: _Table = {}
+
+
+class _Link(BaseModel):
+    backend: str
+
+
+class _District(Part, frozen=True):
+    id: str
+    name: str
+    objects: tuple[str, ...]
+
+
+class _Station(Part, frozen=True):
+    id: str
+    name: str
+    link: str
+    address: int
+    km: float | None = Field(default=None, allow_inf_nan=False)
+    row: int | None = None
+    hub: str = ""
+    autonomous: bool = False
+    districts: tuple[_District, ...] = ()
+
+
+class _Line(Part, frozen=True, populate_by_name=False):
+    start: str = Field(alias="from")
+    end: str = Field(alias="to")
+    length: float | None = None
+
+
+class _Rules(Part, frozen=True):
+    approval: bool = Rules().approval
+    responsible_window: float = Rules().responsible_window
+    throw_time: float = Rules().throw_time
+
+
+class _Vocabulary(Part, frozen=True):
+    indications: tuple[Indication, ...] = ()
+    commands: tuple[Instruction, ...] = ()
+
+
+def read_settings(document: Document) -> Project | None:
+    """The project without its stations' own files. Entries keep their places in the file."""
+    written = document.data.get("format")
+    if type(written) is int and written != FORMAT:
+        message = (
+            f"format {written} is newer than this release reads ({FORMAT}); upgrade trakt-arm"
+            if written > FORMAT
+            else f"there is no format {written}; write format = {FORMAT}"
+        )
+        document.add(("format",), message)
+        return None
+    top = document.salvage(_Top, (), format=FORMAT, name="", timezone="")
+    return Project(
+        top.name,
+        top.timezone,
+        {name: _link(document, name) for name in top.links},
+        tuple(_station(document, entry) for entry in range(len(top.stations))),
+        tuple(_line(document, entry) for entry in range(len(top.lines))),
+        _vocabulary(document) if top.vocabulary else STANDARD,
+        Rules(**dict(document.salvage(_Rules, ("rules",)))) if top.rules else Rules(),
+    )
+
+
+def _link(document: Document, name: str) -> LinkSettings:
+    backend = document.salvage(_Link, ("links", name), backend="").backend
+    written = document.data["links"][name]
+    return LinkSettings(backend, {key: value for key, value in written.items() if key != "backend"})
+
+
+def _station(document: Document, entry: int) -> Station:
+    station = document.salvage(_Station, ("stations", entry), id="", name="", link="", address=0)
+    districts = tuple(District(d.id, d.name, d.objects) for d in station.districts)
+    return Station(**{**dict(station), "districts": districts})
+
+
+def _line(document: Document, entry: int) -> Line:
+    line = document.salvage(_Line, ("lines", entry), **{"from": "", "to": ""})
+    start, end = (LineEnd(*text.partition(":")[::2]) for text in (line.start, line.end))
+    return Line(start, end) if line.length is None else Line(start, end, line.length)
+
+
+def _vocabulary(document: Document) -> Vocabulary:
+    words = document.salvage(_Vocabulary, ("vocabulary",))
+    return STANDARD.extended(words.indications, words.commands)
