@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -53,28 +53,39 @@ class Document:
         return _validate(model, stand_ins | sound)
 
     def reject(self, place: Place, error: ValidationError) -> None:
+        causes: dict[Place, str] = {}
         for detail in error.errors(include_url=False):
             cause = _CAUSES.get(detail["type"]) or _plain(detail["msg"])
             given = detail["input"]
             if detail["type"].endswith(("_type", "enum", "literal_error")):
                 cause += "" if isinstance(given, dict | list) else f", not {quote(given)}"
-            where = (*place, *detail["loc"])
-            if detail["type"] != "missing":
-                # pydantic adds the names of a union's members, which are no keys of the file.
-                where = self._nearest(where)
-            self.add(where, f"{_name(where)}: {cause}" if where else cause)
-            self._unread.add(where)
+            where = self._written((*place, *detail["loc"]))
+            if detail["type"] == "missing":
+                where = (*where, detail["loc"][-1])
+            causes.setdefault(where, cause)
+        # Each member of a union complains; the one that got furthest is the one that was meant.
+        outer = {where[:-1] for where in causes}
+        for where, cause in causes.items():
+            if where not in outer:
+                self.add(where, f"{_name(where)}: {cause}")
+        self._unread.update(causes)
 
     def add(self, place: Place, message: str, *, error: bool = True) -> None:
         """Says nothing more about a value that could not be read."""
         if place not in self._unread:
             self._report.add(self.line(place), message, error=error)
 
-    def is_sound(self, place: Place) -> bool:
-        return place not in self._unread
+    def sound_items(self, place: Place) -> list[Any]:
+        """The items of an array that has been read; none if it is absent or was refused."""
+        if any(place[:length] in self._unread for length in range(1, len(place) + 1)):
+            return []
+        try:
+            return list(self._value_at(place))
+        except KeyError:
+            return []
 
     def line(self, place: Place) -> int:
-        return self._lines.get(self._nearest(place), 1)
+        return self._lines.get(self._written(place), 1)
 
     def check_characters(self) -> None:
         for place, value in _walk(self.data):
@@ -86,16 +97,32 @@ class Document:
     def _lines(self) -> dict[Place, int]:
         return find_lines(self._text)
 
-    def _nearest(self, place: Place) -> Place:
-        while place and place not in self._lines:
-            place = place[:-1]
-        return place
+    def _written(self, place: Place) -> Place:
+        """Without the steps that the file lacks: absent keys, and pydantic's names for types."""
+        found: Place = ()
+        for key in place:
+            if (*found, key) in self._lines:
+                found = (*found, key)
+        return found
 
     def _value_at(self, place: Place) -> Any:
         value: Any = self.data
         for key in place:
             value = value[key]
         return value
+
+
+class Unique:
+    """Values that may each appear once in a document."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._first: dict[Hashable, Place] = {}
+
+    def claim(self, value: Hashable, place: Place, what: str) -> None:
+        if (first := self._first.setdefault(value, place)) != place:
+            line = self._document.line(first)
+            self._document.add(place, f"{what} is already used on line {line}")
 
 
 def parse_document(text: str, report: Report) -> Document | None:

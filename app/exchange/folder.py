@@ -30,8 +30,17 @@ def station_of(file: str) -> str | None:
 
 def read_folder(path: Path) -> dict[str, str]:
     """Each project file's text by its relative POSIX path. Other files are left out."""
+    files, problems = scan_folder(path)
+    if problems:
+        raise ProjectError(problems)
+    return files
+
+
+def scan_folder(path: Path) -> tuple[dict[str, str], list[Problem]]:
+    """The files that can be read, and what is wrong with the rest."""
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
-        raise _refusal(path, "this is not a folder; name the one that holds project.toml")
+        message = f"this is not a folder; name the one that holds {PROJECT_FILE}"
+        return {}, [Problem(str(path), 1, message)]
     files: dict[str, str] = {}
     problems: list[Problem] = []
     size = 0
@@ -43,14 +52,12 @@ def read_folder(path: Path) -> dict[str, str]:
         except ProjectError as error:
             problems += error.problems
         if size > MAX_PROJECT_BYTES:
-            raise _refusal(name, f"the project is larger than {MAX_PROJECT_BYTES >> 20} MiB")
-    if problems:
-        raise ProjectError(problems)
-    return files
+            return {}, [Problem(name, 1, f"the project is over {MAX_PROJECT_BYTES >> 20} MiB")]
+    return files, problems
 
 
 def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = False) -> None:
-    """With `overwrite`, the folder's project files become exactly `files`; others are kept."""
+    """`overwrite` replaces project.toml and the files of these stations, and nothing else."""
     for name in files:
         if name != PROJECT_FILE and not station_of(name):
             raise _refusal(name, "this is not one of a project's files")
@@ -58,7 +65,9 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         if not overwrite and path.exists() and any(path.iterdir()):
             raise _refusal(path, "the folder is not empty; name an empty one, or overwrite it")
         # A tu.csv or plan.toml left from before would be read as part of this project.
-        leftovers = [name for name in _station_files(path, []) if name not in files]
+        stations = set(map(station_of, files))
+        present = (name for name in _station_files(path, []) if station_of(name) in stations)
+        leftovers = [name for name in present if name not in files]
         for name in (*files, *leftovers):
             _stay_inside(path, name)
         _replace_all({path / name: text for name, text in files.items()})
@@ -98,7 +107,7 @@ def _read(root: Path, name: str) -> bytes:
     except OSError as error:
         raise _refusal(name, f"cannot read the file in {root}: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
-        raise _refusal(name, f"the file is larger than {MAX_FILE_BYTES >> 20} MiB")
+        raise _refusal(name, f"the file is over {MAX_FILE_BYTES >> 20} MiB")
     return data
 
 

@@ -2,22 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from app.exchange.checks.links import check_links
 from app.exchange.checks.settings import check_settings
 from app.exchange.checks.station import check_station
 from app.exchange.checks.ties import check_ties
+from app.exchange.checks.vocabulary import check_vocabulary
 from app.exchange.document import Document, parse_document
-from app.exchange.folder import PROJECT_FILE, station_file, station_of
+from app.exchange.folder import PROJECT_FILE, scan_folder, station_file, station_of
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.settings import read_settings
-from app.exchange.station_files import StationFiles, read_station
+from app.exchange.station_files import StationFiles, Texts, read_station
 from app.exchange.text import not_text
 from app.railway.model import ProjectModel
 from app.railway.project import Project
 
-__all__ = ["Checked", "Problem", "ProjectError", "check_project", "load_project"]
+__all__ = ["Checked", "Problem", "ProjectError", "check_folder", "check_project", "load_project"]
 
 
 class Checked(NamedTuple):
@@ -33,23 +35,15 @@ class _Draft(NamedTuple):
 
 
 def check_project(files: Mapping[str, str]) -> Checked:
-    problems = [found for name, text in files.items() if (found := not_text(name, text))]
-    draft = None if problems else _read(files, problems)
-    if draft is None:
-        return Checked(None, problems)
-    project, document, stations = draft
-    model = ProjectModel(project)
-    check_settings(project, document)
-    check_links(project, document)
-    check_ties(model, stations, document)
-    for station, own in stations.items():
-        check_station(model.stations[station], own)
-    for name in files:
-        if (folder := station_of(name)) and folder not in stations:
-            message = f"{PROJECT_FILE} lists no station {folder}, so this file is not used"
-            problems.append(Problem(name, 1, message, error=False))
-    failed = any(problem.error for problem in problems)
-    return Checked(None if failed else model, _in_order(problems))
+    return _check(files, [found for name in files if (found := not_text(name, files[name]))])
+
+
+def check_folder(path: Path) -> tuple[dict[str, str], Checked]:
+    """A folder's files and their check, which goes on past a file that cannot be read."""
+    files, unreadable = scan_folder(path)
+    if PROJECT_FILE not in files:
+        return files, Checked(None, unreadable)
+    return files, _check(files, unreadable)
 
 
 def load_project(files: Mapping[str, str]) -> ProjectModel:
@@ -61,12 +55,32 @@ def load_project(files: Mapping[str, str]) -> ProjectModel:
     return ProjectModel(draft.project)
 
 
-def _read(files: Mapping[str, str], problems: list[Problem]) -> _Draft | None:
+def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
+    draft = _read({**files, **dict.fromkeys(problem.file for problem in problems)}, problems)
+    if draft is None:
+        return Checked(None, problems)
+    project, document, stations = draft
+    model = ProjectModel(project)
+    check_settings(project, document)
+    check_links(project, document)
+    check_vocabulary(project.vocabulary, document)
+    check_ties(model, stations, document)
+    for station, own in stations.items():
+        check_station(model.stations[station], own, project.vocabulary)
+    for name in files:
+        if (folder := station_of(name)) and folder not in stations:
+            message = f"{PROJECT_FILE} lists no station {folder}, so this file is not used"
+            problems.append(Problem(name, 1, message, error=False))
+    failed = any(problem.error for problem in problems)
+    return Checked(None if failed else model, _in_order(problems))
+
+
+def _read(files: Texts, problems: list[Problem]) -> _Draft | None:
     report = Report(PROJECT_FILE, problems)
     if PROJECT_FILE not in files:
         report.add(1, "the file is missing")
-        return None
-    document = parse_document(files[PROJECT_FILE], report)
+    text = files.get(PROJECT_FILE)
+    document = None if text is None else parse_document(text, report)
     project = read_settings(document) if document else None
     if document is None or project is None:
         return None

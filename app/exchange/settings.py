@@ -21,7 +21,7 @@ from app.railway.vocabulary import STANDARD, Indication, Instruction, Vocabulary
 _Table = dict[str, Any]
 
 
-class _Top(Part, frozen=True):
+class _Top(BaseModel, extra="forbid"):
     format: int
     name: str
     timezone: str

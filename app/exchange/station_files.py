@@ -11,6 +11,11 @@ from app.railway.plan import Plan
 from app.railway.project import Station
 from app.railway.tables import TsRow, TuRow
 
+Texts = Mapping[str, str | None]
+"""Files by name. None stands for one that is there, but has been reported as unreadable."""
+
+_NO_COMMANDS = "code,name"
+
 
 @dataclass(frozen=True, slots=True)
 class StationFiles:
@@ -34,12 +39,15 @@ class StationFiles:
         )
 
 
-def read_station(station: str, files: Mapping[str, str], problems: list[Problem]) -> StationFiles:
+def read_station(station: str, texts: Texts, problems: list[Problem]) -> StationFiles:
     ts, tu, plan = (Report(station_file(station, name), problems) for name in STATION_FILES)
-    document = parse_document(files.get(plan.file, ""), plan)
+    ts_text = texts.get(ts.file)
+    tu_text = texts.get(tu.file, _NO_COMMANDS)
+    plan_text = texts.get(plan.file, "")
+    document = None if plan_text is None else parse_document(plan_text, plan)
     return StationFiles(
-        read_ts(files[ts.file], ts) if ts.file in files else None,
-        read_tu(files[tu.file], tu) if tu.file in files else Table((), (), tu),
+        None if ts_text is None else read_ts(ts_text, ts),
+        None if tu_text is None else read_tu(tu_text, tu),
         document.read(Plan) if document else None,
         document,
     )

@@ -1,18 +1,17 @@
 """The values of project.toml, each on its own or against its like."""
 
 import re
-from collections.abc import Hashable
 from functools import cache
 from zoneinfo import available_timezones
 
-from app.exchange.document import Document
+from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.toml_lines import Place
 from app.railway.project import MAX_RESPONSIBLE_WINDOW, Project, Station
 
 MAX_ID = 32
 MAX_NAME = 100
-_ID = re.compile(rf"[^\W_][\w-]{{0,{MAX_ID - 1}}}")
+_ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_-]{{0,{MAX_ID - 1}}}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
@@ -35,7 +34,7 @@ def check_settings(project: Project, document: Document) -> None:
 
 
 def _check_stations(project: Project, document: Document) -> None:
-    ids, addresses = _Unique(document), _Unique(document)
+    ids, addresses = Unique(document), Unique(document)
     known = {station.id for station in project.stations}
     for entry, station in enumerate(project.stations):
         place = ("stations", entry)
@@ -58,7 +57,7 @@ def _check_stations(project: Project, document: Document) -> None:
 
 
 def _check_districts(document: Document, station_place: Place, station: Station) -> None:
-    ids, objects = _Unique(document), _Unique(document)
+    ids, objects = Unique(document), Unique(document)
     for entry, district in enumerate(station.districts):
         place = (*station_place, "districts", entry)
         _check_id(document, (*place, "id"), district.id)
@@ -68,20 +67,9 @@ def _check_districts(document: Document, station_place: Place, station: Station)
             objects.claim(item, (*place, "objects", position), item)
 
 
-class _Unique:
-    def __init__(self, document: Document) -> None:
-        self._document = document
-        self._first: dict[Hashable, Place] = {}
-
-    def claim(self, value: Hashable, place: Place, what: str) -> None:
-        if (first := self._first.setdefault(value, place)) != place:
-            line = self._document.line(first)
-            self._document.add(place, f"{what} is already used on line {line}")
-
-
 def _check_id(document: Document, place: Place, value: str) -> None:
     if not _ID.fullmatch(value):
-        rule = f"up to {MAX_ID} letters, digits, - and _, beginning with a letter or digit"
+        rule = f"up to {MAX_ID} Latin letters, digits, - and _, beginning with a letter or digit"
         document.add(place, f"{quote(value)} cannot be an id: use {rule}")
     elif _WINDOWS_DEVICE.fullmatch(value):
         document.add(place, f"{quote(value)} cannot be an id: Windows allows no such folder")

@@ -1,24 +1,26 @@
 """One station's files, each on its own and against the others."""
 
 from app.exchange.checks.tables import check_ts, check_tu
-from app.exchange.document import Document
+from app.exchange.document import Document, Unique
 from app.exchange.station_files import StationFiles
 from app.railway.findings import Findings
 from app.railway.model import StationModel
 from app.railway.plan import Plan
+from app.railway.routes import ASPECTS
 from app.railway.track import TrackGraph, points_of
+from app.railway.vocabulary import Vocabulary
 
 _DRAWN_KINDS = ("point", "section", "signal")
 
 
-def check_station(model: StationModel, files: StationFiles) -> None:
+def check_station(model: StationModel, files: StationFiles, vocabulary: Vocabulary) -> None:
     if files.ts:
         check_ts(files.ts)
     if files.tu:
-        check_tu(files.tu, files.ts)
+        check_tu(files.tu, files.ts, vocabulary)
     if files.plan_document:
         files.plan_document.check_characters()
-        _check_bound_ids(model.station.plan, files.plan_document)
+        _check_bound_once(model.station.plan, files.plan_document)
     for table, entry, message, error in _findings(model, files):
         if table in ("ts", "tu"):
             if rows := files.ts if table == "ts" else files.tu:
@@ -29,19 +31,31 @@ def check_station(model: StationModel, files: StationFiles) -> None:
 
 def _findings(model: StationModel, files: StationFiles) -> Findings:
     if files.complete:
-        return Findings([*model.findings, *_undrawn(model)])
+        return Findings([*model.findings, *_undrawn(model), *_route_faults(model)])
     # With a file unread, every name that it would have given seems to be missing.
     of_track_alone = Findings()
     TrackGraph(model.station.plan, of_track_alone)
     return of_track_alone
 
 
-def _check_bound_ids(plan: Plan, document: Document) -> None:
-    first: dict[str, int] = {}
+def _check_bound_once(plan: Plan, document: Document) -> None:
+    ids, commands = Unique(document), Unique(document)
     for entry, item in enumerate(plan.objects):
-        if first.setdefault(item.id, entry) != entry:
-            line = document.line(("objects", first[item.id]))
-            document.add(("objects", entry), f"{item.id} is already bound on line {line}")
+        ids.claim(item.id, ("objects", entry, "id"), f"the object id {item.id}")
+        for action, name in item.commands.items():
+            commands.claim(name, ("objects", entry, "commands", action), f"the command {name}")
+
+
+def _route_faults(model: StationModel) -> Findings:
+    findings = Findings()
+    for entry, row in enumerate(model.station.plan.routes):
+        command, signal = model.commands.get(row.command), model.objects.get(f"signal:{row.entry}")
+        if command and (command.responsible or command.is_preliminary):
+            findings.error("routes", entry, f"a route needs a plain command; {row.command} is not")
+        if signal and not signal.has(ASPECTS[row.kind]):
+            message = f"no impulse shows {row.entry} open for a {row.kind} route"
+            findings.warn("routes", entry, message)
+    return findings
 
 
 def _undrawn(model: StationModel) -> Findings:

@@ -1,14 +1,13 @@
 """A station's TS and TU tables."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 from app.exchange.problems import quote
 from app.exchange.tables import UNREADABLE, Table
 from app.exchange.text import hidden_character
 from app.railway.tables import MAX_INPUTS, Array, TsRow, TuRow
-
-KeyT = TypeVar("KeyT", bound=Hashable)
+from app.railway.vocabulary import Vocabulary
 
 MAX_CELL = 100
 MAX_CODE = 2**32 - 1
@@ -33,7 +32,7 @@ def check_ts(table: Table[TsRow]) -> None:
     _check_unique(table, "the name", names)
 
 
-def check_tu(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
+def check_tu(table: Table[TuRow], ts: Table[TsRow] | None, vocabulary: Vocabulary) -> None:
     rows = list(enumerate(table.rows))
     for entry, row in rows:
         cells = (row.name, row.block, row.key, row.preliminary, row.confirmed_by)
@@ -44,11 +43,11 @@ def check_tu(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
             table.add(entry, f"code {row.code} does not fit 32 bits")
     _check_unique(table, "code", ((i, row.code) for i, row in rows if row.code != UNREADABLE))
     _check_unique(table, "the name", ((i, row.name) for i, row in rows if row.name))
-    _check_pairs(table, ts)
+    _check_pairs(table, ts, vocabulary)
     _check_capacity(table)
 
 
-def _check_pairs(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
+def _check_pairs(table: Table[TuRow], ts: Table[TsRow] | None, vocabulary: Vocabulary) -> None:
     commands = {row.name: row for row in table.rows}
     impulses = {name for row in ts.rows for name in (row.name, row.flashing)} if ts else None
     for entry, row in enumerate(table.rows):
@@ -56,10 +55,16 @@ def _check_pairs(table: Table[TuRow], ts: Table[TsRow] | None) -> None:
             table.add(entry, f"{row.name}: give preliminary and confirmed_by together, or neither")
         if row.preliminary and row.preliminary not in commands:
             table.add(entry, f"the preliminary {row.preliminary} is not in the TU table")
-        elif row.preliminary and commands[row.preliminary].preliminary:
+        elif row.preliminary and _responsible(commands[row.preliminary], vocabulary):
             table.add(entry, f"the preliminary {row.preliminary} is itself a responsible command")
         if row.confirmed_by and impulses is not None and row.confirmed_by not in impulses:
             table.add(entry, f"confirmed_by {row.confirmed_by} is not in the TS table")
+
+
+def _responsible(row: TuRow, vocabulary: Vocabulary) -> bool:
+    """By its name too: with the columns swapped, the executive command would go out first."""
+    readings = vocabulary.commands.readings(row.name)
+    return bool(row.preliminary) or any(r.exact and r.word.preliminary for r in readings)
 
 
 def _check_capacity(table: Table[TuRow]) -> None:
@@ -87,8 +92,8 @@ def _check_cells(table: Table[Any], entry: int, cells: tuple[str, ...]) -> None:
             table.add(entry, f"{quote(cell)} is longer than {MAX_CELL} characters")
 
 
-def _check_unique(table: Table[Any], what: str, values: Iterable[tuple[int, KeyT]]) -> None:
-    first: dict[KeyT, int] = {}
+def _check_unique(table: Table[Any], what: str, values: Iterable[tuple[int, Hashable]]) -> None:
+    first: dict[Hashable, int] = {}
     for entry, value in values:
         if value in first:
             table.add(entry, f"{what} {value} is already used on line {table.lines[first[value]]}")

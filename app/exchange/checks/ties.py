@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from app.exchange.document import Document
+from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.station_files import StationFiles
 from app.railway.model import ProjectModel
@@ -12,15 +12,14 @@ from app.railway.project import LineEnd
 
 def check_ties(model: ProjectModel, files: Mapping[str, StationFiles], document: Document) -> None:
     _check_districts(model, files, document)
-    joined: dict[LineEnd, tuple[str, int, str]] = {}
+    joined = Unique(document)
     for entry, line in enumerate(model.project.lines):
         for key, end in (("from", line.start), ("to", line.end)):
             place = ("lines", entry, key)
             if fault := _end_fault(end, files):
                 document.add(place, fault)
-            elif (first := joined.setdefault(end, place)) != place:
-                message = f"{':'.join(end)} is already joined on line {document.line(first)}"
-                document.add(place, message)
+            else:
+                joined.claim(end, place, f"the boundary {end.station}:{end.node}")
 
 
 def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> str | None:
