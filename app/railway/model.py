@@ -91,7 +91,18 @@ class ProjectModel:
         """Each end of a line between two stations, to its other end."""
         for line in project.lines:
             self.far_ends[line.start], self.far_ends[line.end] = line.end, line.start
+        self.far_lines: dict[tuple[str, str], tuple[str, str]] = {}
+        """A station and its object for a line, to the same at the line's other end."""
+        for near, far in self.far_ends.items():
+            if (here := self._line_at(near)) and (there := self._line_at(far)):
+                self.far_lines[near.station, here] = far.station, there
 
     def neighbours(self, station: str) -> list[str]:
         found = (far.station for near, far in self.far_ends.items() if near.station == station)
         return list(dict.fromkeys(found))
+
+    def _line_at(self, end: LineEnd) -> str | None:
+        model = self.stations.get(end.station)
+        known = model is not None and end.node in model.graph.nodes
+        detectors = model.graph.detectors_at(end.node) if model and known else ()
+        return next((item for item in detectors if item.startswith("line:")), None)

@@ -1,0 +1,136 @@
+"""The control logic put together. It has no I/O: its owner journals its records and sends its TUs.
+
+The owner's loop is `take_batch`, write the batch's records, `release`, and send what that returns.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from app.control.access import User
+from app.control.authority import Authority, Capacity, Hold, Place
+from app.control.commands import Commands
+from app.control.flights import CommandRecord, Flight, Flights, Status
+from app.control.handovers import Handover, Handovers
+from app.control.orders import DispatchOrder, Orders
+from app.control.protection import Block, Protection, Restriction
+from app.control.records import Record
+from app.control.refusals import Cause
+from app.control.responsible import BEFORE_EXECUTIVE, Responsible
+from app.control.route_jobs import RouteJob, Runner
+from app.control.routes import Automatic, Routes
+from app.control.situation import Situation
+from app.link import Order, Reaction, Undelivered
+from app.railway.clock import Instant
+from app.railway.phrases import phrase
+from app.railway.routes import ASPECTS
+
+RECORD_TYPES: tuple[type[Record], ...] = (
+    CommandRecord,
+    RouteJob,
+    Automatic,
+    Hold,
+    Handover,
+    Block,
+    Restriction,
+    DispatchOrder,
+)
+
+
+class Batch(NamedTuple):
+    records: list[Record]
+    flights: list[Flight]
+    """TUs that may go once those records are safely stored."""
+
+
+class Desk:
+    def __init__(self, situation: Situation, last_order: int = 0) -> None:
+        self.situation = situation
+        self.book = situation.book
+        self.authority = Authority(situation)
+        self.protection = Protection(situation, self.authority)
+        self._flights = Flights(situation)
+        self.commands = Commands(situation, self.authority, self.protection, self._flights)
+        self.responsible = Responsible(situation, self.commands, self._flights)
+        runner = Runner(situation, self.commands, self._flights)
+        self.routes = Routes(situation, self.authority, self.protection, self.commands, runner)
+        self.handovers = Handovers(situation, self.authority, self.commands, self.routes)
+        self.orders = Orders(situation, last_order)
+
+    def recover(self, records: Iterable[Record], now: Instant) -> None:
+        """Takes up the journal's open records after a restart. Nothing under way is resumed."""
+        cause = Cause("restart", phrase("The server restarted."))
+        for record in records:
+            self.book.restore(record)
+            if isinstance(record, CommandRecord):
+                unsent = record.status in BEFORE_EXECUTIVE
+                record.lapses_at = None
+                self.book.close(record, Status.CANCELLED if unsent else Status.UNKNOWN, now, cause)
+            elif isinstance(record, RouteJob):
+                self.book.close(record, "unknown" if record.commands else "cancelled", now, cause)
+            elif isinstance(record, Automatic | Handover):
+                self.book.close(record, "cancelled", now, cause)
+        self.authority.drop_unfit(now)
+
+    def set_users(self, users: Iterable[User], now: Instant) -> None:
+        before, after = self.situation.users, {user.name: user for user in users}
+        # A new account under an old name is another person.
+        self.situation.users = {
+            name: user for name, user in after.items() if before.get(name, user).id == user.id
+        }
+        self.authority.drop_unfit(now)
+        self.advance(now)
+        self.situation.users = after
+
+    def command(
+        self, user: User, station: str, name: str, request_id: str, reason: str, now: Instant
+    ) -> CommandRecord:
+        """Sends a plain command, or opens the sequence of a responsible one."""
+        command = self.commands.find(user, station, name)
+        record = self.commands.draft(user.name, station, command)
+        record.request_id, record.reason = request_id, reason
+        if command.preliminary:
+            return self.responsible.request(record, now)
+        cancelling = any(job.cancellation for job in self.book.open(RouteJob, station))
+        if cancelling and command.action in ("cancel", *ASPECTS.values()):
+            cause = Cause("busy", phrase("A route is being cancelled; try again."))
+            return self.commands.refuse(record, cause, now)
+        return self.commands.send(record, now)
+
+    def take_control(self, user: User, place: Place, now: Instant) -> Hold:
+        hold = self.authority.take(user, place, now)
+        offered = self.authority.reported_mode(place.station) == "offered"
+        if offered and hold.capacity is Capacity.OPERATOR and hold.at == now.wall:
+            self.handovers.match_mode(user, place, now)
+        return hold
+
+    def hear(self, event: Reaction | Undelivered, now: Instant) -> None:
+        if isinstance(event, Reaction):
+            self._flights.react(event, now)
+        else:
+            self._flights.undelivered(event, now)
+        self.observe(event.station, now)
+
+    def observe(self, station: str, now: Instant) -> None:
+        """To be called when a station's picture has changed."""
+        if self.book.has_open(station):
+            self._flights.advance(station, now)
+            self.responsible.advance(station, now)
+            self.routes.advance(station, now)
+
+    def advance(self, now: Instant) -> None:
+        """To be called as time passes, and both before and after anything that a person does."""
+        self.handovers.advance(now)
+        for station in self.situation.pictures:
+            if self.book.has_open(station):
+                self.protection.advance(station, now)
+                self.observe(station, now)
+
+    def take_batch(self) -> Batch:
+        return Batch(self.book.take_unsaved(), self._flights.take_unjournalled())
+
+    def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
+        if not stored:
+            self.book.put_back(batch.records)
+        self.book.forget_old(now)
+        orders = (self._flights.release(flight, stored, now) for flight in batch.flights)
+        return [order for order in orders if order]

@@ -1,0 +1,160 @@
+"""Everything that people do is a record with stages, kept in one book and journalled from it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import ClassVar, TypeVar
+
+from pydantic import BaseModel
+
+from app.control.refusals import Cause, NotFound
+from app.railway.clock import Instant
+from app.railway.phrases import phrase
+
+REMEMBERED = 600.0
+"""Seconds for which a closed record stays in memory; after that only the journal has it."""
+
+
+class Stage(BaseModel, frozen=True):
+    status: str
+    at: float
+    user: str = ""
+    """Empty when the system or the field moved the record on."""
+    cause: Cause | None = None
+    comment: str = ""
+    """A person's own words."""
+
+
+class Record(BaseModel):
+    """Its fields are the journal's stored format: add only fields that have defaults."""
+
+    kind: ClassVar[str]
+
+    id: str = ""
+    station: str = ""
+    """Empty for a record about no one station."""
+    user: str = ""
+    request_id: str | None = None
+    open: bool = True
+    stages: list[Stage] = []
+
+    @property
+    def status(self) -> str:
+        return self.stages[-1].status
+
+    @property
+    def at(self) -> float:
+        return self.stages[0].at
+
+
+RecordT = TypeVar("RecordT", bound=Record)
+
+
+class Book:
+    """The open records and those lately closed, and which of them the journal has yet to get."""
+
+    def __init__(self, new_id: Callable[[], str]) -> None:
+        self._new_id = new_id
+        self._records: dict[str, Record] = {}
+        self._open: dict[str, dict[str, Record]] = defaultdict(dict)
+        self._requests: dict[tuple[str, str], Record] = {}
+        self._closed_at: dict[str, float] = {}
+        self._unsaved: dict[str, Record] = {}
+
+    def add(
+        self, record: RecordT, status: str, now: Instant, cause: Cause | None = None, text: str = ""
+    ) -> RecordT:
+        record.id = self._new_id()
+        record.stages = [
+            Stage(status=status, at=now.wall, user=record.user, cause=cause, comment=text)
+        ]
+        self.restore(record)
+        self.touch(record, now)
+        return record
+
+    def restore(self, record: Record) -> None:
+        self._records[record.id] = record
+        if record.open:
+            self._open[record.station][record.id] = record
+        if record.request_id is not None:
+            self._requests[record.user, record.request_id] = record
+
+    def note(
+        self,
+        record: Record,
+        status: str,
+        now: Instant,
+        cause: Cause | None = None,
+        user: str = "",
+        text: str = "",
+    ) -> None:
+        record.stages.append(
+            Stage(status=status, at=now.wall, user=user, cause=cause, comment=text)
+        )
+        self.touch(record, now)
+
+    def close(
+        self,
+        record: Record,
+        status: str,
+        now: Instant,
+        cause: Cause | None = None,
+        user: str = "",
+        text: str = "",
+    ) -> None:
+        record.open = False
+        self.note(record, status, now, cause, user, text)
+
+    def touch(self, record: Record, now: Instant) -> None:
+        """To be called after any change to a record's fields."""
+        self._unsaved[record.id] = self._records[record.id] = record
+        self._closed_at.pop(record.id, None)
+        if record.open:
+            self._open[record.station][record.id] = record
+        else:
+            self._open[record.station].pop(record.id, None)
+            self._closed_at[record.id] = now.steady
+
+    def open(self, kind: type[RecordT], station: str | None = None) -> list[RecordT]:
+        """Oldest first within a station. None for `station` means anywhere."""
+        groups = self._open.values() if station is None else (self._open[station],)
+        return [r for group in groups for r in group.values() if type(r) is kind]
+
+    def has_open(self, station: str) -> bool:
+        return bool(self._open[station])
+
+    def remembered(self, kind: type[RecordT]) -> list[RecordT]:
+        return [r for r in self._records.values() if type(r) is kind]
+
+    def find(self, record_id: str) -> Record | None:
+        return self._records.get(record_id)
+
+    def get(self, kind: type[RecordT], record_id: str) -> RecordT:
+        record = self._records.get(record_id)
+        if not isinstance(record, kind):
+            raise NotFound("not_found", phrase("There is no such open entry."))
+        return record
+
+    def requested(self, user: str, request_id: str) -> Record | None:
+        return self._requests.get((user, request_id))
+
+    @property
+    def has_unsaved(self) -> bool:
+        return bool(self._unsaved)
+
+    def take_unsaved(self) -> list[Record]:
+        taken, self._unsaved = list(self._unsaved.values()), {}
+        return taken
+
+    def put_back(self, records: Iterable[Record]) -> None:
+        """The journal failed to take these."""
+        self._unsaved = {record.id: record for record in records} | self._unsaved
+
+    def forget_old(self, now: Instant) -> None:
+        """Not to be called while a batch is on its way to the journal."""
+        while self._closed_at:
+            record_id, closed_at = next(iter(self._closed_at.items()))
+            if now.steady - closed_at < REMEMBERED or record_id in self._unsaved:
+                return
+            del self._closed_at[record_id]
+            record = self._records.pop(record_id)
+            self._requests.pop((record.user, record.request_id or ""), None)

@@ -1,0 +1,51 @@
+"""What every decision at the desk is made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from app.control.access import Role, User
+from app.control.records import Book
+from app.control.refusals import Cause, Forbidden, NotFound
+from app.railway.model import ProjectModel, StationModel
+from app.railway.phrases import phrase
+from app.railway.picture import Picture
+
+
+@dataclass(slots=True)
+class Situation:
+    model: ProjectModel
+    pictures: Mapping[str, Picture]
+    book: Book
+    users: dict[str, User] = field(default_factory=dict)
+    """As they are now: work done in a person's name stops when their rights do."""
+
+    def station(self, station: str) -> StationModel:
+        if model := self.model.stations.get(station):
+            return model
+        raise NotFound("unknown_station", phrase("There is no station {id}.", id=station))
+
+    def may_view(self, user: User, station: str) -> bool:
+        """A station operator also sees the neighbours, and the stations that theirs is hub to."""
+        if user.covers(station):
+            return True
+        if Role.STATION_OPERATOR not in user.roles or station not in self.model.stations:
+            return False
+        hub = self.model.stations[station].station.hub
+        return any(map(user.covers, [*self.model.neighbours(station), *filter(None, [hub])]))
+
+    def staleness(self, station: str) -> Cause | None:
+        if self.pictures[station].fresh:
+            return None
+        return Cause("stale", phrase("There are no live indications from the station."))
+
+
+def require_role(user: User, station: str, *roles: Role) -> None:
+    """An empty `station` asks for the role alone."""
+    if not user.active or user.roles.isdisjoint(roles):
+        raise Forbidden("no_right", phrase("Your role does not allow this."))
+    if station and not user.covers(station):
+        raise Forbidden("not_your_station", phrase("This station is not one of yours."))
+
+
+def name_of(object_id: str) -> str:
+    return object_id.partition(":")[2]
