@@ -151,9 +151,9 @@ def _bind_by_hand(
 
 def _complete(object_id: str, bindings: list[Binding]) -> StationObject:
     kind = KINDS[object_id.partition(":")[0]]
-    reported = [b for b in bindings if b.role in (kind.opposites or ())]
-    if kind.opposites and len(reported) == 1:
-        other = next(role for role in kind.opposites if role != reported[0].role)
+    unreported = set(kind.opposites or ()) - {b.role for b in bindings}
+    if len(unreported) == 1:
+        [other] = unreported
         # Any other lamp that gives a state, such as a flashing one, rules the opposite out too.
         telling = {role for rule in kind.rules for role in rule}
         lit = expressions.AnyOf(tuple(b.expression for b in bindings if b.role in telling))

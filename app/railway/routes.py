@@ -93,7 +93,8 @@ def stored_routes(
 def _lay(graph: TrackGraph, row: StoredRoute) -> _Path | None:
     def stop(step: Step) -> str | None:
         reached = graph.signals.get(step.tail) == f"signal:{row.exit}" or step.tail.node == row.exit
-        return row.exit if reached else None
+        at_limit = row.kind is RouteKind.SHUNT and _limit(graph, step) == row.exit
+        return row.exit if reached or at_limit else None
 
     lie = {f"point:{name}": position for name, position in row.points.items()}
     paths = (path for path in _walk(graph, f"signal:{row.entry}", stop, lie) if path[2] == row.exit)
@@ -109,14 +110,18 @@ def _stop(graph: TrackGraph, objects: Mapping[str, StationObject], kind: RouteKi
         signal = objects.get(graph.signals.get(step.tail, ""))
         if signal and (_shows(signal, RouteKind.TRAIN) or _shows(signal, kind)):
             return signal.name
-        if kind is RouteKind.SHUNT and _outside(step):
-            # The station's limit goes by the name of the entry signal that guards it.
-            arriving = graph.behind(step.tail)
-            guard = graph.signals.get(arriving.head) if arriving else None
-            return guard.removeprefix("signal:") if guard else step.tail.node
-        return None
+        return _limit(graph, step) if kind is RouteKind.SHUNT else None
 
     return stop
+
+
+def _limit(graph: TrackGraph, step: Step) -> str | None:
+    """Where `step` leaves the station, the name of the entry signal that guards it."""
+    if not _outside(step):
+        return None
+    arriving = graph.behind(step.tail)
+    guard = graph.signals.get(arriving.head) if arriving else None
+    return guard.removeprefix("signal:") if guard else step.tail.node
 
 
 def _walk(graph: TrackGraph, signal: str, stop: _Stop, lie: Lie) -> Iterator[_Path]:
@@ -131,11 +136,11 @@ def _walk(graph: TrackGraph, signal: str, stop: _Stop, lie: Lie) -> Iterator[_Pa
         if not ways:
             yield path._replace(exit=path.steps[-1].head.node)
         for step, needed in reversed(ways):
+            if any(path.lie.get(point, at) != at for point, at in needed.items()):
+                continue
             if exit_name := stop(step):
-                yield path._replace(exit=exit_name)
-            elif all(path.lie.get(point, at) == at for point, at in needed.items()) and all(
-                step.edge is not taken.edge for taken in path.steps
-            ):
+                yield _Path(path.steps, {**path.lie, **needed}, exit_name)
+            elif all(step.edge is not taken.edge for taken in path.steps):
                 pending.append(_Path((*path.steps, step), {**path.lie, **needed}))
 
 

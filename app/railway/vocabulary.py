@@ -48,6 +48,12 @@ class Word(Part, frozen=True):
             raise ValueError(f"write it as KIND:NAME, with a kind from {', '.join(KINDS)}")
         return value
 
+    @model_validator(mode="after")
+    def _star_stands_for_something(self) -> Self:
+        if "*" in self.object and "*" not in self.pattern:
+            raise ValueError("`object` has a star, so `pattern` must be `*.suffix`")
+        return self
+
     def title(self, language: str) -> str:
         return (self.en if language == "en" else self.ru) or self.ru or self.en
 
