@@ -1,0 +1,207 @@
+"""A KP: it takes TUs through its checks and its buffer, and reports its station."""
+
+from collections import Counter
+from math import ceil
+
+from app.railway.commands import Command
+from app.railway.impulses import Inputs
+from backends.simulator.record import Record, Status, TuRecord
+from backends.simulator.station import RelayRoom
+from backends.wire import (
+    INPUT_MODULES,
+    OUTPUT_MODULES,
+    DigitalChannels,
+    ExtraTs,
+    Flashing,
+    Header,
+    KpStatus,
+    Message,
+    MessageType,
+    Module,
+    NodeAddresses,
+    Ts,
+    Tu,
+    TuReaction,
+)
+
+BUFFER = 4
+WINDOW = 20.0
+MAX_AGE = 10.0
+TS_PERIOD = 1.0
+STATUS_PERIOD = 4.0
+BLINK = 0.75
+_REMEMBERED = 1024
+
+_LOW = Module.OUTPUT_LOW_MAIN | Module.OUTPUT_LOW_RESERVE
+_HIGH = Module.OUTPUT_HIGH_MAIN | Module.OUTPUT_HIGH_RESERVE
+_RESPONSIBLE = Module.RESPONSIBLE_OUTPUT_MAIN | Module.RESPONSIBLE_OUTPUT_RESERVE
+_ALL = ~Module(0)
+
+
+class Kp:
+    def __init__(self, room: RelayRoom, server: int, record: Record) -> None:
+        self.room = room
+        self.address = room.model.station.address
+        self.failed: set[Module] = set()
+        self.down: set[str] = set()
+        """Not empty while the KP is dead."""
+        self.last_tu: float | None = None
+        self._server = server
+        self._record = record
+        self._commands = {command.code: command for command in room.model.commands.values()}
+        codes = sorted(self._commands)
+        self._high = set(codes[ceil(len(codes) / 2) :])
+        self._ids: Counter[int] = Counter()
+        self._copies: dict[Tu, set[int]] = {}
+        self._buffer: list[Tu] = []
+        self._prepared: dict[str, float] = {}
+        self._reactions: list[tuple[Tu, Status]] = []
+        self._sent: Inputs | None = None
+        self._ts_due = self._status_due = 0.0
+        self._healthy = _ALL
+        self._sighted = True
+
+    def restart(self) -> None:
+        for memory in (self._ids, self._copies, self._buffer, self._prepared, self._reactions):
+            memory.clear()
+        self._ts_due = self._status_due = 0.0
+        self._confirm()
+
+    def check_modules(self) -> None:
+        self._healthy = ~Module(sum(module.value for module in self.failed))
+        self._sighted = bool(self._healthy & INPUT_MODULES)
+        self._status_due = 0.0
+
+    def receive(self, tu: Tu, gateway: int, wall: float) -> None:
+        if self.down or not self._is_new(tu, gateway):
+            return
+        self.last_tu = self.room.agenda.now
+        self._record.received.append(self._entry(tu, Status.RECEIVED))
+        if tu.code not in self._commands:
+            self._react(tu, Status.NOT_IN_TABLE)
+        elif wall - tu.header.time > MAX_AGE:
+            self._react(tu, Status.TOO_OLD)
+        elif self.room.reserve:
+            self._react(tu, Status.WRONG_MODE)
+        elif len(self._buffer) >= BUFFER:
+            self._react(tu, Status.OVERFLOW)
+        else:
+            self._react(tu, Status.RECEIVED)
+            self._buffer.append(tu)
+            self._buffer.sort(key=lambda held: not _guarded(self._commands[held.code]))
+            if self._buffer[0] is not tu:
+                self._react(tu, Status.QUEUED)
+
+    def work(self) -> None:
+        """Carry out one TU from the buffer."""
+        if self._buffer and not self.down:
+            tu = self._buffer.pop(0)
+            self._react(tu, self._execute(tu, self._commands[tu.code]))
+
+    def reactions(self, wall: float) -> list[Message]:
+        pending, self._reactions = self._reactions, []
+        return [
+            TuReaction(
+                self._header(MessageType.REACTION, wall),
+                status,
+                tu.code,
+                tu.header.id,
+                tu.header.time,
+            )
+            for tu, status in pending
+        ]
+
+    def scan(self, wall: float) -> list[Message]:
+        """Whatever is due, to go in one composite."""
+        if self.down:
+            return []
+        now = self.room.agenda.now
+        messages = self.reactions(wall) if self._reactions else []
+        inputs = self.room.panel.inputs(bright=now % (2 * BLINK) < BLINK)
+        if self._sighted and (now >= self._ts_due or inputs != self._sent):
+            self._sent, self._ts_due = inputs, now + TS_PERIOD
+            messages.append(Ts(self._header(Ts.type, wall), inputs.main))
+            if inputs.flashing.size:
+                messages.append(Flashing(self._header(Flashing.type, wall), inputs.flashing))
+            if inputs.extra.size:
+                messages.append(ExtraTs(self._header(ExtraTs.type, wall), inputs.extra))
+        if now >= self._status_due:
+            self._status_due = now + STATUS_PERIOD
+            messages += self._status(wall), self._channels(wall)
+        return messages
+
+    def _is_new(self, tu: Tu, gateway: int) -> bool:
+        new = tu not in self._copies
+        gateways = self._copies.setdefault(tu, set())
+        if gateway in gateways:
+            self._record.repeated.append(self._entry(tu, Status.RECEIVED))
+        gateways.add(gateway)
+        if len(self._copies) > _REMEMBERED:
+            del self._copies[next(iter(self._copies))]
+        return new
+
+    def _execute(self, tu: Tu, command: Command) -> Status:
+        # An executive command spends its preliminary, whatever comes of it.
+        prepared = self._prepared.pop(command.preliminary, None)
+        if prepared is not None:
+            self._confirm()
+        agenda = self.room.agenda
+        modules = _RESPONSIBLE if _guarded(command) else _HIGH if tu.code in self._high else _LOW
+        if self.room.reserve:
+            return Status.WRONG_MODE
+        if not self._healthy & modules:
+            return Status.MODULE_FAULT
+        if command.responsible:
+            if prepared is None:
+                return Status.NO_PRELIMINARY
+            if agenda.now - prepared >= WINDOW:
+                return Status.WINDOW_EXPIRED
+        self._react(tu, Status.EXECUTING)
+        if command.is_preliminary:
+            self._prepared[command.name] = agenda.now
+            agenda.start(("window", command.name), WINDOW, self._confirm)
+            self._confirm()
+            return Status.DONE
+        return Status.DONE if self.room.carry_out(command) else Status.REFUSED
+
+    def _confirm(self) -> None:
+        agenda = self.room.agenda
+        waiting = {name for name, at in self._prepared.items() if agenda.now - at < WINDOW}
+        commands = self._commands.values()
+        self.room.prepared = {c.confirmed_by for c in commands if c.preliminary in waiting}
+        agenda.stirred = True
+
+    def _react(self, tu: Tu, status: Status) -> None:
+        self._reactions.append((tu, status))
+        if status is Status.DONE:
+            self._record.carried_out.append(self._entry(tu, status))
+        elif status < 0:
+            self._record.refused.append(self._entry(tu, status))
+
+    def _entry(self, tu: Tu, status: Status) -> TuRecord:
+        command = self._commands.get(tu.code)
+        name = command.name if command else ""
+        room = self.room
+        return TuRecord(room.agenda.now, room.model.id, tu.code, name, tu.header.id, status)
+
+    def _header(self, kind: int, wall: float) -> Header:
+        count = self._ids[kind]
+        self._ids[kind] = (count + 1) % 256
+        return Header(self._server, self.address, int(wall), count)
+
+    def _status(self, wall: float) -> KpStatus:
+        healthy = self._healthy
+        input_bytes = ceil(max(self.room.model.table.main_size, 1) / 8 / 32)
+        uso = dict.fromkeys(healthy & OUTPUT_MODULES, b"\xff")
+        uso |= dict.fromkeys(healthy & INPUT_MODULES, b"\xff" * input_bytes)
+        return KpStatus(self._header(KpStatus.type, wall), healthy, _ALL, healthy, healthy, uso)
+
+    def _channels(self, wall: float) -> DigitalChannels:
+        """Each controller hears the facing one of the KP with the next address along the ring."""
+        below, above = NodeAddresses.of(self.address - 0x10), NodeAddresses.of(self.address + 0x10)
+        header = self._header(DigitalChannels.type, wall)
+        return DigitalChannels(header, below.high_main, above.low_main, 0, 0)
+
+
+def _guarded(command: Command) -> bool:
+    return command.responsible or command.is_preliminary

@@ -1,0 +1,69 @@
+"""What really happened in the field, for checking a server against."""
+
+from collections import deque
+from enum import IntEnum, StrEnum
+from typing import NamedTuple
+
+KEPT = 10_000
+
+
+class Status(IntEnum):
+    RECEIVED = 1
+    QUEUED = 2
+    EXECUTING = 3
+    DONE = 4
+    NOT_IN_TABLE = -1
+    OVERFLOW = -2
+    REFUSED = -3
+    NO_PRELIMINARY = -4
+    WINDOW_EXPIRED = -5
+    MODULE_FAULT = -6
+    TOO_OLD = -7
+    WRONG_MODE = -8
+
+
+class TuRecord(NamedTuple):
+    at: float
+    """Seconds since the field began."""
+    station: str
+    code: int
+    name: str
+    """Empty for a code that is not in the table."""
+    id: int
+    status: Status
+
+
+class Move(StrEnum):
+    ENTERED = "entered"
+    """Put on the line that leads to the station."""
+    ARRIVED = "arrived"
+    """Its head came off the line into the station."""
+    DEPARTED = "departed"
+    """Its head went onto the line."""
+    LEFT = "left"
+    """Gone beyond an open boundary."""
+    REMOVED = "removed"
+    """Taken off where it stood."""
+    PASSED_AT_DANGER = "passed_at_danger"
+
+
+class Movement(NamedTuple):
+    at: float
+    train: int
+    move: Move
+    station: str
+    place: str
+    """A boundary node's id, a signal's id for a signal passed at danger, or empty."""
+
+
+class Record:
+    """Each list keeps its latest `KEPT` entries."""
+
+    def __init__(self) -> None:
+        self.received: deque[TuRecord] = deque(maxlen=KEPT)
+        """Once for each TU, however many gateways brought it."""
+        self.repeated: deque[TuRecord] = deque(maxlen=KEPT)
+        """A TU that came again through the same gateway. It is not carried out again."""
+        self.carried_out: deque[TuRecord] = deque(maxlen=KEPT)
+        self.refused: deque[TuRecord] = deque(maxlen=KEPT)
+        self.movements: deque[Movement] = deque(maxlen=KEPT)

@@ -1,0 +1,172 @@
+"""Sets routes at the stations that nobody controls.
+
+Single track cannot lock up, because a train is sent towards a station only while no other train
+of its heading is bound for that station, so a track is always left for one coming the other way.
+Nothing is booked: where each train is bound is read afresh from the routes ahead of it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from random import Random
+from typing import NamedTuple
+
+from app.link import MishapKind
+from app.railway.routes import Route
+from backends.simulator.block import End
+from backends.simulator.interlocking import Interlocking, Lock
+from backends.simulator.network import Leg, Network
+from backends.simulator.trains import Train
+from backends.simulator.ways import Ways
+
+SETS_AHEAD = 700.0
+"""Metres before a signal. Any sooner would keep the points locked for no gain."""
+DWELL = 15.0
+PATIENCE = 60.0
+"""Seconds that a train waits for the line of its choice before it takes any."""
+TIDIES_AFTER = 20.0
+_MAX_LEGS = 500
+
+
+class _Bound(NamedTuple):
+    """The first signal ahead of a train that has no route set."""
+
+    leg: Leg
+    distance: float
+
+    @property
+    def station(self) -> str:
+        return self.leg.interlocking.model.id
+
+
+class Regulator:
+    def __init__(
+        self,
+        interlockings: Mapping[str, Interlocking],
+        network: Network,
+        attended: Callable[[str], bool],
+        random: Random,
+    ) -> None:
+        self.ways = {station: Ways(item) for station, item in interlockings.items()}
+        self._network = network
+        self._attended = attended
+        self._random = random
+        self._bound: dict[Train, _Bound] = {}
+        self._awaited: set[Lock] = set()
+        self._idle_since: dict[Lock, float] = {}
+
+    def survey(self, trains: Sequence[Train]) -> None:
+        self._bound.clear()
+        self._awaited.clear()
+        for train in trains:
+            self._trace(train)
+
+    def work(self, trains: Sequence[Train], now: float) -> None:
+        self.survey(trains)
+        self._tidy(now)
+        for train in sorted(trains, key=lambda train: -train.stood):
+            bound = self._bound.get(train)
+            due = bound and bound.distance < SETS_AHEAD and not self._attended(bound.station)
+            if bound and due and self._route(train, bound.leg, now):
+                self._trace(train)
+
+    def has_room(self, end: End, *, following: bool = False, train: Train | None = None) -> bool:
+        """Whether a train may be sent to this end; with `following`, even behind another."""
+        return self._has_room(end, following, train, ())
+
+    def _has_room(
+        self, end: End, following: bool, train: Train | None, passed: tuple[End, ...]
+    ) -> bool:
+        ways = self.ways[end.station]
+        if end not in ways.berths or end in passed:
+            return False
+        there = [b for t, b in self._bound.items() if b.station == end.station and t is not train]
+        if not following and any(bound.leg.facing == ways.heading(end) for bound in there):
+            return False
+        if ways.capacity > 1:
+            return len(there) < ways.capacity
+        if not end.block.reversible:
+            return True
+        # Trains cannot cross here, so the way must be clear to a station where they can.
+        return not there and any(
+            goal is None
+            or goal.far is None
+            or (goal.block.can_turn() and self._has_room(goal.far, False, train, (*passed, end)))
+            for goal in ways.onward(end.signal)
+        )
+
+    def _trace(self, train: Train) -> None:
+        self._bound.pop(train, None)
+        leg = train.legs[-1]
+        distance = leg.length - train.at
+        for _ in range(_MAX_LEGS):
+            following = leg.next()
+            if following is None:
+                if not leg.leaves:
+                    self._bound[train] = _Bound(leg, float("inf"))
+                return
+            leg = following
+            if (signal := leg.signal) and signal.for_trains:
+                if lock := leg.interlocking.lock_of(signal.id):
+                    if signal.aspect or lock.setting:
+                        self._awaited.add(lock)
+                    # The points may not be there yet, so go by the route.
+                    distance += sum(step.edge.length for step in lock.route.steps[:-1])
+                    leg = self._network.leg(leg.interlocking.model.id, lock.route.steps[-1])
+                elif not signal.aspect and not leg.interlocking.waives(signal.id):
+                    self._bound[train] = _Bound(leg, distance)
+                    return
+            distance += leg.length
+
+    def _route(self, train: Train, leg: Leg, now: float) -> bool:
+        signal, ways = leg.signal, self.ways[leg.interlocking.model.id]
+        if signal is None or MishapKind.SIGNAL_IGNORED in signal.faults:
+            return False
+        onward = ways.onward(signal.id)
+        at_entry = any(end.signal == signal.id for end in ways.berths)
+        if not onward or (train.calls and not at_entry and train.stood < DWELL):
+            return False
+        if train.goal not in onward:
+            train.goal = self._random.choice(list(onward))
+        routes = onward[train.goal]
+        if train.stood > PATIENCE:
+            routes = routes + [route for group in onward.values() for route in group]
+        spared = ways.spared(leg.facing)
+        routes = [route for route in routes if spared.isdisjoint(route.sections[-1:])] or routes
+        return any(self._set(train, leg.interlocking, route, now) for route in routes)
+
+    def _set(self, train: Train, interlocking: Interlocking, route: Route, now: float) -> bool:
+        if not interlocking.can_set(route):
+            return False
+        if end := interlocking.end_of(route):
+            if end.far and not self.has_room(end.far, train=train):
+                return False
+            if self._gives_way(train, end):
+                return False
+            if not end.sending:
+                if not end.block.can_turn() or now < end.block.kept_until:
+                    return False
+                end.block.turn(end)
+        return interlocking.set_route(route)
+
+    def _gives_way(self, train: Train, end: End) -> bool:
+        """A line clears before the throat beyond it, so followers would otherwise always win it."""
+        if end.far is None or train.stood > PATIENCE or self._attended(end.far.station):
+            return False
+        return any(
+            rival.goal is end.far and rival.stood > train.stood and self.has_room(end, train=rival)
+            for rival in self._bound
+        )
+
+    def _tidy(self, now: float) -> None:
+        """Release what a person or a mishap left locked with no train to use it."""
+        idle = {}
+        for station, ways in self.ways.items():
+            interlocking = ways.interlocking
+            for lock in list(interlocking.locks):
+                if lock in self._awaited or self._attended(station):
+                    continue
+                if lock.entered and any(interlocking.circuits[s].trains for s in lock.held):
+                    continue
+                idle[lock] = self._idle_since.get(lock, now)
+                if now - idle[lock] >= TIDIES_AFTER:
+                    interlocking.release(lock)
+        self._idle_since = idle

@@ -1,0 +1,109 @@
+"""The trains on the section: how they come, run and go."""
+
+from collections.abc import Callable, Mapping
+from random import Random
+
+from backends.simulator.block import End
+from backends.simulator.interlocking import Interlocking
+from backends.simulator.network import Network
+from backends.simulator.record import Move, Movement, Record
+from backends.simulator.regulator import Regulator
+from backends.simulator.trains import STOPS_SHORT, Train
+
+HEADWAY = (200.0, 420.0)
+"""The least and most seconds between trains from one open boundary."""
+LENGTHS = (150.0, 250.0, 400.0)
+TURNS_AFTER = 20.0
+LIFTED_AFTER = 120.0
+"""Seconds that a train stands anywhere but at a signal before it is taken off."""
+
+
+class Traffic:
+    def __init__(
+        self,
+        interlockings: Mapping[str, Interlocking],
+        attended: Callable[[str], bool],
+        random: Random,
+        record: Record,
+    ) -> None:
+        self.trains: list[Train] = []
+        self.running = True
+        self._interlockings = interlockings
+        self._attended = attended
+        self._random = random
+        self._record = record
+        self._network = Network(interlockings)
+        self._regulator = Regulator(interlockings, self._network, attended, random)
+        ways = self._regulator.ways.values()
+        self._entries = [end for way in ways for end in way.berths]
+        berth = min((way.shortest_berth() for way in ways), default=LENGTHS[-1])
+        self._longest = max(berth - 2 * STOPS_SHORT, 2 * STOPS_SHORT)
+        self._due = {end: random.uniform(0, HEADWAY[0]) for end in self._entries if not end.far}
+        self._now = 0.0
+        self._count = 0
+        for end in random.sample(self._entries, len(self._entries)):
+            if len(self.trains) < sum(bool(way.berths) for way in ways):
+                self._put(end, random.uniform(0.4, 1.0))
+
+    def add(self, station: str, boundary: str) -> bool:
+        ends = (end for end in self._entries if (end.station, end.node) == (station, boundary))
+        return any(self._put(end, 1.0, following=self._attended(station)) for end in ends)
+
+    def set_running(self, running: bool) -> None:
+        self.running = running
+        if not running:
+            for train in list(self.trains):
+                self._lift(train, Move.REMOVED)
+            for interlocking in self._interlockings.values():
+                interlocking.release_all()
+
+    def step(self, now: float) -> None:
+        self._now = now
+        for train in list(self.trains):
+            train.run()
+            if train.gone:
+                self._lift(train, Move.LEFT)
+        if now % 1 == 0:
+            for train in [train for train in self.trains if train.stood]:
+                self._attend_to(train)
+            self._regulator.work(self.trains, now)
+            for end, due in self._due.items():
+                if self.running and now >= max(due, end.block.kept_until):
+                    entered = self._put(end, 0.5)
+                    self._due[end] = now + (self._random.uniform(*HEADWAY) if entered else 10)
+
+    def _put(self, end: End, along: float, *, following: bool = False) -> bool:
+        block = end.block
+        self._regulator.survey(self.trains)
+        if block.circuit.trains or block.circuit.occupied or any(e.departures for e in block.ends):
+            return False
+        if not self._regulator.has_room(end, following=following):
+            return False
+        block.turn(end.far)
+        self._count += 1
+        length = min(self._random.choice(LENGTHS), self._longest)
+        line = self._network.inbound[end]
+        at = max(line.length * along - 2 * STOPS_SHORT, 0.0)
+        train = Train(self._count, length, line, at, self._report)
+        train.calls = self._count % 4 == 0
+        self.trains.append(train)
+        self._report(train, Move.ENTERED, end.station, end.node)
+        return True
+
+    def _attend_to(self, train: Train) -> None:
+        """A standing train turns round for a signal opened behind it, or at a dead end."""
+        behind, head = train.signal_behind(), train.legs[-1]
+        dead_end = not head.onward and train.stood > TURNS_AFTER
+        if behind and (behind.aspect or dead_end):
+            train.turn_round()
+        elif not train.held_by and train.stood > LIFTED_AFTER:
+            self._lift(train, Move.REMOVED)
+
+    def _lift(self, train: Train, move: Move) -> None:
+        train.lift()
+        self.trains.remove(train)
+        head = train.legs[-1]
+        self._report(train, move, head.interlocking.model.id, head.end.node if head.end else "")
+
+    def _report(self, train: Train, move: Move, station: str, place: str) -> None:
+        self._record.movements.append(Movement(self._now, train.number, move, station, place))
