@@ -1,0 +1,7 @@
+"""Draws stations as SVG and HTML. Everything starts out unknown; static/js/plan gives it state."""
+
+from app.web.drawing.board import station_board
+from app.web.drawing.overview import section_overview
+from app.web.drawing.plan import station_plan
+
+__all__ = ["section_overview", "station_board", "station_plan"]
