@@ -1,0 +1,127 @@
+"""Alarms about one link: its silence, a silent KP behind it, and the faults that it reports."""
+
+from app.control.situation import Situation
+from app.link import Fault, FaultKind, LinkState
+from app.monitoring.alarms import Alarm, Alarms, Source
+from app.monitoring.kinds import AlarmKind
+from app.railway.clock import Instant
+from app.railway.phrases import N_, Phrase, phrase
+
+START_GRACE = 8.0
+SILENCE = 3.0
+"""Seconds to wait before blaming one KP or gateway, in case the whole link is going."""
+RETURN_GRACE = 8.0
+"""Seconds that the stations of a link that has returned get to report."""
+MISMATCH = 8.0
+RECONFIRM = 30.0
+"""Seconds of hearing after which a fault from before a restart, not reported again, is over."""
+
+_FAULTS = {
+    FaultKind.RESERVE_LOST: N_("Link {link} has lost a gateway ({subject}) and has no reserve."),
+    FaultKind.MODULE_FAILED: N_("Module {subject} has failed."),
+    FaultKind.CLOCK_SKEW: N_("The station's clock differs from the server's."),
+}
+_GATEWAYS = {
+    "main": N_("The main gateway of link {link} is silent."),
+    "reserve": N_("The reserve gateway of link {link} is silent."),
+}
+
+
+class LinkWatch:
+    def __init__(self, name: str, situation: Situation, alarms: Alarms, now: Instant) -> None:
+        self._name = name
+        self._alarms = alarms
+        stations = situation.model.project.stations_on(name)
+        self._pictures = {station.id: situation.pictures[station.id] for station in stations}
+        self._started = now.steady
+        self._quiet_until = now.steady + START_GRACE
+        self._since: dict[Source, float] = {}
+        """When each condition that must last before it is an alarm began."""
+        self._gateways: dict[Source, Phrase] = {}
+        self._unconfirmed: dict[Source, float] = {}
+        self._silent = {s: Source(AlarmKind.LINK_LOST, s) for s in self._pictures}
+        self._mismatched = {s: Source(AlarmKind.TABLE_MISMATCH, s) for s in self._pictures}
+        self._dead = self._whole(AlarmKind.LINK_LOST)
+
+    def adopt(self, alarm: Alarm, now: Instant) -> bool:
+        """Whether this link will see to the return of an alarm from before a restart."""
+        source = alarm.source
+        if alarm.alarm.value not in _FAULTS:
+            return source in (self._dead, *self._silent.values(), *self._mismatched.values())
+        ours = alarm.link == self._name if alarm.link else alarm.station in self._pictures
+        if ours:
+            self._unconfirmed[source] = now.steady
+        return ours
+
+    def fault(self, fault: Fault, now: Instant) -> None:
+        kind = AlarmKind(fault.kind)
+        source = self._whole(kind, fault.subject)
+        if fault.station is not None:
+            source = Source(kind, fault.station, subject=fault.subject)
+        self._unconfirmed.pop(source, None)
+        gateway = fault.kind is FaultKind.RESERVE_LOST
+        template = (gateway and _GATEWAYS.get(fault.subject)) or _FAULTS[fault.kind]
+        text = phrase(template, link=self._name, subject=fault.subject)
+        if not fault.active:
+            self._gateways.pop(source, None)
+            self._since.pop(source, None)
+            self._alarms.clear(source, now)
+        elif gateway:
+            self._gateways[source] = text
+        else:
+            self._alarms.rise(source, text, now)
+
+    def advance(self, state: LinkState, now: Instant) -> None:
+        heard = any(picture.fresh for picture in self._pictures.values())
+        if state is LinkState.DOWN or (self._pictures and not heard):
+            self._while_dead(now)
+            return
+        self._alarms.clear(self._dead, now)
+        for station, picture in self._pictures.items():
+            silent, mismatched = self._silent[station], self._mismatched[station]
+            if self._lasts(silent, not picture.fresh, SILENCE, now):
+                self._alarms.rise(silent, _SILENT, now)
+            if not picture.fresh:
+                self._since.pop(mismatched, None)
+            elif self._lasts(mismatched, bool(picture.unknown), MISMATCH, now):
+                text = phrase(
+                    "Impulses of the TS table that the station does not report: {count}.",
+                    count=len(picture.unknown),
+                )
+                self._alarms.rise(mismatched, text, now)
+        for source, text in self._gateways.items():
+            if self._lasts(source, True, SILENCE, now):
+                self._alarms.rise(source, text, now)
+        self._drop_unconfirmed(now)
+
+    def _while_dead(self, now: Instant) -> None:
+        self._since.clear()
+        self._unconfirmed = dict.fromkeys(self._unconfirmed, now.steady)
+        if now.steady - self._started >= START_GRACE:
+            self._quiet_until = now.steady + RETURN_GRACE
+            self._alarms.rise(self._dead, phrase("Link {link} is lost.", link=self._name), now)
+
+    def _lasts(self, source: Source, holds: bool, seconds: float, now: Instant) -> bool:
+        """Whether it is time for the alarm. One whose condition is gone is cleared."""
+        if not holds:
+            self._since.pop(source, None)
+            self._alarms.clear(source, now)
+            return False
+        since = self._since.setdefault(source, now.steady)
+        return now.steady >= max(since + seconds, self._quiet_until)
+
+    def _drop_unconfirmed(self, now: Instant) -> None:
+        for source, since in list(self._unconfirmed.items()):
+            picture = self._pictures.get(source.station)
+            if picture and not picture.fresh:
+                self._unconfirmed[source] = now.steady
+            elif now.steady - since >= RECONFIRM:
+                del self._unconfirmed[source]
+                self._alarms.clear(source, now)
+
+    def _whole(self, kind: AlarmKind, subject: str = "") -> Source:
+        station = next(iter(self._pictures)) if len(self._pictures) == 1 else ""
+        return Source(kind, station, subject=subject, link=self._name)
+
+
+_SILENT = phrase("The station is silent.")

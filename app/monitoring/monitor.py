@@ -1,0 +1,65 @@
+"""The alarms and checks put together. It has no I/O: its records reach the journal by the book."""
+
+from collections.abc import Iterable, Mapping
+
+from app.control.records import Record
+from app.control.situation import Situation
+from app.link import Fault, LinkState
+from app.monitoring.alarms import Alarm, Alarms
+from app.monitoring.indications import Indications
+from app.monitoring.kinds import LINK_KINDS
+from app.monitoring.links import LinkWatch
+from app.monitoring.points import Points
+from app.monitoring.watch import Watch
+from app.railway.clock import Instant
+from app.railway.picture import Change
+
+
+class Monitor:
+    def __init__(self, situation: Situation, now: Instant) -> None:
+        self.alarms = Alarms(situation)
+        self._links = {
+            name: LinkWatch(name, situation, self.alarms, now)
+            for name in situation.model.project.links
+        }
+        self._watches = {s: Watch(s, situation, self.alarms) for s in situation.pictures}
+        self._indications = {s: Indications(watch) for s, watch in self._watches.items()}
+        for watch in self._watches.values():
+            Points(watch)
+
+    def recover(self, records: Iterable[Record], now: Instant) -> None:
+        """Takes up the journal's open alarms, before any station is heard."""
+        for alarm in records:
+            if isinstance(alarm, Alarm):
+                self.alarms.restore(alarm, now)
+                if alarm.active and not self._adopt(alarm, now):
+                    self.alarms.clear(alarm.source, now)
+
+    def observe(self, station: str, change: Change, now: Instant) -> None:
+        """To be called when a station's picture has changed, before the desk sees it."""
+        watch = self._watches[station]
+        handlers = watch.handlers
+        for object_id in change.objects:
+            for handler in handlers.get(object_id, ()):
+                handler(object_id, now)
+        if change.whole and not watch.picture.fresh:
+            watch.cancel_all()
+
+    def fault(self, link: str, fault: Fault, now: Instant) -> None:
+        self._links[link].fault(fault, now)
+
+    def advance(self, now: Instant, links: Mapping[str, LinkState]) -> None:
+        for name, link in self._links.items():
+            link.advance(links.get(name, LinkState.DOWN), now)
+        for watch in self._watches.values():
+            watch.advance(now)
+        self.alarms.advance(now)
+
+    def _adopt(self, alarm: Alarm, now: Instant) -> bool:
+        """False when the project no longer has what the alarm is about."""
+        if alarm.alarm in LINK_KINDS:
+            return any(link.adopt(alarm, now) for link in self._links.values())
+        watch = self._watches.get(alarm.station)
+        if watch and alarm.subject:
+            return self._indications[alarm.station].watches(alarm.source)
+        return watch is not None and alarm.object in watch.handlers

@@ -1,0 +1,77 @@
+"""What the checks of one station share: its picture, its alarms, and second looks."""
+
+from collections.abc import Callable, Hashable
+
+from app.control.situation import Situation, name_of
+from app.monitoring.alarms import Alarms, Source
+from app.monitoring.kinds import AlarmKind
+from app.railway.clock import Instant
+from app.railway.kinds import UNKNOWN, UNKNOWN_STATE
+from app.railway.phrases import phrase
+
+SETTLE = 2.5
+"""Seconds within which two changes count as simultaneous: they may come a TS cycle apart."""
+
+Handler = Callable[[str, Instant], None]
+"""Told the id of an object whose state has changed, to or from `unknown` too."""
+
+
+class Watch:
+    def __init__(self, station: str, situation: Situation, alarms: Alarms) -> None:
+        self.station = station
+        self.situation = situation
+        self.alarms = alarms
+        self.picture = situation.pictures[station]
+        self.model = self.picture.model
+        self.handlers: dict[str, tuple[Handler, ...]] = {}
+        self._looks: dict[Hashable, tuple[float, Callable[[Instant], None]]] = {}
+
+    def on(self, object_id: str, handler: Handler) -> None:
+        if object_id in self.model.objects:
+            self.handlers[object_id] = (*self.handlers.get(object_id, ()), handler)
+
+    def shows(self, object_id: str, role: str) -> bool | None:
+        """From the state already judged, which is quicker than the roles. None if unknown."""
+        state, flags = self.picture.states.get(object_id, UNKNOWN_STATE)
+        return None if state == UNKNOWN else state == role or role in flags
+
+    def later(self, key: Hashable, at: float, look: Callable[[Instant], None]) -> None:
+        """Looks again at that steady time, unless the station goes stale first."""
+        self._looks[key] = at, look
+
+    def cancel(self, key: Hashable) -> None:
+        self._looks.pop(key, None)
+
+    def cancel_all(self) -> None:
+        self._looks.clear()
+
+    def advance(self, now: Instant) -> None:
+        for key, entry in list(self._looks.items()):
+            if entry[0] <= now.steady and self._looks.get(key) is entry:
+                del self._looks[key]
+                entry[1](now)
+
+    def rise(
+        self,
+        kind: AlarmKind,
+        object_id: str,
+        template: str,
+        now: Instant,
+        began: Instant | None = None,
+        **values: object,
+    ) -> None:
+        text = phrase(template, name=name_of(object_id), **values)
+        self.alarms.rise(Source(kind, self.station, object_id), text, now, began=began)
+
+    def clear(self, kind: AlarmKind, object_id: str, now: Instant) -> None:
+        self.alarms.clear(Source(kind, self.station, object_id), now)
+
+    def is_active(self, kind: AlarmKind, object_id: str) -> bool:
+        return self.alarms.is_active(Source(kind, self.station, object_id))
+
+    def report(
+        self, kind: AlarmKind, object_id: str, template: str, now: Instant, began: Instant
+    ) -> None:
+        """An event, over as soon as it is seen: it stays listed until it is acknowledged."""
+        self.rise(kind, object_id, template, now, began)
+        self.clear(kind, object_id, now)
