@@ -64,7 +64,7 @@ class Document:
                 where = (*where, detail["loc"][-1])
             causes.setdefault(where, cause)
         # Each member of a union complains; the one that got furthest is the one that was meant.
-        outer = {where[:-1] for where in causes}
+        outer = {where[:-1] for where in causes if where}
         for where, cause in causes.items():
             if where not in outer:
                 self.add(where, f"{_name(where)}: {cause}")
@@ -75,14 +75,14 @@ class Document:
         if place not in self._unread:
             self._report.add(self.line(place), message, error=error)
 
-    def sound_items(self, place: Place) -> list[Any]:
-        """The items of an array that has been read; none if it is absent or was refused."""
+    def sound_items(self, place: Place) -> Iterator[tuple[Place, Any]]:
+        """The items of an array, if its table has it, that have been read without complaint."""
         if any(place[:length] in self._unread for length in range(1, len(place) + 1)):
-            return []
-        try:
-            return list(self._value_at(place))
-        except KeyError:
-            return []
+            return
+        spoilt = {bad[: len(place) + 1] for bad in self._unread}
+        for index, item in enumerate(self._value_at(place[:-1]).get(place[-1], ())):
+            if (*place, index) not in spoilt:
+                yield (*place, index), item
 
     def line(self, place: Place) -> int:
         return self._lines.get(self._written(place), 1)
@@ -148,7 +148,8 @@ def parse_document(text: str, report: Report) -> Document | None:
 
 def _validate(model: type[ModelT], value: object) -> ModelT:
     # Strict JSON mode takes arrays for tuples and text for enums, but never `true` for 1.
-    return model.model_validate_json(json.dumps(value, default=str), strict=True)
+    # No key takes a date, so one is passed on as a value that fits no type.
+    return model.model_validate_json(json.dumps(value, default=lambda _: [[]]), strict=True)
 
 
 def _walk(value: object, place: Place = ()) -> Iterator[tuple[Place, object]]:

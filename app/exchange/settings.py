@@ -16,7 +16,7 @@ from app.railway.project import (
     Rules,
     Station,
 )
-from app.railway.vocabulary import STANDARD, Indication, Instruction, Vocabulary
+from app.railway.vocabulary import STANDARD, Indication, Instruction, Vocabulary, WordT
 
 _Table = dict[str, Any]
 
@@ -67,8 +67,8 @@ class _Rules(Part, frozen=True):
 
 
 class _Vocabulary(Part, frozen=True):
-    indications: tuple[Indication, ...] = ()
-    commands: tuple[Instruction, ...] = ()
+    indications: tuple[_Table, ...] = ()
+    commands: tuple[_Table, ...] = ()
 
 
 def read_settings(document: Document) -> Project | None:
@@ -114,4 +114,12 @@ def _line(document: Document, entry: int) -> Line:
 
 def _vocabulary(document: Document) -> Vocabulary:
     words = document.salvage(_Vocabulary, ("vocabulary",))
-    return STANDARD.extended(words.indications, words.commands)
+    return STANDARD.extended(
+        _words(document, Indication, "indications", len(words.indications)),
+        _words(document, Instruction, "commands", len(words.commands)),
+    )
+
+
+def _words(document: Document, model: type[WordT], group: str, count: int) -> list[WordT]:
+    words = (document.read(model, ("vocabulary", group, entry)) for entry in range(count))
+    return [word for word in words if word]

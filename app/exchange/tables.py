@@ -18,6 +18,8 @@ UNREADABLE = -1
 _TS_COLUMNS = ("bit", "name", "flashing", "block", "terminal", "array", "inverted")
 _TU_COLUMNS = ("code", "name", "block", "key", "preliminary", "confirmed_by")
 _REQUIRED = 2
+# Any other unknown column is refused: it may be `inverted` or `preliminary` by another name.
+_REMARK = re.compile(r"(comment|note|remark|description)s?|(примечани|комментари|описани)[еийя]")
 _DELIMITER = re.compile(r"[,;\t]")
 _EXCEL_HINT = re.compile(r'\A"?sep=.?"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FIRST_WORDS = re.compile(r"^[^\w\n]*\w.*", re.MULTILINE)
@@ -130,9 +132,11 @@ def _header_faults(names: Sequence[str], columns: Sequence[str]) -> Iterator[str
     if set(names).isdisjoint(columns):
         yield f"the first row must be a header that names the columns, from: {listed}"
         return
-    for name in filter(None, dict.fromkeys(names)):
+    for name in dict.fromkeys(names):
+        if not name or _REMARK.fullmatch(name):
+            continue
         if name not in columns:
-            yield f"unknown column {quote(name)}{suggestion(name, columns)}; there are: {listed}"
+            yield f"unknown column {quote(name)}{suggestion(name, columns)}; use {listed} or note"
         elif names.count(name) > 1:
             yield f"the column {name} is given twice"
     for name in columns[:_REQUIRED]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from app.railway import expressions
@@ -108,12 +109,16 @@ def _one_spelling(object_id: str, spellings: dict[str, str], row: int, findings:
     if object_id.startswith("lamp:"):
         return object_id
     kind, _, name = object_id.partition(":")
-    # Case and dots tell objects apart, so only the alphabet is forgiven here.
-    key = "".join(fold(c).upper() if c.isupper() else fold(c) or c for c in name)
-    first = spellings.setdefault(f"{kind}:{key}", object_id)
+    first = spellings.setdefault(f"{kind}:{_in_one_alphabet(name)}", object_id)
     if first != object_id:
         findings.warn("ts", row, f"{object_id} mixes look-alike letters; it is read as {first}")
     return first
+
+
+@lru_cache(maxsize=4096)
+def _in_one_alphabet(name: str) -> str:
+    """Case and dots tell objects apart, so only the alphabet is forgiven here."""
+    return "".join(fold(c).upper() if c.isupper() else fold(c) or c for c in name)
 
 
 def _well_named(bound: BoundObject, entry: int, findings: Findings) -> bool:

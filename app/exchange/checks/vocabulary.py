@@ -8,10 +8,12 @@ from app.railway.vocabulary import Instruction, Vocabulary
 
 
 def check_vocabulary(vocabulary: Vocabulary, document: Document) -> None:
+    if "vocabulary" not in document.data:
+        return
     for group in ("indications", "commands"):
         patterns = Unique(document)
-        for entry, written in enumerate(document.sound_items(("vocabulary", group))):
-            place, pattern = ("vocabulary", group, entry), written["pattern"]
+        for place, written in document.sound_items(("vocabulary", group)):
+            pattern = written["pattern"]
             patterns.claim(pattern, (*place, "pattern"), f"the pattern {pattern}")
             if group == "commands":
                 for role in _unknown_roles(Instruction.model_validate(written), vocabulary):
