@@ -71,9 +71,9 @@ def _tile(item: StationObject, language: str) -> Markup:
     worded = item.kind not in _WORDLESS
     parts = [tag("i", "sign"), tag("b", "", title if worded else item.name)]
     if worded:
-        said = [(s, state_title(item, s, language)) for s in states]
-        said += [(role, role_title(item, role, language)) for role in _DIRECTIONS]
-        spans = (tag("span", "", words, title=words, **when(s)) for s, words in said if words)
+        said = [("state", state, state_title(item, state, language)) for state in states]
+        said += [("direction", role, role_title(item, role, language)) for role in _DIRECTIONS]
+        spans = (tag("span", sort, w, title=w, **when(token)) for sort, token, w in said if w)
         parts.append(tag("small", "", *spans))
     parts += [
         tag("em", tone, "!", title=role_title(item, role, language), **when(role))

@@ -9,7 +9,8 @@ from app.railway.track import SHAPES, Edge, Port, Step, TrackGraph
 from app.web.drawing.geometry import heading, length
 
 TRACK_SPACING = 3.0
-"""Room between two tracks for a signal and a label."""
+_STRETCH = 1.35
+"""Screens have height to spare, and two tracks need room between them for a row of names each."""
 
 
 class Layout:
@@ -18,7 +19,7 @@ class Layout:
         self._scale = _scale([[complex(*spot) for spot in edge.line] for edge in graph.edges])
 
     def spot(self, spot: Spot) -> complex:
-        return complex(*spot) * self._scale
+        return complex(spot[0], spot[1] * _STRETCH) * self._scale
 
     def node(self, node: str) -> complex:
         return self.spot(self.graph.nodes[node].at)

@@ -17,7 +17,7 @@ _ASPECT = 2.1
 """Of the room that a wide screen leaves between its bars."""
 _MIN_WIDTH = 110.0
 _GAP, _MAX_GAP = 0.6, 14.0
-_HEADING, _ROW_GAP = 4.0, 3.0
+_HEADING, _ROW_GAP = 4.0, 4.0
 
 Row = list[Panel]
 Joins = dict[LineEnd, LineEnd]

@@ -58,7 +58,7 @@ def draw_points(sheet: Sheet, layout: Layout, blades: dict[Port, Blade]) -> None
         target = Box.at(centre, 2 * radius, 2 * radius)
         figure.add(circle("hit", centre, radius), target)
         figure.add(path("doubt", *legs), Box.around(spot for leg in legs for spot in leg))
-        figure.handle = centre
+        figure.handle = Box.at(centre, 0.8, 0.8)
         sheet.targets.take(target)
 
 
@@ -71,6 +71,9 @@ def label_points(sheet: Sheet, layout: Layout, blades: dict[Port, Blade]) -> Non
         clear_side = beside(box, size, -1j if spread.imag > 0 else 1j)
         nudge = 0.5 if spread.real > 0 else -0.5
         places = [clear_side, clear_side + nudge, clear_side - nudge, *all_round(box, size)]
+        if len(points_of(layout.graph.nodes[node])) > 1:
+            # Each machine of a double slip is named between its own legs.
+            places[:0] = [box.centre + unit(spread) * reach for reach in (1.3, 1.8)]
         sheet.label(sheet.figure(point), "number", words, _SIZE, places)
 
 

@@ -97,7 +97,7 @@ def label_rails(sheet: Sheet, layout: Layout, *, minor: bool) -> None:
     for object_id, edges in _by_detector(layout).items():
         figure, spots = sheet.figure(object_id), _spots([layout.line(edge) for edge in edges])
         clear = sheet.targets.first_free(0.3 + 0.3j, spots)
-        figure.handle = clear.centre if clear else spots[0]
+        figure.handle = Box.at(clear.centre if clear else spots[0], 0.6, 0.6)
         is_track = "track" in figure.classes.split()
         if is_track or (minor and not object_id.startswith("line:")):
             name = object_id.partition(":")[2]

@@ -11,7 +11,8 @@ from app.web.drawing.markup import live, pair, rect, tag, text
 from app.web.drawing.space import Space, all_round, text_size
 from app.web.drawing.wording import object_title
 
-_BADGE = 1.8 + 1.2j
+_BADGE = 1.2 + 1.1j
+_NOWHERE = Box(0, 0, 0, 0)
 
 
 @dataclass(slots=True)
@@ -23,8 +24,8 @@ class Figure:
     attributes: dict[str, str]
     parts: list[Markup] = field(default_factory=list)
     boxes: list[Box] = field(default_factory=list)
-    handle: complex = 0
-    """A spot where a click is sure to reach it."""
+    handle: Box = _NOWHERE
+    """A part of it whose middle a click is sure to reach."""
 
     def add(self, part: Markup, box: Box) -> None:
         self.parts.append(part)
@@ -54,7 +55,7 @@ class Sheet:
     def symbol(self, figure: Figure, part: Markup, box: Box) -> None:
         """Adds a part that is clicked in its middle and that labels keep off."""
         figure.add(part, box)
-        figure.handle = box.centre
+        figure.handle = box
         self.space.take(box)
         self.targets.take(box)
 
@@ -73,7 +74,7 @@ class Sheet:
     @property
     def bounds(self) -> Box:
         figures = (self.scenery, *self.objects.values(), *self.nodes.values())
-        return Box.union([box for figure in figures for box in figure.boxes] or [Box(0, 0, 0, 0)])
+        return Box.union([box for figure in figures for box in figure.boxes] or [_NOWHERE])
 
     def render(self) -> Markup:
         figures = (*self.objects.values(), *self.nodes.values())
@@ -84,16 +85,16 @@ class Sheet:
         # The middle of a branching section is often another object. An unseen frame centres the
         # group on its handle, where whatever aims at an element's middle will hit it.
         corners = Box.union(figure.boxes).grown(0.8, 0.8).corners
-        frame = Box.around([*corners, *(2 * figure.handle - corner for corner in corners)])
-        near = Box.at(figure.handle, 1.0, 0.8)
-        places = [*all_round(near, _BADGE), *all_round(near, _BADGE, gap=1.2)]
-        badge = self.space.nearest_free(_BADGE, places)
+        frame = Box.around([*corners, *(2 * figure.handle.centre - corner for corner in corners)])
+        # A badge that strayed would seem to be a neighbour's, so it would rather cover a label.
+        places = all_round(figure.handle, _BADGE)
+        free = self.space.first_free(_BADGE, places)
         return tag(
             "g",
             figure.classes,
             tag("title", "", figure.title),
             rect("frame", frame),
             *figure.parts,
-            data_badge_at=pair(badge.centre),
+            data_badge_at=pair(free.centre if free else places[0]),
             **figure.attributes,
         )

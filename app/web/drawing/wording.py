@@ -20,7 +20,7 @@ _KINDS = {
     "mode": N_("Mode of control"),
 }
 
-# No impulse stands for these states, so the vocabulary has no words for them.
+# A station need not have an impulse for these states, so the vocabulary cannot name them.
 _RESTING = {
     "unknown": N_("Not heard"),
     "unlit": N_("Nothing lit"),
@@ -49,9 +49,9 @@ def role_title(item: StationObject, role: str, language: str) -> str:
 
 def state_title(item: StationObject, state: str, language: str) -> str:
     """Empty for a state that this object cannot show."""
-    return role_title(item, state, language) or (
-        translator(language)(_RESTING[state]) if state in _RESTING else ""
-    )
+    if state in _RESTING:
+        return translator(language)(_RESTING[state])
+    return role_title(item, state, language)
 
 
 def tones(item: StationObject) -> dict[str, str]:
