@@ -1,14 +1,15 @@
 """A plan's coordinates, brought to the scale that the symbols are drawn for."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
-from statistics import median, median_low
+from statistics import median
 
 from app.railway.plan import Spot
 from app.railway.track import SHAPES, Edge, Port, Step, TrackGraph
-from app.web.drawing.geometry import heading, length
+from app.web.drawing.geometry import Box, heading, length
 
 TRACK_SPACING = 3.0
+_CUTS = 40
 _STRETCH = 1.35
 """Screens have height to spare, and two tracks need room between them for a row of names each."""
 
@@ -45,17 +46,17 @@ class Layout:
 
 
 def _scale(lines: list[list[complex]]) -> float:
-    levels: dict[float, list[tuple[float, float]]] = defaultdict(list)
-    for line in lines:
-        for a, b in pairwise(line):
-            if a.imag == b.imag:
-                levels[round(a.imag, 2)].append((min(a.real, b.real), max(a.real, b.real)))
-    gaps = [
-        lower - upper
-        for upper, lower in pairwise(sorted(levels))
-        if any(a < d and c < b for a, b in levels[upper] for c, d in levels[lower])
-    ]
-    if gaps:
-        return TRACK_SPACING / median_low(gaps)
+    if gaps := sorted(_gaps(lines)):
+        # The closer tracks decide, but not the odd pair that nearly touches.
+        return TRACK_SPACING / gaps[len(gaps) // 4]
     usual = median([size for size in map(length, lines) if size > 0.01] or [TRACK_SPACING])
     return min(max(usual, TRACK_SPACING), 4 * TRACK_SPACING) / usual
+
+
+def _gaps(lines: list[list[complex]]) -> Iterator[float]:
+    """The distances between level tracks, on cuts across the middle of the longest of them."""
+    level = [Box.around((a, b)) for line in lines for a, b in pairwise(line) if a.imag == b.imag]
+    for cut in sorted(level, key=lambda piece: -piece.width)[:_CUTS]:
+        x = cut.centre.real
+        heights = {piece.top for piece in level if piece.left < x < piece.right}
+        yield from (b - a for a, b in pairwise(sorted(heights)) if b - a > 0.01)
