@@ -59,7 +59,7 @@ class Desk:
     def recover(self, records: Iterable[Record], now: Instant) -> None:
         """Takes up the journal's open records after a restart. Nothing under way is resumed."""
         cause = Cause("restart", phrase("The server restarted."))
-        for record in records:
+        for record in (record for record in records if type(record) in RECORD_TYPES):
             self.book.restore(record)
             if isinstance(record, CommandRecord):
                 unsent = record.status in BEFORE_EXECUTIVE

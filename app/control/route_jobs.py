@@ -115,7 +115,8 @@ class Runner:
         if not sent and group:
             # ОТг would turn a signal's command that is still on its way into a cancellation.
             others = self._book.open(CommandRecord, job.station)
-            if not any(map(self._concerns_signals, others)):
+            busy = any(map(self._concerns_signals, others))
+            if not busy and not self._commands.cancelling(job.station, now):
                 self._send(job, group, now)
         elif len(sent) == 1:
             lit = self._situation.pictures[job.station].state("lamp:ОТг") == "on"

@@ -33,6 +33,13 @@ class Situation:
         hub = self.model.stations[station].station.hub
         return any(map(user.covers, [*self.model.neighbours(station), *filter(None, [hub])]))
 
+    def require_view(self, user: User, station: str) -> None:
+        if not self.may_view(user, station):
+            raise Forbidden("not_your_station", phrase("This station is not one of yours."))
+
+    def visible_to(self, user: User) -> list[str]:
+        return [station for station in self.model.stations if self.may_view(user, station)]
+
     def staleness(self, station: str) -> Cause | None:
         if self.pictures[station].fresh:
             return None

@@ -7,6 +7,7 @@ from sqlalchemy import (
     Column,
     Double,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -93,3 +94,21 @@ def _block_table(name: str) -> Table:
 # Growing blocks are kept apart, so that rewriting them leaves no holes among the finished ones.
 archive_tail = _block_table("archive_tail")
 archive_blocks = _block_table("archive_blocks")
+
+journal = Table(
+    "journal",
+    metadata,
+    Column("seq", Integer, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("kind", Text, nullable=False),
+    Column("station", Text, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("request_id", Text),
+    Column("at", Double, nullable=False),
+    Column("open", Boolean, nullable=False, index=True),
+    Column("body", Text, nullable=False),
+    Index(None, "kind", "seq"),
+    Index(None, "station", "at"),
+    Index(None, "author", "request_id"),
+    sqlite_autoincrement=True,
+)

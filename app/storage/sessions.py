@@ -4,6 +4,7 @@ import hashlib
 import math
 import secrets
 import time
+from collections.abc import Collection
 from contextlib import suppress
 from enum import StrEnum
 from typing import NamedTuple
@@ -78,6 +79,17 @@ class Sessions:
         if abs(at - row.seen_at) > _RENEW_AFTER:
             self._renew(digest, at)
         return user_from(row)
+
+    def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:
+        """Which of these are still good, in one query. An open screen is a session in use."""
+        by_digest = {_digest(token): token for token in tokens}
+        query = select(sessions).where(sessions.c.seen_at >= at - IDLE_LIMIT)
+        with self._db.engine.connect() as connection:
+            rows = [row for row in connection.execute(query) if row.token_hash in by_digest]
+        for row in rows:
+            if abs(at - row.seen_at) > _RENEW_AFTER:
+                self._renew(row.token_hash, at)
+        return {by_digest[row.token_hash] for row in rows}
 
     def close(self, token: str, at: float | None = None) -> None:
         """Sign out. `at` is the journal's stamp, the present by default."""

@@ -5,12 +5,33 @@ from functools import cache
 from pathlib import Path
 
 from babel.messages.pofile import read_po
+from starlette.requests import HTTPConnection
+
+from app.railway.phrases import Phrase
 
 LANGUAGES = ("ru", "en")
 DEFAULT_LANGUAGE = "ru"
 LOCALE = Path(__file__).parent / "locale"
 
+LANGUAGE_COOKIE = "lang"
+_WORDED_VALUES = ("answer", "cause")
+"""Values that a backend supplies as English words, where all others are names."""
+
 Translate = Callable[[str], str]
+
+
+def language_of(connection: HTTPConnection) -> str:
+    """People get Russian until they switch; scripts get English."""
+    chosen = connection.cookies.get(LANGUAGE_COOKIE, "")
+    if chosen in LANGUAGES:
+        return chosen
+    return "en" if "authorization" in connection.headers else DEFAULT_LANGUAGE
+
+
+def say(text: Phrase, language: str) -> str:
+    translate = translator(language)
+    worded = {key: translate(text.values[key]) for key in _WORDED_VALUES if key in text.values}
+    return text._replace(values={**text.values, **worded}).say(translate)
 
 
 @cache

@@ -1,0 +1,99 @@
+import re
+import secrets
+import socket
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from platformdirs import user_data_path
+
+from app.cli.common import BadInput, Data, given, published
+from app.cli.running import run
+from app.cli.serve import Port, listen, serve_on
+from app.cli.simulate import Seed
+from app.control.access import Role
+from app.exchange.folder import read_folder, write_folder
+from app.live.system import LiveSystem
+from app.plugins import find_simulator
+from app.resources import DEMO_PROJECT
+from app.storage.database import sqlite_url
+from app.storage.store import Store
+
+AUTHOR = "demo"
+PEOPLE: dict[str, tuple[Role, tuple[str, ...] | None, str]] = {
+    "dispatcher": (Role.DISPATCHER, None, "ДНЦ: start here"),
+    "relief": (Role.DISPATCHER, None, "ДНЦ of the next shift"),
+    "supervisor": (Role.SUPERVISOR, None, "ДНЦО"),
+    "operator": (Role.STATION_OPERATOR, ("yasenets", "karyernaya"), "ДСП of Ясенец and Карьерная"),
+    "energy": (Role.ENERGY, None, "ЭЧЦ"),
+    "maintainer": (Role.MAINTAINER, None, "ШН"),
+    "admin": (Role.ADMIN, None, "administrator"),
+    "viewer": (Role.VIEWER, None, "watches only"),
+}
+_ADDRESS = re.compile(r"127\.0\.0\.1:\d+")
+
+
+def demo(
+    context: typer.Context,
+    port: Port = 8000,
+    seed: Seed = 1,
+    simulator: Annotated[
+        bool, typer.Option(help="Without it, run `trakt-arm simulate DIR/project` yourself.")
+    ] = True,
+    data: Data = None,
+) -> None:
+    """Run the server and the simulator on the bundled section."""
+    folder = Path(given(context, "data") or user_data_path("trakt-arm-demo", appauthor=False))
+    with listen("127.0.0.1", port) as listener, closing(Store(sqlite_url(folder))) as store:
+        _publish(store, folder)
+        passwords = _enrol(store)
+        version, model = published(store)
+        field = find_simulator()(model.project, seed=seed) if simulator else None
+        system = LiveSystem(store, version, model, field)
+        run(serve_on(listener, system, lambda url: _announce(url, passwords)))
+
+
+def _publish(store: Store, folder: Path) -> None:
+    number = store.versions.latest_number()
+    latest = store.versions.get(number) if number else None
+    if (latest.author != AUTHOR) if latest else bool(store.users.list()):
+        raise BadInput(f"{folder} holds a real installation; give the demo another --data.")
+    files = read_folder(DEMO_PROJECT)
+    text = files["project.toml"]
+    # The same ports as last time, so that a simulator left running is still heard.
+    addresses = _ADDRESS.findall(latest.files["project.toml"]) if latest else []
+    if len(addresses) != len(_ADDRESS.findall(text)):
+        addresses = _free_addresses(len(_ADDRESS.findall(text)))
+    files["project.toml"] = _ADDRESS.sub(lambda _: addresses.pop(0), text)
+    if latest is None or latest.files != files:
+        write_folder(files, folder / "project", overwrite=latest is not None)
+        store.versions.publish(files, AUTHOR, time.time())
+
+
+def _free_addresses(count: int) -> list[str]:
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(count)]
+        for probe in probes:
+            probe.bind(("127.0.0.1", 0))
+        return [f"127.0.0.1:{probe.getsockname()[1]}" for probe in probes]
+
+
+def _enrol(store: Store) -> dict[str, str]:
+    """New passwords at every start, since only hashes are kept. Open screens stay signed in."""
+    passwords = {name: secrets.token_hex(6) for name in PEOPLE}
+    for name, (role, stations, _) in PEOPLE.items():
+        if store.users.get(name):
+            store.users.update(name, password=passwords[name], keep_sessions=True)
+        else:
+            store.users.add(name, passwords[name], [role], stations)
+    return passwords
+
+
+def _announce(url: str, passwords: dict[str, str]) -> None:
+    lines = [f"  {name:12}{passwords[name]}  {about}" for name, (_, _, about) in PEOPLE.items()]
+    heading = f"  {'username':12}{'password':14}who"
+    typer.echo(
+        "\n".join([f"The demo is running at {url}", "", heading, *lines, "", "Ctrl+C stops it."])
+    )

@@ -1,0 +1,72 @@
+import gc
+import os
+import socket
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from typing import Annotated
+
+import typer
+
+from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
+from app.cli.running import on_stop_signal, run
+from app.live.system import LiveSystem
+
+Port = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
+
+
+def serve(
+    context: typer.Context,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Port = 8000,
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Run the published project."""
+    with listen(host, port) as listener, open_store(context) as store:
+        system = LiveSystem(store, *published(store))
+        name = system.model.project.name
+        run(serve_on(listener, system, lambda url: typer.echo(f"Serving {name} at {url}")))
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except (OSError, UnicodeError, TypeError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number).lower() if number > 0 else "it is no address of this machine"
+        raise BadInput(f"Cannot listen on {host} port {port}: {cause}.") from None
+
+
+async def serve_on(
+    listener: socket.socket, system: LiveSystem, started: Callable[[str], None]
+) -> None:
+    # Imported here: the web stack takes a second to load, and other commands do not need it.
+    import uvicorn
+
+    from app.web.application import create_app
+
+    config = uvicorn.Config(
+        create_app(system),
+        ws="websockets-sansio",
+        ws_per_message_deflate=False,  # It costs more latency than a LAN gains.
+        ws_max_size=4096,
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=2,
+    )
+    server = uvicorn.Server(config)
+    on_stop_signal(lambda: setattr(server, "should_exit", True))
+    # The project never changes, and walking it in each full collection would stall the loop.
+    gc.collect()
+    gc.freeze()
+    async with AsyncExitStack() as stack:
+        if system.simulator:
+            await system.simulator.start()
+            stack.push_async_callback(system.simulator.stop)
+        await stack.enter_async_context(system.running())
+        host, port = listener.getsockname()[:2]
+        started(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
+        await server.serve([listener])

@@ -1,0 +1,73 @@
+"""The production logic joined up, with no I/O: it runs the same live and in virtual time."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from app.control.access import User
+from app.control.desk import Batch, Desk
+from app.control.records import Book, Record
+from app.control.situation import Situation
+from app.link import Fault, LinkEvent, LinkState, Order, Reading
+from app.live.station import LiveStation
+from app.monitoring.monitor import Monitor
+from app.railway.clock import Instant
+from app.railway.model import ProjectModel
+from app.railway.picture import Change
+
+
+class Core:
+    def __init__(
+        self,
+        model: ProjectModel,
+        stale_after: Mapping[str, float],
+        book: Book,
+        last_order: int,
+        shown: Callable[[LiveStation, Change, Instant], None],
+        now: Instant,
+    ) -> None:
+        """`stale_after` is by link. `shown` hears of every change before any logic does."""
+        self.stations = {
+            station.id: LiveStation(station, stale_after[station.station.link])
+            for station in model.stations.values()
+        }
+        pictures = {station.id: station.picture for station in self.stations.values()}
+        self.situation = Situation(model, pictures, book)
+        self.desk = Desk(self.situation, last_order)
+        self.monitor = Monitor(self.situation, now)
+        self._shown = shown
+
+    def recover(self, records: list[Record], users: Iterable[User], now: Instant) -> None:
+        self.desk.set_users(users, now)
+        self.desk.recover(records, now)
+        self.monitor.recover(records, now)
+
+    def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
+        if isinstance(event, Fault):
+            self.monitor.fault(link, event, now)
+            return
+        station = self.stations[event.station]
+        # After a stall, a silence must count as one even though no tick has seen it.
+        self._apply(station, station.expire(now), now)
+        if isinstance(event, Reading):
+            self._apply(station, station.read(event, now), now)
+        else:
+            self.desk.hear(event, now)
+
+    def catch_up(self, now: Instant) -> None:
+        """Brings freshness and every timeout up to `now`. Comes before any decision."""
+        for station in self.stations.values():
+            self._apply(station, station.expire(now), now)
+        self.desk.advance(now)
+
+    def tick(self, now: Instant, links: Mapping[str, LinkState]) -> None:
+        self.catch_up(now)
+        self.monitor.advance(now, links)
+
+    def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
+        self.catch_up(now)
+        return self.desk.release(batch, stored, now)
+
+    def _apply(self, station: LiveStation, change: Change | None, now: Instant) -> None:
+        if change is not None:
+            self._shown(station, change, now)
+            self.monitor.observe(station.id, change, now)
+            self.desk.observe(station.id, now)

@@ -1,0 +1,37 @@
+"""One station as last heard, and for how long that may be believed."""
+
+import math
+
+from app.link import Reading
+from app.railway.clock import Instant
+from app.railway.impulses import Impulses, Inputs
+from app.railway.model import StationModel
+from app.railway.picture import Change, Picture
+
+
+class LiveStation:
+    def __init__(self, model: StationModel, stale_after: float) -> None:
+        self.id = model.id
+        self.picture = Picture(model)
+        self.simulated = False
+        self._stale_after = stale_after
+        self._stale_at = -math.inf
+        self._inputs = Inputs()
+        self._impulses = Impulses()
+
+    def read(self, reading: Reading, now: Instant) -> Change | None:
+        self._stale_at = reading.heard + self._stale_after
+        if now.steady >= self._stale_at:
+            return self.picture.apply(None)
+        if reading.inputs != self._inputs:
+            table = self.picture.model.table
+            self._impulses = table.advance(self._impulses, self._inputs, reading.inputs)
+            self._inputs = reading.inputs
+        change = self.picture.apply(self._impulses)
+        if reading.simulated != self.simulated:
+            self.simulated = reading.simulated
+            return (change or Change([], [], {}))._replace(whole=True)
+        return change
+
+    def expire(self, now: Instant) -> Change | None:
+        return self.picture.apply(None) if now.steady >= self._stale_at else None

@@ -1,0 +1,82 @@
+"""Who is listening to which station. A reader that falls behind costs the others nothing."""
+
+import asyncio
+from collections import defaultdict, deque
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+
+from app.control.access import User
+
+BACKLOG = 512
+"""Frames that may wait for one reader. Beyond that it gets fresh snapshots in their place."""
+
+
+class Subscriber:
+    def __init__(
+        self, user: User, token: str, stations: Collection[str], snapshot: Callable[[str], str]
+    ) -> None:
+        self.user = user
+        self.token = token
+        self.stations = stations
+        self.ended = False
+        self._snapshot = snapshot
+        self._frames: deque[str] = deque()
+        self._owed = dict.fromkeys(stations)
+        self._wake = asyncio.Event()
+
+    def offer(self, frame: str, station: str | None = None) -> None:
+        if station in self._owed:
+            return  # Its snapshot, made when its turn comes, will hold this change.
+        if len(self._frames) >= BACKLOG:
+            self._frames.clear()
+            self._owed = dict.fromkeys(self.stations)
+        else:
+            self._frames.append(frame)
+        self._wake.set()
+
+    def end(self) -> None:
+        self.ended = True
+        self._wake.set()
+
+    async def next_frame(self) -> str | None:
+        """None once the subscription has ended."""
+        while not self.ended:
+            if self._owed:
+                # Snapshots are slow to make: let the field's datagrams in between them.
+                await asyncio.sleep(0)
+                station = next(iter(self._owed))
+                del self._owed[station]
+                return self._snapshot(station)
+            if self._frames:
+                return self._frames.popleft()
+            self._wake.clear()
+            await self._wake.wait()
+        return None
+
+
+class Subscribers:
+    def __init__(self) -> None:
+        self.all: set[Subscriber] = set()
+        self._by_station: dict[str, set[Subscriber]] = defaultdict(set)
+
+    @contextmanager
+    def joined(self, subscriber: Subscriber) -> Iterator[Subscriber]:
+        groups = [self.all, *(self._by_station[station] for station in subscriber.stations)]
+        for group in groups:
+            group.add(subscriber)
+        try:
+            yield subscriber
+        finally:
+            for group in groups:
+                group.discard(subscriber)
+
+    def watching(self, station: str) -> bool:
+        return bool(self._by_station[station])
+
+    def publish(self, station: str, frame: str) -> None:
+        for subscriber in self._by_station[station]:
+            subscriber.offer(frame, station)
+
+    def broadcast(self, frame: str) -> None:
+        for subscriber in self.all:
+            subscriber.offer(frame)

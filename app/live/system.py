@@ -1,0 +1,186 @@
+"""The running system: links, logic, archive, journal and subscribers on one event loop."""
+
+import asyncio
+import logging
+import secrets
+from collections.abc import AsyncIterator, Callable, Collection
+from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from sqlalchemy.exc import SQLAlchemyError
+
+from app.control.access import User
+from app.control.authority import Hold
+from app.control.desk import Batch
+from app.control.records import Book, Record
+from app.link import Link, LinkEvent, Simulator
+from app.live.broadcast import Broadcast
+from app.live.core import Core
+from app.live.frames import Json
+from app.live.scribe import Scribe
+from app.live.station import LiveStation
+from app.live.subscribers import Subscriber
+from app.plugins import find_backend
+from app.railway.clock import Clock, Instant, system_clock
+from app.railway.model import ProjectModel
+from app.railway.picture import Change
+from app.storage.archive import ArchiveWriter
+from app.storage.database import cause_of
+from app.storage.store import Store
+
+log = logging.getLogger(__name__)
+
+TICK = 0.1
+HEARTBEAT = 1.0
+ACCOUNT_CHECK = 1.0
+
+
+class LiveSystem:
+    def __init__(
+        self,
+        store: Store,
+        version: int,
+        model: ProjectModel,
+        simulator: Simulator | None = None,
+        clock: Clock = system_clock,
+    ) -> None:
+        """Reads the journal, so it is built before the event loop has other work."""
+        self.store = store
+        self.version = version
+        self.model = model
+        self.simulator = simulator
+        self.clock = clock
+        self.zone = ZoneInfo(model.project.timezone)
+        self.broadcast = Broadcast(self.zone)
+        self.links = {name: self._link(name) for name in model.project.links}
+        self.core = Core(
+            model,
+            {name: link.options.stale_after for name, link in self.links.items()},
+            Book(lambda: secrets.token_hex(8)),
+            store.journal.last_order_number(),
+            self._shown,
+            clock(),
+        )
+        self.desk = self.core.desk
+        self.situation = self.core.situation
+        self.scribe = Scribe(self.desk, store.journal, self._records_changed, self._release)
+        self._archive = ArchiveWriter(store.db, clock)
+        self._account_lock = asyncio.Lock()
+        self.core.recover(store.journal.open_records(), store.users.list(), clock())
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """A fault in the background ends the whole: better no picture than a frozen one."""
+        async with AsyncExitStack() as stack:
+            # The ports come first. If another server has them, its journal must not be touched.
+            for link in self.links.values():
+                await link.start()
+                stack.push_async_callback(link.stop)
+            self._archive.start()
+            stack.push_async_callback(asyncio.to_thread, self._archive.stop)
+            self._tell_simulator()
+            tasks = await stack.enter_async_context(asyncio.TaskGroup())
+            tasks.create_task(self.scribe.run())
+            stack.callback(self.scribe.stop)
+            for repeat in (self._keep_time, self._keep_accounts):
+                stack.callback(tasks.create_task(repeat()).cancel)
+            yield
+
+    def catch_up(self) -> Instant:
+        now = self.clock()
+        self.core.catch_up(now)
+        self.scribe.nudge()
+        return now
+
+    def subscribe(
+        self, user: User, token: str, stations: Collection[str]
+    ) -> AbstractContextManager[Subscriber]:
+        def snapshot(station: str) -> str:
+            return self.broadcast.snapshot(self.core.stations[station], self.clock())
+
+        self.catch_up()
+        return self.broadcast.subscribers.joined(Subscriber(user, token, stations, snapshot))
+
+    def health(self) -> Json:
+        statuses = {name: link.status() for name, link in self.links.items()}
+        return {
+            "version": self.version,
+            "links": [
+                {"name": n, "state": s.state, "active": s.active} for n, s in statuses.items()
+            ],
+            "archive": self._archive.problem is None,
+            "journal": self.scribe.problem is None,
+            "simulated": any(station.simulated for station in self.core.stations.values()),
+        }
+
+    async def check_accounts(self) -> None:
+        """Ends the holds and sockets of users who have signed out or lost their rights."""
+        async with self._account_lock:
+            subscribers = list(self.broadcast.subscribers.all)
+            tokens, at = {s.token for s in subscribers}, self.clock().wall
+            users, valid = await asyncio.to_thread(
+                lambda: (self.store.users.list(), self.store.sessions.keep_alive(tokens, at))
+            )
+            self.desk.set_users(users, self.catch_up())
+            self.scribe.nudge()
+        for subscriber in subscribers:
+            unchanged = self.situation.users.get(subscriber.user.name) == subscriber.user
+            if subscriber.token not in valid or not unchanged:
+                subscriber.end()
+
+    def _link(self, name: str) -> Link[Any]:
+        settings = self.model.project.links[name]
+        backend = find_backend(settings.backend)
+        options = backend.options_type.model_validate(settings.options)
+        report: Callable[[LinkEvent], None] = partial(self._hear, name)
+        return backend(options, self.model.project.stations_on(name), report, self.clock)
+
+    def _hear(self, link: str, event: LinkEvent) -> None:
+        self.core.hear(link, event, self.clock())
+        self.scribe.nudge()
+
+    def _shown(self, station: LiveStation, change: Change, now: Instant) -> None:
+        self.broadcast.change(station, change, now)
+        self._archive.record(station.id, self.version, now.wall, station.picture.impulses)
+
+    def _release(self, batch: Batch, stored: bool) -> None:
+        for order in self.core.release(batch, stored, self.clock()):
+            self.links[self.model.stations[order.station].station.link].send(order)
+
+    def _records_changed(self, records: list[Record]) -> None:
+        self.broadcast.notice(records)
+        if any(isinstance(record, Hold) for record in records):
+            self._tell_simulator()
+
+    def _tell_simulator(self) -> None:
+        if self.simulator is None:
+            return
+        for station in self.model.stations:
+            self.simulator.set_attended(station, bool(self.desk.book.open(Hold, station)))
+
+    async def _keep_time(self) -> None:
+        next_beat = self.clock().steady
+        while True:
+            now = self.clock()
+            self.core.tick(now, {name: link.status().state for name, link in self.links.items()})
+            self.scribe.nudge()
+            self._archive.alive(now.wall)
+            # Sent from here, a heartbeat vouches that staleness has just been checked.
+            if now.steady >= next_beat:
+                next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)
+                self.broadcast.heartbeat(self.health(), now)
+            await asyncio.sleep(TICK)
+
+    async def _keep_accounts(self) -> None:
+        failing = False
+        while True:
+            await asyncio.sleep(ACCOUNT_CHECK)
+            try:
+                await self.check_accounts()
+                failing = False
+            except SQLAlchemyError as error:
+                if not failing:
+                    log.error("Accounts cannot be checked: %s.", cause_of(error))
+                failing = True

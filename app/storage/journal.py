@@ -1,0 +1,103 @@
+"""The journal: every record of the desk and every alarm, each with all its stages."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Row, insert, select, update
+
+from app.control.desk import RECORD_TYPES
+from app.control.orders import DispatchOrder
+from app.control.records import Record
+from app.monitoring.alarms import Alarm
+from app.storage.database import Database
+from app.storage.schema import journal
+
+TYPES = {record_type.kind: record_type for record_type in (*RECORD_TYPES, Alarm)}
+
+Entry = dict[str, object]
+
+
+def entry_of(record: Record) -> Entry:
+    """A record as it is at this moment, safe to hand to another thread."""
+    return {
+        "id": record.id,
+        "kind": record.kind,
+        "station": record.station,
+        "author": record.user,
+        "request_id": record.request_id,
+        "at": record.at,
+        "open": record.open,
+        "body": record.model_dump_json(),
+    }
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    kind: str
+    stations: Collection[str] | None = None
+    """None for all. An empty string among them takes in the records about no one station."""
+    user: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+class Page(NamedTuple):
+    records: list[Record]
+    next: int | None
+    """Where the following, older page begins."""
+
+
+class Journal:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def save(self, entries: Sequence[Entry]) -> None:
+        """All or nothing, and on disk when it returns."""
+        with self._db.engine.begin() as connection:
+            for entry in entries:
+                stored = update(journal).where(journal.c.id == entry["id"]).values(entry)
+                if not connection.execute(stored).rowcount:
+                    connection.execute(insert(journal).values(entry))
+
+    def open_records(self) -> list[Record]:
+        return [_record(row) for row in reversed(self._rows(journal.c.open))]
+
+    def get(self, record_id: str) -> Record | None:
+        return self._latest(journal.c.id == record_id)
+
+    def requested(self, user: str, request_id: str) -> Record | None:
+        return self._latest(journal.c.author == user, journal.c.request_id == request_id)
+
+    def last_order_number(self) -> int:
+        order = self._latest(journal.c.kind == DispatchOrder.kind)
+        return order.number if isinstance(order, DispatchOrder) else 0
+
+    def page(self, selection: Selection, limit: int, before: int | None = None) -> Page:
+        """Newest first, in the order of entry: a step of the clock reorders nothing."""
+        conditions = [journal.c.kind == selection.kind]
+        if selection.stations is not None:
+            conditions.append(journal.c.station.in_(selection.stations))
+        if selection.user is not None:
+            conditions.append(journal.c.author == selection.user)
+        if selection.start is not None:
+            conditions.append(journal.c.at >= selection.start)
+        if selection.end is not None:
+            conditions.append(journal.c.at <= selection.end)
+        if before is not None:
+            conditions.append(journal.c.seq < before)
+        rows = self._rows(*conditions, limit=limit + 1)
+        following = rows[limit - 1].seq if len(rows) > limit else None
+        return Page([_record(row) for row in rows[:limit]], following)
+
+    def _latest(self, *conditions: ColumnElement[bool]) -> Record | None:
+        return next(map(_record, self._rows(*conditions, limit=1)), None)
+
+    def _rows(self, *conditions: ColumnElement[bool], limit: int | None = None) -> list[Row[Any]]:
+        query = select(journal).where(*conditions).order_by(journal.c.seq.desc()).limit(limit)
+        with self._db.engine.connect() as connection:
+            return list(connection.execute(query))
+
+
+def _record(row: Row[Any]) -> Record:
+    return TYPES[row.kind].model_validate_json(row.body)

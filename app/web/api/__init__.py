@@ -1,0 +1,41 @@
+"""The HTTP API and the socket, under /api/v1."""
+
+from fastapi import APIRouter, Depends
+
+from app.web.api import (
+    alarms,
+    commands,
+    control,
+    desk,
+    journal,
+    links,
+    orders,
+    protection,
+    routes,
+    session,
+    socket,
+    stations,
+    training,
+    users,
+)
+from app.web.auth import require_session
+
+router = APIRouter(prefix="/api/v1")
+router.include_router(session.router)
+router.include_router(socket.router)
+# Closed by default: a handler that forgets to ask who is calling is still not public.
+for _module in (
+    stations,
+    control,
+    commands,
+    routes,
+    protection,
+    alarms,
+    orders,
+    desk,
+    journal,
+    links,
+    users,
+    training,
+):
+    router.include_router(_module.router, dependencies=[Depends(require_session)])

@@ -1,0 +1,45 @@
+"""The types that requests are made of."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from fastapi import Depends
+from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, StringConstraints
+
+from app.railway.model import StationModel
+from app.web.auth import SignedIn
+from app.web.services import System
+
+_EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
+
+
+def _restore_plus(value: object) -> object:
+    """An offset's `+` arrives as a space from a query that did not escape it."""
+    if isinstance(value, str) and "T" in value:
+        return value.replace(" ", "+")
+    return value
+
+
+def _in_range(value: datetime) -> datetime:
+    if not _EARLIEST <= value <= _LATEST:
+        raise ValueError("the time must lie between the years 1971 and 2200")
+    return value
+
+
+Time = Annotated[AwareDatetime, BeforeValidator(_restore_plus), AfterValidator(_in_range)]
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]+$")]
+Text = Annotated[str, StringConstraints(max_length=2000, pattern=r"^[^\x00]*$")]
+
+
+class Body(BaseModel, extra="forbid"):
+    """A slip in a field's name is an error, never a silent default."""
+
+
+async def _viewed(station: str, session: SignedIn, system: System) -> StationModel:
+    model = system.situation.station(station)
+    system.situation.require_view(session.user, station)
+    return model
+
+
+Viewed = Annotated[StationModel, Depends(_viewed)]
+"""The station named in the path, which the user may see."""

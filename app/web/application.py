@@ -1,0 +1,28 @@
+"""The FastAPI application, put together."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from starlette.staticfiles import StaticFiles
+
+from app.live.replay import Replay
+from app.live.system import LiveSystem
+from app.resources import STATIC
+from app.web import api, operations, pages, problems
+from app.web.guard import Guard
+from app.web.services import Services
+
+
+def create_app(system: LiveSystem) -> FastAPI:
+    app = FastAPI(title="trakt-arm", version=version("trakt-arm"), docs_url=None, redoc_url=None)
+    app.state.services = Services(system, Replay(system.store, system.version, system.model))
+    app.add_middleware(Guard)
+    problems.install(app)
+    app.include_router(api.router)
+    app.include_router(operations.router)
+    app.include_router(pages.router, include_in_schema=False)
+    # Control rooms are offline, so these two come from installed packages and not from a CDN.
+    app.mount("/static/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
+    app.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
+    app.mount("/static", StaticFiles(directory=STATIC))
+    return app

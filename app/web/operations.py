@@ -1,0 +1,47 @@
+"""For whoever runs the server: the health check and Prometheus metrics."""
+
+from collections.abc import Iterator
+
+from fastapi import APIRouter, Response
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from app.live.frames import Json
+from app.live.system import LiveSystem
+from app.web.auth import SignedIn
+from app.web.services import System
+
+router = APIRouter(tags=["operations"])
+
+
+@router.get("/healthz")
+async def health(system: System) -> Json:
+    """Needs no sign-in, and so says nothing about stations."""
+    parts = {part: system.health()[part] for part in ("archive", "journal")}
+    return {"status": "ok" if all(parts.values()) else "degraded", **parts}
+
+
+@router.get("/metrics", response_class=Response)
+async def metrics(session: SignedIn, system: System) -> Response:
+    registry = CollectorRegistry()
+    registry.register(_Readings(system))
+    return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+
+class _Readings(Collector):
+    def __init__(self, system: LiveSystem) -> None:
+        self._system = system
+
+    def collect(self) -> Iterator[Metric]:
+        system = self._system
+        events = CounterMetricFamily("trakt_link_events", "By cause", labels=["link", "counter"])
+        for name, link in system.links.items():
+            for counter, value in link.status().counters.items():
+                events.add_metric([name, counter], value)
+        yield events
+        fresh = sum(picture.fresh for picture in system.situation.pictures.values())
+        yield GaugeMetricFamily("trakt_stations", "In the project", len(system.model.stations))
+        yield GaugeMetricFamily("trakt_stations_fresh", "Heard lately", fresh)
+        sockets = len(system.broadcast.subscribers.all)
+        yield GaugeMetricFamily("trakt_subscribers", "Open sockets", sockets)

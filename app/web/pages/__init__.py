@@ -1,0 +1,5 @@
+"""The screens."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

@@ -1,0 +1,108 @@
+"""Every error as RFC 9457 problem details, with a stable `reason` beside the sentence."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+from urllib.parse import quote
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+from starlette.requests import HTTPConnection
+from starlette.responses import JSONResponse, RedirectResponse, Response
+
+from app.control.records import Record
+from app.control.refusals import Forbidden, Invalid, NotFound, Refusal
+from app.live.actions import Unavailable
+from app.railway.phrases import phrase
+from app.storage.credentials import UserError
+from app.storage.database import cause_of
+from app.web.auth import NotSignedIn, Throttled
+from app.web.i18n import language_of, say
+
+log = logging.getLogger(__name__)
+
+_STATUSES: dict[type[Refusal], int] = {
+    NotSignedIn: 401,
+    Forbidden: 403,
+    NotFound: 404,
+    Invalid: 422,
+    Throttled: 429,
+    Unavailable: 503,
+}
+_USER_STATUSES = {"unknown_user": 404, "name_taken": 409, "last_administrator": 409}
+
+
+class RefusedRecord(Refusal):
+    """A refusal that has an entry in the journal."""
+
+    def __init__(self, record: Record) -> None:
+        cause = record.stages[-1].cause
+        assert cause is not None
+        super().__init__(*cause)
+        self.record_id = record.id
+
+
+def status_of(refusal: Refusal) -> int:
+    return _STATUSES.get(type(refusal), 409)
+
+
+def problem(
+    status: int,
+    reason: str,
+    detail: str,
+    headers: Mapping[str, str] | None = None,
+    **members: object,
+) -> Response:
+    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    body |= {"detail": detail, "reason": reason, **members}
+    return JSONResponse(body, status, headers, media_type="application/problem+json")
+
+
+def problem_for(connection: HTTPConnection, refusal: Refusal) -> Response:
+    reason, text, object_id = refusal.cause
+    members = {"object": object_id} if object_id else {}
+    headers = {"WWW-Authenticate": "Bearer"} if isinstance(refusal, NotSignedIn) else {}
+    if isinstance(refusal, Throttled):
+        headers["Retry-After"] = str(refusal.seconds)
+    if isinstance(refusal, RefusedRecord):
+        members["id"] = refusal.record_id
+    detail = say(text, language_of(connection))
+    return problem(status_of(refusal), reason, detail, headers, **members)
+
+
+def is_page(request: Request) -> bool:
+    path = request.url.path
+    return not path.startswith(("/api/", "/metrics", "/static/")) and request.method == "GET"
+
+
+def install(app: FastAPI) -> None:
+    @app.exception_handler(Refusal)
+    async def refused(request: Request, error: Refusal) -> Response:
+        if isinstance(error, NotSignedIn) and is_page(request):
+            target = request.url.path + (f"?{request.url.query}" if request.url.query else "")
+            return RedirectResponse(f"/login?next={quote(target, safe='')}", 303)
+        return problem_for(request, error)
+
+    @app.exception_handler(UserError)
+    async def bad_user(request: Request, error: UserError) -> Response:
+        return problem(_USER_STATUSES.get(error.reason, 422), error.reason, str(error))
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(request: Request, error: RequestValidationError) -> Response:
+        # The values are not echoed: one may be a password.
+        places = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+        return problem(422, "malformed", "; ".join(places).encode(errors="replace").decode())
+
+    @app.exception_handler(HTTPException)
+    async def http_error(request: Request, error: HTTPException) -> Response:
+        status = HTTPStatus(422 if error.status_code == 400 else error.status_code)
+        reason = "malformed" if status == 422 else status.name.lower()
+        return problem(status, reason, str(error.detail), error.headers)
+
+    @app.exception_handler(OperationalError)
+    async def database_down(request: Request, error: OperationalError) -> Response:
+        log.error("The database failed: %s.", cause_of(error))
+        text = phrase("The database is not available.")
+        return problem_for(request, Unavailable("database_failed", text))

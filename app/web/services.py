@@ -1,0 +1,33 @@
+"""What request handlers work with."""
+
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from fastapi import Depends
+from starlette.requests import HTTPConnection
+
+from app.live.replay import Replay
+from app.live.system import LiveSystem
+from app.web.throttle import Throttle
+
+
+@dataclass(frozen=True, slots=True)
+class Services:
+    system: LiveSystem
+    replay: Replay
+    throttle: Throttle = field(default_factory=Throttle)
+    hashing: Executor = field(default_factory=lambda: ThreadPoolExecutor(1, "passwords"))
+    """One thread, so that a flood of sign-ins takes neither every core nor every worker."""
+
+
+def services_of(connection: HTTPConnection) -> Services:
+    services: Services = connection.app.state.services
+    return services
+
+
+async def _system(connection: HTTPConnection) -> LiveSystem:
+    return services_of(connection).system
+
+
+System = Annotated[LiveSystem, Depends(_system)]
