@@ -10,8 +10,9 @@ from backends.simulator.record import Move, Movement, Record
 from backends.simulator.regulator import Regulator
 from backends.simulator.trains import STOPS_SHORT, Train
 
-HEADWAY = (200.0, 420.0)
-"""The least and most seconds between trains from one open boundary."""
+HEADWAY = (170.0, 290.0)
+"""The least and most seconds between trains of one heading, shared among its open boundaries."""
+RETRY = 10.0
 LENGTHS = (150.0, 250.0, 400.0)
 TURNS_AFTER = 20.0
 LIFTED_AFTER = 120.0
@@ -70,7 +71,11 @@ class Traffic:
             for end, due in self._due.items():
                 if self.running and now >= max(due, end.block.kept_until):
                     entered = self._put(end, 0.5)
-                    self._due[end] = now + (self._random.uniform(*HEADWAY) if entered else 10)
+                    self._due[end] = now + (self._headway(end) if entered else RETRY)
+
+    def _headway(self, end: End) -> float:
+        headings = {e: self._regulator.ways[e.station].heading(e) for e in self._due}
+        return self._random.uniform(*HEADWAY) * list(headings.values()).count(headings[end])
 
     def _put(self, end: End, along: float, *, following: bool = False) -> bool:
         block = end.block
