@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+from app.link import Mishap, MishapKind
 from app.railway.project import LineEnd
 from backends.simulator import Field, Move
 from tests.backends.simulator.bench import START, Post, demo, loop, section
@@ -86,6 +87,9 @@ def test_a_one_way_track_takes_no_train_the_wrong_way():
 def test_the_demo_runs_for_hours_with_trains_on_every_line(seed):
     field = Field(demo(), seed)
     assert len(field.trains) >= 5
+    # Trains run on without their KPs, and making datagrams is most of the work.
+    for station in demo().stations:
+        field.set_mishap(Mishap(MishapKind.KP, station.id), True)
     for second in range(0, 2 * 3600, 2):
         field.advance(START.after(second))
         under = Counter(c for t in field.trains for c in {c for g in t.legs for c in g.circuits})
