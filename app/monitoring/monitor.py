@@ -6,10 +6,13 @@ from app.control.records import Record
 from app.control.situation import Situation
 from app.link import Fault, LinkState
 from app.monitoring.alarms import Alarm, Alarms
+from app.monitoring.circuits import lay_out
 from app.monitoring.indications import Indications
 from app.monitoring.kinds import LINK_KINDS
 from app.monitoring.links import LinkWatch
+from app.monitoring.movements import Movements
 from app.monitoring.points import Points
+from app.monitoring.signals import Signals
 from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.picture import Change
@@ -24,8 +27,11 @@ class Monitor:
         }
         self._watches = {s: Watch(s, situation, self.alarms) for s in situation.pictures}
         self._indications = {s: Indications(watch) for s, watch in self._watches.items()}
-        for watch in self._watches.values():
+        for station, layout in lay_out(situation.model).items():
+            watch = self._watches[station]
             Points(watch)
+            Movements(watch, layout)
+            Signals(watch, layout)
 
     def recover(self, records: Iterable[Record], now: Instant) -> None:
         """Takes up the journal's open alarms, before any station is heard."""

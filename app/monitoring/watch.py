@@ -46,8 +46,9 @@ class Watch:
         self._looks.clear()
 
     def advance(self, now: Instant) -> None:
-        for key, entry in list(self._looks.items()):
-            if entry[0] <= now.steady and self._looks.get(key) is entry:
+        due = [look for look in self._looks.items() if look[1][0] <= now.steady]
+        for key, entry in sorted(due, key=lambda look: look[1][0]):
+            if self._looks.get(key) is entry:
                 del self._looks[key]
                 entry[1](now)
 

@@ -1,0 +1,176 @@
+"""The track as the logic checks see it: circuits, the borders between them, and what each showed.
+
+A circuit is whatever detects trains: a section, an approach or a line.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from app.monitoring.watch import SETTLE
+from app.railway.kinds import ObjectState
+from app.railway.model import ProjectModel, StationModel
+from app.railway.plan import NodeKind, Position
+from app.railway.track import Step, TrackGraph
+
+Against = tuple[tuple[str, str], ...]
+"""Points, each with the position in which it cuts a way off."""
+
+
+@dataclass(eq=False, slots=True)
+class Gate:
+    """A signal between two circuits. Times here are steady ones."""
+
+    id: str
+    for_trains: bool
+    """False for one that only shunting movements heed."""
+    overridden: bool
+    """A route of the route table runs on past it."""
+    behind: "Circuit | None"
+    ahead: "Circuit"
+    state: str = "unknown"
+    aspect: str = ""
+    """The last proceed aspect that it showed."""
+    closed_at: float = -inf
+
+    def at_danger_since(self, moment: float) -> bool:
+        return self.state == "closed" and self.closed_at < moment - SETTLE
+
+
+class Border(NamedTuple):
+    other: "Circuit"
+    against: Against
+    gate: Gate | None
+    """Governs trains that come in from `other`."""
+
+
+@dataclass(eq=False, slots=True)
+class Stay:
+    """One occupancy of a circuit."""
+
+    since: float
+    """Minus infinity for one that was there when the station was first heard."""
+    origin: "Circuit | None" = None
+    tracked: bool = False
+    """A train was seen to come in."""
+    phantom: bool = False
+    """It came from nowhere."""
+    authority: str = ""
+    """The aspect of the last signal that the train passed; empty if that is not known."""
+    overrun: Gate | None = None
+    """The closed signal that a train may have passed, until it is seen to move on."""
+
+
+@dataclass(eq=False, slots=True)
+class Circuit:
+    id: str
+    borders: list[Border] = field(default_factory=list)
+    exits: list[Gate] = field(default_factory=list)
+    """Of a line: the signals with a train route onto it."""
+    far: "Circuit | None" = None
+    """Of a line: the same line at the next station."""
+    known_since: float = inf
+    occupied: bool = False
+    stay: Stay | None = None
+    """The present one, or the last."""
+    freed_at: float = -inf
+    vanished_at: float = -inf
+
+    @property
+    def is_line(self) -> bool:
+        return self.id.startswith("line:")
+
+    def occupied_around(self, moment: float) -> bool:
+        """Asked `SETTLE` after that moment, so that the news of both has arrived."""
+        return self.occupied or self.freed_at >= moment - SETTLE
+
+    def unseen_at(self, moment: float) -> bool:
+        return self.known_since > moment
+
+    def ways(self, states: Mapping[str, ObjectState]) -> list[Border]:
+        """The borders that a train can cross as the points lie. A lost point may lie either way."""
+        return [
+            border
+            for border in self.borders
+            if not border.against or not _cut(border.against, states)
+        ]
+
+
+def _cut(against: Against, states: Mapping[str, ObjectState]) -> bool:
+    return any(states[point].state == position for point, position in against)
+
+
+class Layout:
+    def __init__(self, model: StationModel) -> None:
+        self._model = model
+        self._unseen = Circuit("")
+        """Stands for undetected track and for the world beyond the plan."""
+        graph = model.graph
+        shown = (edge.detector for edge in graph.edges if edge.detector in model.objects)
+        self.circuits = {key: Circuit(key) for key in shown if key}
+        self.gates: dict[str, Gate] = {}
+        self._overridden = {
+            graph.signals[step.tail]
+            for route in model.routes.values()
+            for step in route.steps[1:]
+            if step.tail in graph.signals
+        }
+        for edge in graph.edges:
+            if circuit := self.circuits.get(edge.detector or ""):
+                self._add_borders(circuit, Step(edge, True))
+                self._add_borders(circuit, Step(edge, False))
+        for route in model.routes.values():
+            line, gate = self.circuits.get(route.line or ""), self.gates.get(route.signal)
+            if line and gate and gate not in line.exits:
+                line.exits.append(gate)
+
+    def _add_borders(self, circuit: Circuit, outward: Step) -> None:
+        graph = self._model.graph
+        if graph.nodes[outward.head.node].kind is NodeKind.BOUNDARY:
+            circuit.borders.append(Border(self._unseen, (), None))
+        for beyond, lie in graph.onward(outward):
+            other = self.circuits.get(beyond.edge.detector or "", self._unseen)
+            if other is not circuit:
+                needs = {**_trailed(graph, outward.reversed()), **_trailed(graph, beyond), **lie}
+                against = tuple(
+                    (point, "minus" if position is Position.PLUS else "plus")
+                    for point, position in needs.items()
+                    if point in self._model.objects
+                )
+                gate = self._gate(graph.signals.get(outward.head, ""), other, circuit)
+                circuit.borders.append(Border(other, against, gate))
+
+    def _gate(self, signal_id: str, behind: Circuit, ahead: Circuit) -> Gate | None:
+        signal = self._model.objects.get(signal_id)
+        if signal is None or signal.variety == "repeater":
+            return None
+        seen = None if behind is self._unseen else behind
+        gate = Gate(signal_id, signal.has("open"), signal_id in self._overridden, seen, ahead)
+        self.gates[signal_id] = gate
+        return gate
+
+
+def _trailed(graph: TrackGraph, inward: Step) -> dict[str, Position]:
+    """The lie that a train needs on its way into a circuit, up to where the track forks."""
+    needs: dict[str, Position] = {}
+    step = inward
+    for _ in graph.edges:
+        ways = list(graph.onward(step))
+        for point, position in ways[0][1].items() if ways else ():
+            if all(lie.get(point) is position for _, lie in ways):
+                needs[point] = position
+        if len(ways) != 1 or ways[0][0].edge.detector != inward.edge.detector:
+            break
+        step = ways[0][0]
+    return needs
+
+
+def lay_out(model: ProjectModel) -> dict[str, Layout]:
+    layouts = {station: Layout(item) for station, item in model.stations.items()}
+    for (station, line), (far_station, far_line) in model.far_lines.items():
+        near = layouts[station].circuits.get(line)
+        if near and (far := layouts[far_station].circuits.get(far_line)):
+            near.far = far
+            near.borders = [border for border in near.borders if border.other.id]
+    return layouts

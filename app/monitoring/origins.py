@@ -1,0 +1,74 @@
+"""Where the train came from that has just occupied a circuit."""
+
+from typing import NamedTuple
+
+from app.monitoring.circuits import Border, Circuit, Gate, Stay
+from app.monitoring.watch import SETTLE, Watch
+
+
+class Origin(NamedTuple):
+    circuit: Circuit | None
+    """None for track that cannot be seen."""
+    authority: str
+    tracked: bool
+    """False when what is there is itself a false occupancy."""
+    overrun: Gate | None = None
+    """The closed signal that the train must have passed to get here."""
+
+
+def find_origin(ways: list[Border], at: float, watch: Watch, seen: set[Circuit]) -> Origin | None:
+    """The likeliest of these ways in, other than from `seen`. None when no train was at hand."""
+    found = []
+    for other, _, gate in ways:
+        if other not in seen and (origin := _offer(other, at, watch, seen)):
+            signalled = gate is not None and not gate.at_danger_since(at)
+            if gate and signalled:
+                origin = origin._replace(authority=gate.aspect, overrun=None)
+            elif gate and not origin.tracked:
+                continue
+            elif gate and _heeded(gate, origin.authority, watch):
+                origin = origin._replace(overrun=gate)
+            since = other.stay.since if other.stay else at
+            sound = not origin.overrun, origin.tracked, since < at
+            found.append(((*sound, signalled, not other.is_line, since), origin))
+    return max(found, key=lambda entry: entry[0])[1] if found else None
+
+
+def line_entered(line: Circuit, stay: Stay) -> bool:
+    """Whether there is a cause for its occupancy at either of its ends."""
+    ends, at = (line, line.far) if line.far else (line,), stay.since
+    beside = [border.other for end in ends for border in end.borders]
+    stay.tracked = any(other.occupied_around(at) for other in beside)
+    # Under semi-automatic block a line shows occupied as soon as the exit signal opens.
+    signalled = any(not gate.at_danger_since(at) for end in ends for gate in end.exits)
+    return stay.tracked or signalled or any(other.unseen_at(at) for other in (*beside, *ends))
+
+
+def _offer(other: Circuit, at: float, watch: Watch, seen: set[Circuit]) -> Origin | None:
+    stay = other.stay
+    if other.unseen_at(at):
+        return Origin(None, "", tracked=True)
+    if stay is None or not other.occupied_around(at):
+        return None
+    if other.is_line:
+        return Origin(other, "open", tracked=not stay.phantom)
+    if stay.overrun:
+        return Origin(other, "", tracked=True, overrun=stay.overrun)
+    if stay.tracked or stay.since < at - SETTLE:
+        return Origin(other, stay.authority, tracked=not stay.phantom)
+    # Two circuits that fail together, as at a broken joint, do not explain each other.
+    seen.add(other)
+    ways = [way for way in other.ways(watch.picture.states) if not _follows(way.other, at)]
+    further = find_origin(ways, stay.since, watch, seen)
+    return further and further._replace(circuit=other)
+
+
+def _follows(circuit: Circuit, at: float) -> bool:
+    """A line shows occupied as soon as a train that leaves is on its approach."""
+    return circuit.is_line and circuit.stay is not None and circuit.stay.since >= at - SETTLE
+
+
+def _heeded(gate: Gate, authority: str, watch: Watch) -> bool:
+    if gate.overridden and watch.shows(gate.ahead.id, "locked"):
+        return False
+    return gate.for_trains or authority == "shunt"
