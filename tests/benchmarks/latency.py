@@ -1,0 +1,143 @@
+"""From a gateway's datagram to a client's frame: the product against a bare relay.
+
+python -m tests.benchmarks.latency [--stations 50] [--changes 500] [--clients 100] [--follow 5]
+"""
+
+import argparse
+import statistics
+import tempfile
+from collections import Counter
+from contextlib import ExitStack
+from itertools import pairwise
+from operator import attrgetter, truediv
+from pathlib import Path
+from typing import NamedTuple
+
+from app.storage.archive import ArchiveReader
+from app.storage.database import Database, sqlite_url
+from tests.benchmarks.big_project import ROWS, station_id
+from tests.benchmarks.load import Load
+from tests.benchmarks.servers import Server, start_product, start_relay, udp_socket
+
+
+class Size(NamedTuple):
+    stations: int = 50
+    changes: int = 500
+    clients: int = 100
+    follow: int = 5
+    rounds: int = 7
+    seconds: int = 2
+
+
+class Round(NamedTuple):
+    median: float
+    p99: float
+    cpu: float
+    """The share of one core."""
+
+
+STANDARD = Size()
+HELP = {
+    "changes": "a second, over all stations",
+    "follow": "stations that each client follows",
+    "rounds": "for each server",
+    "seconds": "in a round",
+}
+MAX_MEDIAN_RATIO = 3
+MAX_MIB = 200
+AIMS = Round(median=1.5, p99=3, cpu=2)
+
+
+def warm_up(server: Server, load: Load, size: Size) -> None:
+    load.play(1, 0)
+    for client in range(size.clients):
+        first = client * size.follow
+        stations = [station_id((first + n) % size.stations) for n in range(size.follow)]
+        load.connect(server.port, server.token, stations)
+    load.drain()
+    measure(server, load, size._replace(seconds=1))
+
+
+def measure(server: Server, load: Load, size: Size) -> Round:
+    before = server.cpu_seconds()
+    load.play(size.seconds, size.changes)
+    cpu = (server.cpu_seconds() - before) / size.seconds
+    percentiles = statistics.quantiles(load.latencies(), n=100)
+    return Round(percentiles[49] * 1000, percentiles[98] * 1000, cpu)
+
+
+def archived_changes(data: Path, stations: int) -> int:
+    db = Database.open(sqlite_url(data))
+    reader, count = ArchiveReader(db), 0
+    for index in range(stations):
+        frames = reader.frames(station_id(index), *reader.span())
+        states = (frame.impulses.on for frame in frames if frame.impulses)
+        count += sum((before ^ after).bit_count() for before, after in pairwise(states))
+    db.close()
+    return count
+
+
+def verdict(value: float, limit: float) -> str:
+    return f"at most {limit}: {'met' if value <= limit else 'MISSED'}"
+
+
+def report_rounds(rounds: list[list[Round]], standard: bool) -> None:
+    """Each ratio is taken within a pair of rounds, which met much the same machine."""
+    print(f"  {'':12}{'product':>9}{'relay':>9}{'ratio':>8}  range")
+    for field, title, scale in (
+        ("median", "median, ms", 1),
+        ("p99", "p99, ms", 1),
+        ("cpu", "CPU, %", 100),
+    ):
+        ours, theirs = ([getattr(pair[side], field) * scale for pair in rounds] for side in (0, 1))
+        ratios = list(map(truediv, ours, theirs))
+        product, relay, ratio = map(statistics.median, (ours, theirs, ratios))
+        line = f"  {title:12}{product:9.2f}{relay:9.2f}{ratio:8.2f}"
+        line += f"  {min(ratios):.2f} to {max(ratios):.2f}"
+        if standard and field == "median":
+            line += f"; target {verdict(ratio, MAX_MEDIAN_RATIO)}"
+        print(line + (f"; aim {verdict(ratio, getattr(AIMS, field))}" if standard else ""))
+
+
+def main(size: Size = STANDARD) -> None:
+    print(
+        f"Latency: {size.stations} stations of {len(ROWS):,} inputs, {size.changes:,} changes a "
+        f"second, {size.clients:,} clients following {size.follow} each",
+        flush=True,
+    )
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        gateways = [stack.enter_context(udp_socket()) for _ in range(2)]
+        ports = [gateway.getsockname()[1] for gateway in gateways]
+        product = start_product(stack, Path(folder), size.stations, ports)
+        relay = start_relay(stack)
+        sides = []
+        for server, label in ((product, attrgetter("name")), (relay, attrgetter("bit"))):
+            feeds = list(zip(gateways, server.listen, strict=True))
+            sides.append((server, Load(stack, size.stations, feeds, label)))
+            warm_up(*sides[-1], size)
+        rounds = [[measure(*side, size) for side in sides] for _ in range(size.rounds)]
+        peak, relay_peak = product.peak_mib(), relay.peak_mib()
+        alarms = Counter(alarm["kind"] for alarm in product.api("GET", "/alarms")["items"])
+        product.stop()
+        archived = archived_changes(Path(folder), size.stations)
+    standard = size._replace(rounds=STANDARD.rounds, seconds=STANDARD.seconds) == STANDARD
+    report_rounds(rounds, standard)
+    target = f"{'':10}target {verdict(peak, MAX_MIB)}" if standard else ""
+    print(f"  {'peak, MiB':12}{peak:9.0f}{relay_peak:9.0f}{target}")
+    (_, ours), (_, theirs) = sides
+    print(f"  product     {ours.owed - ours.delivered:,} of {ours.owed:,} frames lost")
+    print(f"  relay       {theirs.owed - theirs.delivered:,} of {theirs.owed:,} frames lost")
+    print(f"  archive     holds {archived:,} of {ours.changes:,} changes")
+    print(f"  alarms      {', '.join(f'{n} {kind}' for kind, n in alarms.items()) or 'none'}")
+    if ours.delivered != ours.owed or archived != ours.changes:
+        raise SystemExit("The product lost changes.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Measure latency against a bare relay.")
+    for name, default in STANDARD._asdict().items():
+        parser.add_argument(f"--{name}", type=int, default=default, help=HELP.get(name))
+    chosen = Size(**vars(parser.parse_args()))
+    if min(chosen) < 1 or chosen.follow > chosen.stations:
+        parser.error("every number must be at least 1, and --follow at most --stations")
+    main(chosen)

@@ -1,0 +1,180 @@
+"""Both ends of a server under load: the gateways that feed it and the clients that read it.
+
+One thread plays both, so there is one clock. While it is timing it only sends bytes that were made
+before and keeps bytes to be read afterwards, which leaves little of its own time in the figures.
+"""
+
+import json
+import random
+import selectors
+import socket
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import NamedTuple
+
+from websockets.client import ClientProtocol
+from websockets.frames import Frame, Opcode
+from websockets.uri import parse_uri
+
+from app.railway.impulses import Bits
+from app.railway.tables import MAX_INPUTS, TsRow
+from backends.wire import GATEWAY_ADDRESSES, Codec, Composite, Flashing, Header, Ts
+from tests.benchmarks.big_project import FIRST_ADDRESS, ROWS, Yard, station_id
+
+SERVER_ADDRESS = 0x0200
+NO_FLASHING = Bits(0, sum(bool(row.flashing) for row in ROWS))
+QUIET = 0.15
+"""Seconds without a frame after which a server is taken to have sent everything."""
+PATIENCE = 60.0
+
+
+class Shot(NamedTuple):
+    """One message, as each gateway sends it. `row` is None for the cyclic repeat."""
+
+    due: float
+    datagrams: list[bytes]
+    station: str
+    row: TsRow | None
+    on: bool
+
+
+class Field:
+    """The same seed gives the same changes at the same moments."""
+
+    def __init__(self, stations: int) -> None:
+        self._rng = random.Random(1)
+        self._codec = Codec()
+        self.yards = [Yard(self._rng) for _ in range(stations)]
+        self._ids = [0] * stations
+
+    def plan(self, seconds: int, changes: int) -> list[Shot]:
+        """Changes at random moments, and every station's whole state once a second."""
+        rng, count = self._rng, len(self.yards)
+        moments = [(n / count, n % count, False) for n in range(seconds * count)]
+        moments += [
+            (rng.uniform(0, seconds), rng.randrange(count), True) for _ in range(seconds * changes)
+        ]
+        wall = time.time()
+        return [self._shot(wall, *moment) for moment in sorted(moments)]
+
+    def _shot(self, wall: float, due: float, index: int, changes: bool) -> Shot:
+        yard, stamp = self.yards[index], int(wall + due)
+        row = yard.step() if changes else None
+        number = self._ids[index] = (self._ids[index] + 1) % 256
+        header = Header(SERVER_ADDRESS, FIRST_ADDRESS + index, stamp, number)
+        ts = Ts(header, Bits(yard.inputs, MAX_INPUTS))
+        messages = (ts,) if changes else (ts, Flashing(header, NO_FLASHING))
+        datagrams = [
+            self._codec.encode(Composite(Header(0, gateway, stamp, number), messages))
+            for gateway in GATEWAY_ADDRESSES
+        ]
+        on = bool(row and yard.inputs >> row.bit & 1)
+        return Shot(due, datagrams, station_id(index), row, on)
+
+
+class Client:
+    def __init__(self, port: int, token: str, stations: Sequence[str]) -> None:
+        self.stations = stations
+        self.chunks: list[tuple[bytes, float]] = []
+        self.socket = socket.create_connection(("127.0.0.1", port), PATIENCE)
+        uri = f"ws://127.0.0.1:{port}/api/v1/live?stations={','.join(stations)}"
+        self._protocol = ClientProtocol(parse_uri(uri), max_size=None)
+        request = self._protocol.connect()
+        request.headers["Authorization"] = f"Bearer {token}"
+        self._protocol.send_request(request)
+        self._flush()
+        self.socket.setblocking(False)
+
+    def frames(self) -> Iterator[tuple[dict, float]]:
+        """What has come since the last call, each with the time of its last byte."""
+        chunks, self.chunks = self.chunks, []
+        for chunk, at in chunks:
+            self._protocol.receive_data(chunk)
+            if self._protocol.handshake_exc:
+                raise self._protocol.handshake_exc
+            for event in self._protocol.events_received():
+                if isinstance(event, Frame) and event.opcode is Opcode.TEXT:
+                    yield json.loads(event.data), at
+        self._flush()  # Answers to pings.
+
+    def _flush(self) -> None:
+        self.socket.sendall(b"".join(self._protocol.data_to_send()))
+
+
+class Load:
+    """`label` gives what the server's frames call an input."""
+
+    def __init__(
+        self,
+        stack: ExitStack,
+        stations: int,
+        gateways: Sequence[tuple[socket.socket, int]],
+        label: Callable[[TsRow], object],
+    ) -> None:
+        self.field = Field(stations)
+        self.changes = self.owed = self.delivered = 0
+        self._stack = stack
+        self._gateways = [(sock, ("127.0.0.1", port)) for sock, port in gateways]
+        self._label = label
+        self._selector = stack.enter_context(selectors.DefaultSelector())
+        self._clients: list[Client] = []
+        self._sent: list[tuple[Shot, float]] = []
+
+    def connect(self, port: int, token: str, stations: Sequence[str]) -> None:
+        client = Client(port, token, stations)
+        self._stack.enter_context(client.socket)
+        self._selector.register(client.socket, selectors.EVENT_READ, client)
+        self._clients.append(client)
+        self._listen(PATIENCE)
+
+    def play(self, seconds: int, changes: int) -> None:
+        shots = deque(self.field.plan(seconds, changes))
+        start = time.perf_counter()
+        while shots:
+            wait = start + shots[0].due - time.perf_counter()
+            self._listen(max(wait, 0))
+            if wait <= 0:
+                shot = shots.popleft()
+                self._sent.append((shot, time.perf_counter()))
+                for (sock, address), datagram in zip(self._gateways, shot.datagrams, strict=True):
+                    sock.sendto(datagram, address)
+        self.drain()
+
+    def drain(self) -> None:
+        limit = time.monotonic() + PATIENCE
+        while self._listen(QUIET) and time.monotonic() < limit:
+            pass
+
+    def latencies(self) -> list[float]:
+        """For each change since the last call that reached a client, right and in order."""
+        sent = defaultdict(list)
+        for shot, at in self._sent:
+            if shot.row:
+                names = [self._label(shot.row)]
+                sent[shot.station].append(((names, []) if shot.on else ([], names), at))
+                self.changes += 1
+        self._sent = []
+        found = []
+        for client in self._clients:
+            owed = {station: deque(sent[station]) for station in client.stations}
+            self.owed += sum(map(len, owed.values()))
+            for frame, arrived in client.frames():
+                waiting = owed[frame["station"]] if frame["type"] == "change" else None
+                while waiting:
+                    expected, at = waiting.popleft()
+                    if expected == (frame["on"], frame["off"]) and at < arrived:
+                        found.append(arrived - at)
+                        break
+        self.delivered += len(found)
+        return found
+
+    def _listen(self, timeout: float) -> bool:
+        ready = self._selector.select(timeout)
+        for key, _ in ready:
+            chunk = key.fileobj.recv(1 << 16)
+            if not chunk:
+                raise ConnectionError("The server closed a client's socket")
+            key.data.chunks.append((chunk, time.perf_counter()))
+        return bool(ready)
