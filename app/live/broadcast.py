@@ -12,16 +12,17 @@ from app.railway.picture import Change
 
 
 class Broadcast:
-    def __init__(self, zone: tzinfo) -> None:
+    def __init__(self, zone: tzinfo, version: int) -> None:
         self.subscribers = Subscribers()
         self._zone = zone
+        self._version = version
 
     def state(self, station: LiveStation, now: Instant) -> Json:
         at = timestamp(now.wall, self._zone)
         return state_of(station.picture, at) | {"simulated": station.simulated}
 
     def snapshot(self, station: LiveStation, now: Instant) -> str:
-        return encode({"type": "snapshot", **self.state(station, now)})
+        return encode({"type": "snapshot", "version": self._version, **self.state(station, now)})
 
     def change(self, station: LiveStation, change: Change, now: Instant) -> None:
         if not self.subscribers.watching(station.id):

@@ -20,6 +20,7 @@ from app.storage.credentials import UserError
 from app.storage.database import cause_of
 from app.web.auth import NotSignedIn, Throttled
 from app.web.i18n import language_of, say
+from app.web.templating import error_page
 
 log = logging.getLogger(__name__)
 
@@ -83,6 +84,8 @@ def install(app: FastAPI) -> None:
         if isinstance(error, NotSignedIn) and is_page(request):
             target = request.url.path + (f"?{request.url.query}" if request.url.query else "")
             return RedirectResponse(f"/login?next={quote(target, safe='')}", 303)
+        if is_page(request):
+            return error_page(request, status_of(error), error.cause.text)
         return problem_for(request, error)
 
     @app.exception_handler(UserError)
@@ -98,6 +101,8 @@ def install(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def http_error(request: Request, error: HTTPException) -> Response:
         status = HTTPStatus(422 if error.status_code == 400 else error.status_code)
+        if status == 404 and is_page(request):
+            return error_page(request, status, phrase("There is no such page."))
         reason = "malformed" if status == 422 else status.name.lower()
         return problem(status, reason, str(error.detail), error.headers)
 

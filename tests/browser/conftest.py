@@ -1,9 +1,13 @@
 import os
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import chromium
+from tests.browser.demo import Demo, sign_in
+
+# The longest that a test waits for something to show. It measures no speed.
+expect.set_options(timeout=30_000)
 
 
 # Playwright's own event loop must be gone before other tests start theirs.
@@ -17,3 +21,36 @@ def browser():
         instance = playwright.chromium.launch(executable_path=path)
         yield instance
         instance.close()
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    running = Demo(tmp_path_factory.mktemp("demo"))
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def visit(browser):
+    """`visit(demo, user, path)` signs in, in a browser of the user's own, and gives the page.
+
+    A script error, a breach of the content policy or a request to another host fails the test.
+    """
+    contexts, faults = [], []
+
+    def open_page(demo, user, path="/", language="en"):
+        context = browser.new_context(viewport={"width": 1600, "height": 900})
+        contexts.append(context)
+        context.add_cookies([{"name": "lang", "value": language, "url": demo.url}])
+        context.on("weberror", lambda event: faults.append(str(event.error)))
+        context.on("console", lambda line: "Policy" in line.text and faults.append(line.text))
+        own = (demo.url, "data:", "blob:", "file:")
+        context.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
+        page = context.new_page()
+        sign_in(page, demo, user, path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -9,6 +9,7 @@ from app.web.api import (
     desk,
     journal,
     links,
+    objects,
     orders,
     protection,
     routes,
@@ -26,6 +27,7 @@ router.include_router(socket.router)
 # Closed by default: a handler that forgets to ask who is calling is still not public.
 for _module in (
     stations,
+    objects,
     control,
     commands,
     routes,

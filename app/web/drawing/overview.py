@@ -1,6 +1,7 @@
 """The whole section on one screen: stations in rows, joined by their lines."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import count, pairwise
 from math import sqrt
 
@@ -24,8 +25,12 @@ Joins = dict[LineEnd, LineEnd]
 """The lines drawn unbroken, from the left station's end to the right one's."""
 
 
-def section_overview(project: ProjectModel, language: str) -> Markup:
-    panels = {key: Panel(model, language) for key, model in project.stations.items()}
+def section_overview(
+    project: ProjectModel, language: str, stations: Iterable[str] | None = None
+) -> Markup:
+    """Of these stations alone, where they are given."""
+    shown = project.stations if stations is None else stations
+    panels = {key: Panel(project.stations[key], language) for key in shown}
     if not panels:
         return Markup()
     rows = _rows(list(panels.values()))

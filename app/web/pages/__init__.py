@@ -1,5 +1,19 @@
-"""The screens."""
+"""The screens: one module or package for each workstation."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Depends
+
+from app.web.auth import require_session
+from app.web.pages import (
+    dispatcher,
+    entrance,
+    reference,
+)
 
 router = APIRouter()
+router.include_router(entrance.router)
+# Closed by default, like the API.
+for _module in (
+    dispatcher,
+    reference,
+):
+    router.include_router(_module.router, dependencies=[Depends(require_session)])

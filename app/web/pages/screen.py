@@ -1,0 +1,72 @@
+"""What every signed-in page has: the top line, its views, and the settings that scripts read."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from fastapi import Depends, Request
+from starlette.responses import HTMLResponse
+
+from app.control.situation import require_role
+from app.live.frames import Json
+from app.web.auth import SignedIn
+from app.web.i18n import language_of
+from app.web.pages.navigation import Workstation, open_to
+from app.web.services import System
+from app.web.templating import html
+
+
+class Screen:
+    def __init__(self, request: Request, session: SignedIn, system: System) -> None:
+        self.user = session.user
+        self.language = language_of(request)
+        self.system = system
+        self.stations = system.situation.visible_to(session.user)
+        self._request = request
+        self._session = session
+
+    def render(
+        self,
+        workstation: Workstation,
+        template: str,
+        /,
+        *,
+        follow: Iterable[str] = (),
+        settings: Json | None = None,
+        **context: object,
+    ) -> HTMLResponse:
+        """The socket brings the stations in `follow`. Scripts find `settings` in `config`."""
+        require_role(self.user, "", *workstation.roles)
+        return html(
+            self._request,
+            template,
+            workstation=workstation,
+            workstations=open_to(self.user, demo=self.system.simulator is not None),
+            path=self._request.url.path,
+            project=self.system.model.project,
+            stations=[self.system.model.stations[key].station for key in self.stations],
+            user=self.user,
+            config=self._config() | {"follow": list(follow)} | (settings or {}),
+            **context,
+        )
+
+    def _config(self) -> Json:
+        model = self.system.model
+        return {
+            "user": self.user.name,
+            "roles": sorted(self.user.roles),
+            "covers": None if self.user.stations is None else sorted(self.user.stations),
+            "csrf": self._session.csrf_token,
+            "version": self.system.version,
+            "timezone": model.project.timezone,
+            "stations": [
+                {"id": key, "name": model.stations[key].station.name, "own": self.user.covers(key)}
+                for key in self.stations
+            ],
+        }
+
+
+async def _screen(request: Request, session: SignedIn, system: System) -> Screen:
+    return Screen(request, session, system)
+
+
+OnScreen = Annotated[Screen, Depends(_screen)]

@@ -1,0 +1,74 @@
+// Requests to /api/v1. One that acts is never queued, never repeated, and refused while offline.
+
+import { config } from "./config.js";
+import { t } from "./i18n.js";
+import { live } from "./live.js";
+import { toSignIn } from "./session.js";
+
+const PATIENCE_MS = 15_000;
+
+/** The server's problem details, or the same shape for a fault on the way. */
+export class Problem extends Error {
+  constructor({ detail, ...members }) {
+    super(detail);
+    Object.assign(this, members);
+  }
+}
+
+/** A tag that escapes its values: path`/stations/${id}/state`. */
+export const path = (parts, ...values) => String.raw(parts, ...values.map(encodeURIComponent));
+
+/** Empty values are left out. */
+export function withQuery(route, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => (value ?? "") !== "");
+  return given.length ? `${route}?${new URLSearchParams(given)}` : route;
+}
+
+export const get = (route, query) => request("GET", withQuery(route, query));
+
+/** `body` is sent as JSON, or as it is if it is a file or a form. */
+export async function act(method, route, body) {
+  if (!live.online) {
+    const detail = t("There is no connection to the server. Nothing was sent.");
+    throw new Problem({ reason: "offline", detail });
+  }
+  return request(method, route, body, { "X-Seen-At": live.seenAt });
+}
+
+export async function signOut() {
+  await request("DELETE", "/session");
+  location.assign("/login");
+}
+
+/** crypto.randomUUID is missing where a control room's network has no TLS. */
+export function newRequestId() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+async function request(method, route, body, headers = {}) {
+  const asJson = body !== undefined && !(body instanceof Blob || body instanceof FormData);
+  let response, answer;
+  try {
+    response = await fetch(`/api/v1${route}`, {
+      method,
+      headers: {
+        ...headers,
+        "X-CSRF-Token": config.csrf,
+        ...(asJson && { "Content-Type": "application/json" }),
+      },
+      body: asJson ? JSON.stringify(body) : body,
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
+    answer = response.status === 204 ? null : await response.json();
+  } catch {
+    const detail =
+      method === "GET"
+        ? t("The server did not answer.")
+        : t("The server did not answer, so the outcome is unknown. Look before you repeat it.");
+    throw new Problem({ reason: "no_answer", detail });
+  }
+  if (response.ok) return answer;
+  if (answer.reason === "not_signed_in") toSignIn();
+  throw new Problem(answer);
+}

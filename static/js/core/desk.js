@@ -1,0 +1,60 @@
+// Everything open at the desk (GET /desk), read again whenever the socket says that it changed.
+
+import { get } from "./api.js";
+import { Emitter } from "./emitter.js";
+import { live } from "./live.js";
+
+const PAUSE_MS = 100;
+const RETRY_MS = 1000;
+const LISTS = "stations commands routes automatic blocks restrictions handovers orders alarms";
+/** What is shown while the server cannot be heard: nothing, rather than something old. */
+const UNKNOWN = {
+  known: false,
+  alarm_count: 0,
+  ...Object.fromEntries(LISTS.split(" ").map((name) => [name, []])),
+};
+
+class Desk extends Emitter {
+  state = UNKNOWN;
+  #wanted = false;
+  #reading = false;
+
+  constructor() {
+    super();
+    for (const type of ["online", "desk", "snapshot"]) live.on(type, () => this.refresh());
+    live.on("change", ({ objects }) => "mode:station" in objects && this.refresh());
+    live.on("offline", () => this.#set(UNKNOWN));
+    this.refresh();
+  }
+
+  /** Calls the listener now, and after every change. */
+  watch(listener) {
+    this.on("change", listener);
+    listener(this.state);
+  }
+
+  station(id) {
+    return this.state.stations.find((station) => station.id === id);
+  }
+
+  async refresh() {
+    this.#wanted = true;
+    if (this.#reading) return;
+    this.#reading = true;
+    while (this.#wanted && live.online) {
+      this.#wanted = false;
+      const state = await get("/desk").catch(() => null);
+      this.#set(state && live.online ? { ...state, known: true } : UNKNOWN);
+      this.#wanted ||= !state;
+      await new Promise((resume) => setTimeout(resume, state ? PAUSE_MS : RETRY_MS));
+    }
+    this.#reading = false;
+  }
+
+  #set(state) {
+    this.state = state;
+    this.emit("change", state);
+  }
+}
+
+export const desk = new Desk();

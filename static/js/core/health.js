@@ -1,0 +1,51 @@
+// The top line: links, server, archive, the mark of simulated data, and the server's clock.
+
+import { t } from "./i18n.js";
+import { live } from "./live.js";
+import { clockTime } from "./time.js";
+
+const CLOCK_MS = 250;
+const WORDS = { up: t("Working"), degraded: t("Degraded"), down: t("Down"), unknown: t("Unknown") };
+const STREAMS = { main: t("main stream"), reserve: t("reserve stream") };
+const byId = (id) => document.getElementById(id);
+
+function show(part, health, detail = WORDS[health]) {
+  const element = byId("health").querySelector(`[data-part="${part}"]`);
+  element.dataset.health = health;
+  element.title = detail;
+}
+
+function showLinks(links) {
+  const all = (state) => links.every((link) => link.state === state);
+  const lines = links.map(({ name, state, active }) =>
+    [`${name}: ${WORDS[state]}`, STREAMS[active]].filter(Boolean).join(", "),
+  );
+  show("links", all("down") ? "down" : all("up") ? "up" : "degraded", lines.join("\n"));
+}
+
+function tick() {
+  const shown = live.online ? clockTime(live.now()) : "--:--:--";
+  if (byId("clock").textContent !== shown) byId("clock").textContent = shown;
+}
+
+function showOnline() {
+  show("server", "up");
+  byId("offline").hidden = true;
+}
+
+export function showHealth() {
+  if (live.online) showOnline();
+  live.on("online", showOnline);
+  live.on("offline", () => {
+    show("server", "down");
+    for (const part of ["links", "archive"]) show(part, "unknown");
+    byId("offline").hidden = false;
+  });
+  live.on("snapshot", ({ simulated }) => (byId("simulated").hidden &&= !simulated));
+  live.on("heartbeat", ({ links, archive, journal, simulated }) => {
+    showLinks(links);
+    show("archive", archive && journal ? "up" : "down");
+    byId("simulated").hidden = !simulated;
+  });
+  setInterval(tick, CLOCK_MS);
+}

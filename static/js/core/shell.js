@@ -1,0 +1,12 @@
+// What runs on every signed-in page.
+
+import { signOut } from "./api.js";
+import { showHealth } from "./health.js";
+import { listenForKeys, showKeys } from "./keys.js";
+import { reported } from "./toast.js";
+
+showHealth();
+listenForKeys();
+document.getElementById("show-keys").addEventListener("click", showKeys);
+document.getElementById("sign-out").addEventListener("click", () => reported(signOut()));
+document.querySelector(".views [aria-current]")?.scrollIntoView({ block: "nearest" });
