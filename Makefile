@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# Browser tests mostly wait for simulated trains, so more workers than cores still pay.
+WORKERS ?= 4
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
@@ -9,7 +11,7 @@ demo: .venv/run.stamp
 
 test: lint
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile $(ARGS)
 
 lint: .venv/test.stamp
 	$(BIN)/ruff check .
