@@ -3,16 +3,20 @@
 A circuit is whatever detects trains: a section, an approach or a line.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 from app.monitoring.watch import SETTLE
+from app.railway.clock import Instant
 from app.railway.kinds import ObjectState
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind, Position
 from app.railway.track import Step, TrackGraph
+
+DOUBTED_FOR = 1800.0
+"""Seconds for which a circuit that lost a train is not believed, unless it shows one again."""
 
 Against = tuple[tuple[str, str], ...]
 """Points, each with the position in which it cuts a way off."""
@@ -63,6 +67,15 @@ class Stay:
 
 
 @dataclass(eq=False, slots=True)
+class Doubt:
+    """Shared by the circuits of which one has failed to show a train."""
+
+    at: float
+    report: Callable[[Instant, Instant], None]
+    """Raises the same alarm again, given the time now and when the train was lost."""
+
+
+@dataclass(eq=False, slots=True)
 class Circuit:
     id: str
     borders: list[Border] = field(default_factory=list)
@@ -75,7 +88,7 @@ class Circuit:
     stay: Stay | None = None
     """The present one, or the last."""
     freed_at: float = -inf
-    vanished_at: float = -inf
+    doubt: Doubt | None = None
 
     @property
     def is_line(self) -> bool:
@@ -88,6 +101,12 @@ class Circuit:
     def unseen_at(self, moment: float) -> bool:
         return self.known_since > moment
 
+    def doubted_at(self, moment: float) -> bool:
+        return self.doubt is not None and moment - self.doubt.at < DOUBTED_FOR
+
+    def may_hide_train(self, moment: float) -> bool:
+        return self.unseen_at(moment) or self.doubted_at(moment)
+
     def ways(self, states: Mapping[str, ObjectState]) -> list[Border]:
         """The borders that a train can cross as the points lie. A lost point may lie either way."""
         return [
@@ -95,6 +114,16 @@ class Circuit:
             for border in self.borders
             if not border.against or not _cut(border.against, states)
         ]
+
+
+class Event(NamedTuple):
+    """A circuit became occupied, or free."""
+
+    circuit: Circuit
+    stay: Stay
+    ways: list[Border]
+    """As the points lay then."""
+    at: Instant
 
 
 def _cut(against: Against, states: Mapping[str, ObjectState]) -> bool:

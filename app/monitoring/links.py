@@ -18,7 +18,7 @@ RECONFIRM = 30.0
 
 _FAULTS = {
     FaultKind.RESERVE_LOST: N_("Link {link} has lost a gateway ({subject}) and has no reserve."),
-    FaultKind.MODULE_FAILED: N_("Module {subject} has failed."),
+    FaultKind.MODULE_FAILED: N_("A module has failed: {module}."),
     FaultKind.CLOCK_SKEW: N_("The station's clock differs from the server's."),
 }
 _GATEWAYS = {
@@ -61,7 +61,7 @@ class LinkWatch:
         self._unconfirmed.pop(source, None)
         gateway = fault.kind is FaultKind.RESERVE_LOST
         template = (gateway and _GATEWAYS.get(fault.subject)) or _FAULTS[fault.kind]
-        text = phrase(template, link=self._name, subject=fault.subject)
+        text = phrase(template, link=self._name, subject=fault.subject, module=fault.subject)
         if not fault.active:
             self._gateways.pop(source, None)
             self._since.pop(source, None)

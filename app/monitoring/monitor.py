@@ -13,7 +13,7 @@ from app.monitoring.links import LinkWatch
 from app.monitoring.movements import Movements
 from app.monitoring.points import Points
 from app.monitoring.signals import Signals
-from app.monitoring.watch import Watch
+from app.monitoring.watch import SETTLE, Watch
 from app.railway.clock import Instant
 from app.railway.picture import Change
 
@@ -50,6 +50,11 @@ class Monitor:
                 handler(object_id, now)
         if change.whole and not watch.picture.fresh:
             watch.cancel_all()
+
+    def expect_sweep(self, now: Instant) -> None:
+        """The simulator is about to take every train off and close every signal."""
+        for watch in self._watches.values():
+            watch.swept_until = now.steady + 2 * SETTLE
 
     def fault(self, link: str, fault: Fault, now: Instant) -> None:
         self._links[link].fault(fault, now)

@@ -4,34 +4,24 @@ Each change is judged `SETTLE` after it, when the changes that belong with it ha
 """
 
 from math import inf
-from typing import NamedTuple
 
 from app.control.situation import name_of
-from app.monitoring.circuits import Border, Circuit, Gate, Layout, Stay
+from app.monitoring.circuits import Circuit, Event, Gate, Layout, Stay
 from app.monitoring.flicker import Flicker
 from app.monitoring.kinds import AlarmKind
-from app.monitoring.origins import find_origin, line_entered
+from app.monitoring.losses import Losses
+from app.monitoring.origins import find_origin, heeded, line_entered
 from app.monitoring.watch import SETTLE, Watch
 from app.railway.clock import Instant
 from app.railway.phrases import N_
 
 OVERRUN_SHOWS_WITHIN = 20.0
 """Seconds in which a train that has passed a signal is expected to reach another circuit."""
-REAPPEARS_WITHIN = 60.0
+RUNS_UP_WITHIN = 60.0
 
 _PHANTOM = N_("{name} shows occupied, but no train was seen to enter it.")
 _BEYOND_SIGNAL = N_("{name} shows occupied beyond closed signal {signal}: a fault or an overrun.")
-_VANISHED = N_("The train on {name} has vanished.")
-_CLEAR_UNDER_TRAIN = N_("{name} shows free under a train.")
 _PASSED = N_("A train has passed signal {name} at danger.")
-
-
-class _Event(NamedTuple):
-    circuit: Circuit
-    stay: Stay
-    ways: list[Border]
-    """As the points lay then."""
-    at: Instant
 
 
 class Movements:
@@ -40,6 +30,7 @@ class Movements:
         self._circuits = layout.circuits
         self._states = watch.picture.states
         self._flicker = Flicker(watch)
+        self._losses = Losses(watch)
         for circuit_id in self._circuits:
             watch.on(circuit_id, self._changed)
 
@@ -52,7 +43,7 @@ class Movements:
         )
         if occupied is None:
             circuit.known_since, circuit.occupied, circuit.stay = inf, False, None
-            circuit.freed_at = circuit.vanished_at = -inf
+            circuit.freed_at = -inf
         elif circuit.known_since == inf:
             self._resume(circuit, occupied, now)
         elif occupied and not circuit.occupied:
@@ -63,6 +54,7 @@ class Movements:
     def _resume(self, circuit: Circuit, occupied: bool, now: Instant) -> None:
         circuit.known_since, circuit.occupied = now.steady, occupied
         if occupied:
+            circuit.doubt = None
             phantom = self._watch.is_active(AlarmKind.FALSE_OCCUPANCY, circuit.id)
             circuit.stay = Stay(-inf, phantom=phantom)
         else:
@@ -70,74 +62,76 @@ class Movements:
         self._flicker.resume(circuit.id, now)
 
     def _occupy(self, circuit: Circuit, now: Instant) -> None:
-        circuit.occupied, last = True, circuit.stay
+        last, regained = circuit.stay, circuit.doubted_at(now.steady)
+        circuit.occupied, circuit.doubt = True, None
         if last and last.since + SETTLE <= circuit.freed_at > now.steady - SETTLE:
             # A moment's loss of the train: its stay goes on.
             self._flicker.count(circuit.id, now)
             if not last.phantom:
                 return
-        circuit.stay = Stay(now.steady)
-        event = _Event(circuit, circuit.stay, circuit.ways(self._states), now)
+        circuit.stay = Stay(now.steady, tracked=regained)
+        event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
         self._watch.later(event.stay, now.steady + SETTLE, lambda t: self._entered(event, t))
 
     def _free(self, circuit: Circuit, now: Instant) -> None:
         circuit.occupied, circuit.freed_at = False, now.steady
         self._watch.clear(AlarmKind.FALSE_OCCUPANCY, circuit.id, now)
         if circuit.stay:
-            event = _Event(circuit, circuit.stay, circuit.ways(self._states), now)
+            event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
             key = circuit, event.stay
             self._watch.later(key, now.steady + SETTLE, lambda then: self._left(event, then))
 
-    def _entered(self, event: _Event, now: Instant) -> None:
+    def _entered(self, event: Event, now: Instant) -> None:
         circuit, stay, ways, at = event
         if circuit.unseen_at(at.steady):
             return
+        explained = stay.tracked
         if circuit.is_line:
-            explained = line_entered(circuit, stay)
+            explained |= line_entered(circuit, stay)
         else:
             origin = find_origin(ways, at.steady, self._watch, {circuit})
-            explained = origin is not None
+            explained |= origin is not None
             if origin:
                 stay.origin, stay.authority, stay.tracked = origin[:3]
                 if origin.overrun and origin.overrun.ahead is circuit:
-                    self._suspect(event, origin.overrun)
+                    self._suspect(event, origin.overrun, now)
                 elif origin.overrun:
                     self._confirm(origin.overrun, now, at)
         if not explained and circuit.occupied and circuit.stay is stay:
             self._from_nowhere(event, now)
 
-    def _from_nowhere(self, event: _Event, now: Instant) -> None:
-        circuit, stay, ways, at = event
-        near = (circuit, *(way.other for way in ways))
-        if any(at.steady - other.vanished_at < REAPPEARS_WITHIN for other in near):
-            return
-        if skipped := next((way.other for way in ways if self._jumped(way.other, event)), None):
+    def _from_nowhere(self, event: Event, now: Instant) -> None:
+        stay, at = event.stay, event.at
+        gate = self._signal_passed(event)
+        if gate and _arriving(gate, at):
+            self._confirm(gate, now, at)
+        elif skipped := self._losses.skipped(event):
             stay.tracked = True
-            self._lose(skipped, _CLEAR_UNDER_TRAIN, now, at)
-            return
-        stay.phantom = True
-        # A train may also run past a signal into points that lie against it.
-        gates = (border.gate for border in circuit.borders if border.other.occupied)
-        stay.overrun = next((g for g in gates if g and g.at_danger_since(at.steady)), None)
-        self._raise_phantom(event, now)
+            self._losses.blame(skipped, now, at)
+        else:
+            stay.phantom, stay.overrun = True, gate
+            self._raise_phantom(event, now)
 
-    def _jumped(self, gap: Circuit, event: _Event) -> bool:
-        """100→101: a train with a clear way over `gap` has turned up beyond it."""
-        locked = self._watch.shows(gap.id, "locked")
-        return any(
-            other is not event.circuit
-            and not other.is_line
-            and other.occupied_around(event.at.steady)
-            and other.stay is not None
-            and other.stay.tracked
-            and (locked or (gate is None and other.stay.origin is not gap))
-            for other, _, gate in gap.ways(self._states)
-        )
+    def _signal_passed(self, event: Event) -> Gate | None:
+        """The likeliest closed signal with a train at it. The points may well lie against it."""
+        moment, gates = event.at.steady, []
+        for other, _, gate in event.circuit.borders:
+            train = other.stay if other.occupied else None
+            waits = train is not None and not train.phantom and train.since < moment - SETTLE
+            closed = gate is not None and gate.at_danger_since(moment)
+            if gate and train and waits and closed and heeded(gate, train.authority, self._watch):
+                gates.append(((_arriving(gate, event.at), train.since), gate))
+        return max(gates, key=lambda entry: entry[0])[1] if gates else None
 
-    def _suspect(self, event: _Event, gate: Gate) -> None:
-        """A train at a closed signal and a fault just beyond it look alike until it moves on."""
+    def _suspect(self, event: Event, gate: Gate, now: Instant) -> None:
+        """A train standing at a closed signal and a fault beyond it look alike until it moves."""
         circuit, stay, _, at = event
         stay.overrun, stay.tracked, stay.phantom = gate, False, True
+        likeliest = self._signal_passed(event) or gate
+        if circuit.occupied and circuit.stay is stay and _arriving(likeliest, at):
+            stay.origin = likeliest.behind
+            self._confirm(likeliest, now, at)
+            return
 
         def look(now: Instant) -> None:
             if circuit.occupied and circuit.stay is stay and stay.phantom:
@@ -153,15 +147,15 @@ class Movements:
             began = at.after(stay.since - at.steady)
             self._watch.report(AlarmKind.PASSED_AT_DANGER, gate.id, _PASSED, now, began)
 
-    def _raise_phantom(self, event: _Event, now: Instant) -> None:
+    def _raise_phantom(self, event: Event, now: Instant) -> None:
         gate = event.stay.overrun
         template, signal = (_BEYOND_SIGNAL, name_of(gate.id)) if gate else (_PHANTOM, "")
         kind = AlarmKind.FALSE_OCCUPANCY
         self._watch.rise(kind, event.circuit.id, template, now, event.at, signal=signal)
 
-    def _left(self, event: _Event, now: Instant) -> None:
+    def _left(self, event: Event, now: Instant) -> None:
         circuit, stay, ways, at = event
-        if circuit.unseen_at(at.steady):
+        if circuit.unseen_at(at.steady) or at.steady <= self._watch.swept_until:
             return
         if circuit.far:
             ways = ways + circuit.far.borders
@@ -178,26 +172,17 @@ class Movements:
             gate = beside[0].stay.overrun if len(beside) == 1 and beside[0].stay else None
             if gate and gate.behind is circuit:
                 self._confirm(gate, now, at)
-            elif stay.tracked and (template := self._false_clear(event, beside)):
-                self._lose(circuit, template, now, at)
+            elif stay.tracked:
+                self._losses.left(event._replace(ways=ways), beside, now)
+            elif stay.phantom and not stay.overrun and not circuit.is_line:
+                followers = (c for c in beside if c.stay and c.stay.since > stay.since)
+                if follower := next(followers, None):
+                    self._losses.emerged(event, follower, now)
 
-    def _false_clear(self, event: _Event, beside: list[Circuit]) -> str | None:
-        circuit, stay, ways, at = event
-        if circuit.far and circuit.far.unseen_at(at.steady):
-            return None
-        if any(at.steady - way.other.vanished_at < REAPPEARS_WITHIN for way in ways):
-            return None
-        origin = stay.origin
-        ahead = any(other is not origin for other in beside)
-        if origin is None or origin.stay is None or not origin.occupied:
-            went_back = origin is not None and origin.freed_at > at.steady
-            return None if ahead or went_back else _VANISHED
-        # Shunting turns back and leaves wagons behind, and a line holds more than one train.
-        if stay.authority in ("", "shunt") or origin.stay.since > stay.since + SETTLE:
-            return None
-        parts = origin.is_line or self._watch.model.objects[origin.id].variety == "track"
-        return None if ahead and parts else _CLEAR_UNDER_TRAIN
 
-    def _lose(self, circuit: Circuit, template: str, now: Instant, at: Instant) -> None:
-        circuit.vanished_at = at.steady
-        self._watch.report(AlarmKind.FALSE_CLEAR, circuit.id, template, now, at)
+def _arriving(gate: Gate, at: Instant) -> bool:
+    """The train before this signal has only just come up to it, so a fault would be chance."""
+    train = gate.behind.stay if gate.behind else None
+    if train is None or not train.tracked or train.origin is gate.ahead:
+        return False
+    return at.steady - train.since < RUNS_UP_WITHIN

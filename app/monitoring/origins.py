@@ -5,6 +5,9 @@ from typing import NamedTuple
 from app.monitoring.circuits import Border, Circuit, Gate, Stay
 from app.monitoring.watch import SETTLE, Watch
 
+DEPARTURE = 60.0
+"""Seconds from an exit signal's closing in which its train may reach the line."""
+
 
 class Origin(NamedTuple):
     circuit: Circuit | None
@@ -24,12 +27,12 @@ def find_origin(ways: list[Border], at: float, watch: Watch, seen: set[Circuit])
             signalled = gate is not None and not gate.at_danger_since(at)
             if gate and signalled:
                 origin = origin._replace(authority=gate.aspect, overrun=None)
-            elif gate and not origin.tracked:
-                continue
-            elif gate and _heeded(gate, origin.authority, watch):
+            elif gate and heeded(gate, origin.authority, watch):
+                if not origin.tracked:
+                    continue
                 origin = origin._replace(overrun=gate)
             since = other.stay.since if other.stay else at
-            sound = not origin.overrun, origin.tracked, since < at
+            sound = not _follows(other, at), not origin.overrun, origin.tracked, since < at
             found.append(((*sound, signalled, not other.is_line, since), origin))
     return max(found, key=lambda entry: entry[0])[1] if found else None
 
@@ -38,20 +41,20 @@ def line_entered(line: Circuit, stay: Stay) -> bool:
     """Whether there is a cause for its occupancy at either of its ends."""
     ends, at = (line, line.far) if line.far else (line,), stay.since
     beside = [border.other for end in ends for border in end.borders]
-    stay.tracked = any(other.occupied_around(at) for other in beside)
+    stay.tracked |= any(other.occupied_around(at) for other in beside)
     # Under semi-automatic block a line shows occupied as soon as the exit signal opens.
-    signalled = any(not gate.at_danger_since(at) for end in ends for gate in end.exits)
-    return stay.tracked or signalled or any(other.unseen_at(at) for other in (*beside, *ends))
+    signalled = any(not gate.at_danger_since(at - DEPARTURE) for e in ends for gate in e.exits)
+    return stay.tracked or signalled or any(c.may_hide_train(at) for c in (*beside, *ends))
 
 
 def _offer(other: Circuit, at: float, watch: Watch, seen: set[Circuit]) -> Origin | None:
     stay = other.stay
-    if other.unseen_at(at):
+    if other.may_hide_train(at):
         return Origin(None, "", tracked=True)
     if stay is None or not other.occupied_around(at):
         return None
     if other.is_line:
-        return Origin(other, "open", tracked=not stay.phantom)
+        return Origin(other, "" if _follows(other, at) else "open", tracked=not stay.phantom)
     if stay.overrun:
         return Origin(other, "", tracked=True, overrun=stay.overrun)
     if stay.tracked or stay.since < at - SETTLE:
@@ -68,7 +71,7 @@ def _follows(circuit: Circuit, at: float) -> bool:
     return circuit.is_line and circuit.stay is not None and circuit.stay.since >= at - SETTLE
 
 
-def _heeded(gate: Gate, authority: str, watch: Watch) -> bool:
+def heeded(gate: Gate, authority: str, watch: Watch) -> bool:
     if gate.overridden and watch.shows(gate.ahead.id, "locked"):
         return False
     return gate.for_trains or authority == "shunt"

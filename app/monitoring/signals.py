@@ -55,7 +55,8 @@ class Signals:
             if before != UNKNOWN:
                 gate.closed_at = now.steady
             if before in ("open", "shunt"):
-                look = now.steady + SETTLE
+                # Just after the verdict on an occupancy that was heard with the closing.
+                look = now.steady + SETTLE + 0.01
                 watch.later(gate, look, lambda then: self._closed(gate, before, opened, now, then))
         else:
             gate.aspect, self._opened[gate] = state, now
@@ -75,12 +76,14 @@ class Signals:
 
     def _closed(self, gate: Gate, aspect: str, opened: Instant, at: Instant, now: Instant) -> None:
         watch, ahead, behind = self._watch, gate.ahead, gate.behind
-        if ahead.unseen_at(at.steady) or watch.shows(ahead.id, "releasing"):
+        if at.steady <= watch.swept_until:
+            return
+        if ahead.may_hide_train(at.steady) or watch.shows(ahead.id, "releasing"):
             return
         # A shunting signal closes only once the whole movement is past.
-        came = aspect == "shunt" or behind is None or behind.unseen_at(at.steady)
+        came = aspect == "shunt" or behind is None or behind.may_hide_train(at.steady)
         came = came or (behind is not None and behind.occupied_around(at.steady - CLOSES_WITHIN))
-        if came and ahead.occupied_around(at.steady - CLOSES_WITHIN):
+        if came and (ahead.occupied_around(at.steady - CLOSES_WITHIN) or _overleapt(gate, at)):
             return
         if self._cancelled_at >= at.steady - SETTLE or not self._lit.isdisjoint(_GROUP_CANCEL):
             return
@@ -113,3 +116,9 @@ class Signals:
 
         self._closing.add(gate)
         self._watch.later((AlarmKind.SIGNAL_STUCK, gate), now.steady + CLOSES_WITHIN, look)
+
+
+def _overleapt(gate: Gate, at: Instant) -> bool:
+    """The train has shown up one circuit further on, which is reported as a false clear."""
+    beyond = (border.other for border in gate.ahead.borders if border.other is not gate.behind)
+    return any(other.stay is not None and other.stay.since > at.steady for other in beyond)

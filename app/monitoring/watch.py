@@ -1,6 +1,7 @@
 """What the checks of one station share: its picture, its alarms, and second looks."""
 
 from collections.abc import Callable, Hashable
+from math import inf
 
 from app.control.situation import Situation, name_of
 from app.monitoring.alarms import Alarms, Source
@@ -24,6 +25,8 @@ class Watch:
         self.picture = situation.pictures[station]
         self.model = self.picture.model
         self.handlers: dict[str, tuple[Handler, ...]] = {}
+        self.swept_until = -inf
+        """Until this steady time trains may vanish and signals close: the field is being reset."""
         self._looks: dict[Hashable, tuple[float, Callable[[Instant], None]]] = {}
 
     def on(self, object_id: str, handler: Handler) -> None:
@@ -71,8 +74,14 @@ class Watch:
         return self.alarms.is_active(Source(kind, self.station, object_id))
 
     def report(
-        self, kind: AlarmKind, object_id: str, template: str, now: Instant, began: Instant
+        self,
+        kind: AlarmKind,
+        object_id: str,
+        template: str,
+        now: Instant,
+        began: Instant,
+        **values: object,
     ) -> None:
         """An event, over as soon as it is seen: it stays listed until it is acknowledged."""
-        self.rise(kind, object_id, template, now, began)
+        self.rise(kind, object_id, template, now, began, **values)
         self.clear(kind, object_id, now)

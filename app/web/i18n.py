@@ -14,7 +14,7 @@ DEFAULT_LANGUAGE = "ru"
 LOCALE = Path(__file__).parent / "locale"
 
 LANGUAGE_COOKIE = "lang"
-_WORDED_VALUES = ("answer", "cause")
+_WORDED_VALUES = ("answer", "cause", "module")
 """Values that a backend supplies as English words, where all others are names."""
 
 Translate = Callable[[str], str]

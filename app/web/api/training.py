@@ -79,6 +79,8 @@ async def add_train(body: NewTrain, simulator: Field, system: System) -> None:
 
 
 @router.put("/training/traffic", status_code=204)
-async def set_traffic(body: Traffic, simulator: Field) -> None:
+async def set_traffic(body: Traffic, simulator: Field, system: System) -> None:
     """Stopping the traffic also clears the section of trains and routes."""
+    if not body.running:
+        system.core.monitor.expect_sweep(system.clock())
     simulator.set_traffic(body.running)
