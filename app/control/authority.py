@@ -169,6 +169,8 @@ class Authority:
             return Cause("reserve_control", phrase("The station is worked from its own panel."))
         if model.station.autonomous and not operator:
             return _AUTONOMOUS
+        if action == "accept_station" and not operator:
+            return Cause("operator_only", phrase("Only the station's operator can accept it."))
         if reported == "station" and not operator and action != "end_station":
             return Cause("station_control", phrase("The station is under its operator's control."))
         return None

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from app.control.access import Role, User
 from app.control.authority import CONTROLLERS, Authority
+from app.control.cancelling import Cancelling
 from app.control.flights import SEND_WITHIN, CommandRecord, Flight, Flights, Status
 from app.control.protection import Protection
 from app.control.refusals import Cause, Invalid, Refusal
@@ -18,9 +19,6 @@ from app.railway.routes import ASPECTS
 from app.railway.vocabulary import Duty
 
 DUTY_ROLES = {Duty.POWER: Role.ENERGY, Duty.MAINTENANCE: Role.MAINTAINER}
-CANCELLING_FOR = 10.0
-"""Seconds for which ОТг is taken to wait for a signal's command, unless a lamp tells. A guess."""
-_CANCEL_LAMPS = ("lamp:ОТг", "lamp:ОТгм")
 _MOVES = ("plus", "minus", "open", "shunt", "call_on")
 _SHARED_ACTIONS = ("cancel", "release", "auxiliary_throw")
 """Station-wide halves of work on one object, which the holder of any district needs."""
@@ -36,7 +34,7 @@ class Commands:
         self._protection = protection
         self._flights = flights
         self._book = situation.book
-        self._cancel_sent: dict[str, tuple[CommandRecord, float]] = {}
+        self.cancelling = Cancelling(situation)
 
     def find(self, user: User, station: str, name: str) -> Command:
         """Raises unless the station has this command and the user's role may send it."""
@@ -61,9 +59,8 @@ class Commands:
     def send(self, record: CommandRecord, now: Instant) -> CommandRecord:
         """Enters a plain command in the book, as sent or as refused."""
         command = self.command_of(record)
-        aspect = command.action in ASPECTS.values()
-        if record.job is None:
-            record.cancels = aspect and self.cancelling(record.station, now)
+        if record.job is None and self.cancelling.signals_of(record):
+            record.cancels = self.cancelling.in_force(record.station, now)
         cause = (
             _kind_veto(command)
             or self.veto(record)
@@ -74,10 +71,7 @@ class Commands:
             return self.refuse(record, cause, now)
         self._book.add(record, Status.SENT, now)
         self.launch(record, now.steady + SEND_WITHIN, also=lambda: self._job_veto(record))
-        if command.action == "cancel":
-            self._cancel_sent[record.station] = record, now.steady
-        elif aspect:
-            self._cancel_sent.pop(record.station, None)
+        self.cancelling.note_sent(record, now)
         return record
 
     def refuse(self, record: CommandRecord, cause: Cause, now: Instant) -> CommandRecord:
@@ -94,18 +88,6 @@ class Commands:
 
     def command_of(self, record: CommandRecord) -> Command:
         return self._situation.station(record.station).commands[record.name]
-
-    def cancelling(self, station: str, now: Instant) -> bool:
-        """Whether the next signal's command would close a signal instead of opening one."""
-        picture = self._situation.pictures[station]
-        if any(picture.state(lamp) == "on" for lamp in _CANCEL_LAMPS):
-            return True
-        record, sent_at = self._cancel_sent.get(station, (None, 0.0))
-        if record is None or record.status in (Status.REFUSED, Status.FAILED):
-            return False
-        has_lamp = any(lamp in picture.model.objects for lamp in _CANCEL_LAMPS)
-        # Even a lamp needs a TS cycle to arrive.
-        return record.open or now.steady - sent_at < (SEND_WITHIN if has_lamp else CANCELLING_FOR)
 
     def veto(self, record: CommandRecord) -> Cause | None:
         """What must hold from the request to the wire."""
@@ -154,7 +136,9 @@ class Commands:
         return cause
 
     def _block_veto(self, record: CommandRecord, command: Command) -> Cause | None:
-        if record.cancels or command.action not in _MOVES or command.object is None:
+        if record.cancels:
+            return None
+        if command.action not in _MOVES or command.object is None:
             return self._own_route_veto(record)
         picture = self._situation.pictures[record.station]
         parts = [command.object]

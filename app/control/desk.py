@@ -22,7 +22,6 @@ from app.control.situation import Situation
 from app.link import Order, Reaction, Undelivered
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
-from app.railway.routes import ASPECTS
 
 RECORD_TYPES: tuple[type[Record], ...] = (
     CommandRecord,
@@ -53,7 +52,9 @@ class Desk:
         self.responsible = Responsible(situation, self.commands, self._flights)
         runner = Runner(situation, self.commands, self._flights)
         self.routes = Routes(situation, self.authority, self.protection, self.commands, runner)
-        self.handovers = Handovers(situation, self.authority, self.commands, self.routes)
+        self.handovers = Handovers(
+            situation, self.authority, self.commands, self.responsible, self.routes
+        )
         self.orders = Orders(situation, last_order)
 
     def recover(self, records: Iterable[Record], now: Instant) -> None:
@@ -90,16 +91,14 @@ class Desk:
         record.request_id, record.reason = request_id, reason
         if command.preliminary:
             return self.responsible.request(record, now)
-        cancelling = any(job.cancellation for job in self.book.open(RouteJob, station))
-        if cancelling and command.action in ("cancel", *ASPECTS.values()):
-            cause = Cause("busy", phrase("A route is being cancelled; try again."))
-            return self.commands.refuse(record, cause, now)
+        if cause := self.routes.interference(record):
+            return self.commands.refuse(record, self.commands.veto(record) or cause, now)
         return self.commands.send(record, now)
 
     def take_control(self, user: User, place: Place, now: Instant) -> Hold:
-        hold = self.authority.take(user, place, now)
+        before, hold = self.authority.holder(place), self.authority.take(user, place, now)
         offered = self.authority.reported_mode(place.station) == "offered"
-        if offered and hold.capacity is Capacity.OPERATOR and hold.at == now.wall:
+        if offered and hold.capacity is Capacity.OPERATOR and hold is not before:
             self.handovers.match_mode(user, place, now)
         return hold
 

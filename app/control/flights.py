@@ -117,8 +117,9 @@ class Flights:
         return flight.order
 
     def abandon(self, record: CommandRecord) -> None:
+        """A TU that has already left keeps its place in the KP, and its answers stay its own."""
         flights = self._open[record.station]
-        flights[:] = [flight for flight in flights if flight.record is not record]
+        flights[:] = [f for f in flights if f.record is not record or f.sent_at is not None]
 
     def react(self, reaction: Reaction, now: Instant) -> None:
         flight = self._answered_by(reaction)
@@ -184,6 +185,8 @@ class Flights:
     ) -> None:
         self._open[flight.order.station].remove(flight)
         record = flight.record
+        if not record.open:
+            return
         if flight.preliminary and status is Status.DONE:
             self._book.note(record, Status.ARMED, now)
             return

@@ -9,6 +9,7 @@ from app.control.commands import Commands
 from app.control.flights import Status
 from app.control.records import Record
 from app.control.refusals import Cause, Forbidden, Invalid, Refusal, refuse_if
+from app.control.responsible import Responsible
 from app.control.routes import Routes
 from app.control.situation import Situation
 from app.railway.clock import Instant
@@ -30,11 +31,17 @@ class Handover(Record):
 
 class Handovers:
     def __init__(
-        self, situation: Situation, authority: Authority, commands: Commands, routes: Routes
+        self,
+        situation: Situation,
+        authority: Authority,
+        commands: Commands,
+        responsible: Responsible,
+        routes: Routes,
     ) -> None:
         self._situation = situation
         self._authority = authority
         self._commands = commands
+        self._responsible = responsible
         self._routes = routes
         self._book = situation.book
         self._lapses: dict[str, float] = {}
@@ -93,6 +100,8 @@ class Handovers:
         reported = self._authority.reported_mode(place.station)
         if hold is None or hold.district or hold.user != user.name:
             return
+        # The last holder's responsible command ends first, or it would shut this TU out.
+        self._responsible.advance(place.station, now)
         if hold.capacity is Capacity.OPERATOR and reported in ("offered", "dispatcher"):
             self._send(user.name, place.station, "accept_station", now)
         elif hold.capacity is not Capacity.OPERATOR and reported in ("offered", "station"):
@@ -132,24 +141,36 @@ class Handovers:
                 )
                 return Cause("not_controller", text)
             try:
-                self._authority.fit_to_hold(taker, place)
+                capacity = self._authority.fit_to_hold(taker, place)
             except Invalid as error:
                 return error.cause
             except Refusal:
                 text = phrase("{user} may not control {station}.", user=taker.name, station=name)
                 return Cause("unfit_taker", text)
+            if capacity is Capacity.HUB and hold.capacity is Capacity.OPERATOR:
+                return Cause("needs_consent", phrase("The dispatcher must hand it over first."))
         return None
 
     def _offer_station_control(self, handover: Handover, now: Instant) -> bool:
         """Sends СУ where a whole station goes to its operator. True if any was sent."""
-        taker, sent = self._situation.users[handover.taker], False
-        for place in handover.places:
-            to_operator = self._authority.capacity_of(taker, place.station) is Capacity.OPERATOR
-            if to_operator and not place.district:
-                refuse_if(self._situation.staleness(place.station))
-                if self._authority.reported_mode(place.station) == "dispatcher":
-                    sent |= self._send(handover.giver, place.station, "offer_station", now, True)
+        stations = [
+            place.station for place in handover.places if self._needs_offer(handover, place)
+        ]
+        for station in stations:
+            refuse_if(self._situation.staleness(station))
+        sent = False
+        for station in stations:
+            if self._authority.reported_mode(station) == "dispatcher":
+                sent |= self._send(handover.giver, station, "offer_station", now, True)
         return sent
+
+    def _needs_offer(self, handover: Handover, place: Place) -> bool:
+        """Not from one operator to the next: their shift changes even while the link is down."""
+        giver, taker = (
+            self._authority.capacity_of(self._situation.users[name], place.station)
+            for name in (handover.giver, handover.taker)
+        )
+        return not place.district and taker is Capacity.OPERATOR and giver is not taker
 
     def _send(self, user: str, station: str, action: str, now: Instant, must: bool = False) -> bool:
         model = self._situation.station(station)

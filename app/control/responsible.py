@@ -128,9 +128,9 @@ class Responsible:
         return None
 
     def _quiet_veto(self, station: str, now: Instant) -> Cause | None:
-        """Responsible TUs overtake others, so one still on its way would land between the pair."""
+        """Responsible TUs overtake others, in the KP too: one that waits would split the pair."""
         for flight in self._flights.at(station):
-            if not flight.accepted and now.steady <= flight.order.deadline:
+            if not flight.finished and now.steady <= flight.order.deadline:
                 return Cause("busy", phrase("Another command is on its way; try again."))
         return None
 

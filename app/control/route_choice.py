@@ -1,6 +1,7 @@
 """From an entry and an exit to the route, or the chain of routes, between them."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from app.control.refusals import Invalid
 from app.railway.model import StationModel
@@ -21,7 +22,8 @@ def ways_from(model: StationModel, entry: str) -> list[Way]:
     chains = [way for way in single if way[0].kind is RouteKind.TRAIN]
     through: list[Way] = []
     for _ in range(MAX_CHAIN - 1):
-        chains = [longer for way in chains for longer in _extended(model, way)][:_MAX_WAYS]
+        longer = (extended for way in chains for extended in _extended(model, way))
+        chains = list(islice(longer, _MAX_WAYS))
         through += chains
     return single + sorted(through, key=_reversed_points)
 

@@ -16,6 +16,7 @@ from app.railway.routes import ASPECTS, Route
 
 STEP_WITHIN = 30.0
 """Seconds that a job under way may wait for its next step, so that none comes as a surprise."""
+_LAPSED = Cause("lapsed", phrase("The time allowed has run out."))
 
 
 class JobStatus(StrEnum):
@@ -46,6 +47,7 @@ class Runner:
     def __init__(self, situation: Situation, commands: Commands, flights: Flights) -> None:
         self._situation = situation
         self._commands = commands
+        self._cancelling = commands.cancelling
         self._flights = flights
         self._book = situation.book
         self._last_step: dict[str, float] = {}
@@ -66,12 +68,12 @@ class Runner:
             if not record.open and record.status not in (Status.DONE, Status.ACCEPTED):
                 status = JobStatus.UNKNOWN if record.status == Status.UNKNOWN else JobStatus.FAILED
                 cause = record.stages[-1].cause
-                self.end(job, status, now, cause and cause._replace(object=record.object))
+                cause = cause and cause._replace(object=cause.object or record.object)
+                self.end(job, status, now, cause)
                 return
         (self._cancel if job.cancellation else self._set)(job, sent, now)
         if job.open and now.steady - self._last_step.setdefault(job.id, now.steady) > STEP_WITHIN:
-            cause = Cause("lapsed", phrase("The time allowed has run out."))
-            self.end(job, JobStatus.UNKNOWN if sent else JobStatus.FAILED, now, cause)
+            self.end(job, JobStatus.UNKNOWN if sent else JobStatus.FAILED, now, _LAPSED)
 
     def _set(self, job: RouteJob, sent: list[CommandRecord], now: Instant) -> None:
         picture = self._situation.pictures[job.station]
@@ -115,24 +117,22 @@ class Runner:
         if not sent and group:
             # ОТг would turn a signal's command that is still on its way into a cancellation.
             others = self._book.open(CommandRecord, job.station)
-            busy = any(map(self._concerns_signals, others))
-            if not busy and not self._commands.cancelling(job.station, now):
+            busy = any(map(self._cancelling.concerns, others))
+            if not busy and not self._cancelling.in_force(job.station, now):
                 self._send(job, group, now)
         elif len(sent) == 1:
-            lit = self._situation.pictures[job.station].state("lamp:ОТг") == "on"
             # Without ОТг in force, the same command would open the signal.
-            if lit or not sent[0].open:
+            if self._cancelling.has_lapsed(job.station, now):
+                self.end(job, JobStatus.FAILED, now, _LAPSED)
+            elif self._cancelling.lit(job.station) or not sent[0].open:
                 signal = self._aspect_command(job, self.routes_of(job)[0])
                 self._send(job, signal, now, cancels=True)
         elif len(sent) == 2 and not sent[1].open:
             self.end(job, JobStatus.DONE, now, None)
 
-    def _concerns_signals(self, record: CommandRecord) -> bool:
-        return self._commands.command_of(record).action in ("cancel", *ASPECTS.values())
-
     def _cancellation_pending(self, station: str, now: Instant) -> bool:
         jobs = self._book.open(RouteJob, station)
-        return self._commands.cancelling(station, now) or any(job.cancellation for job in jobs)
+        return self._cancelling.in_force(station, now) or any(job.cancellation for job in jobs)
 
     def _aspect_command(self, job: RouteJob, route: Route) -> Command:
         model = self._situation.station(job.station)

@@ -10,9 +10,10 @@ from app.control.flights import CommandRecord, Status
 from app.control.protection import Protection
 from app.control.records import Record
 from app.control.refusals import Cause, Invalid, NotFound, Refusal, refuse_if
-from app.control.route_checks import is_locked, is_set, obstacle, protected_parts
+from app.control.route_checks import is_locked, is_set
 from app.control.route_choice import Way
 from app.control.route_jobs import JobStatus, RouteJob, Runner
+from app.control.route_survey import Survey
 from app.control.situation import Situation
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
@@ -62,12 +63,8 @@ class Routes:
         ids = [route.id for route in needed]
         job = RouteJob(station=station, user=user.name, request_id=request_id, routes=ids)
         cause = self._standing_veto(user.name, station, needed)
-        waits = (
-            None
-            if cause
-            else self.obstacle(station, needed) or self._commands.exclusion(job.station)
-        )
-        if cause := cause or (waits and (self._queue_veto(job) if queue else waits)):
+        waits = self.obstacle(station, needed) or self._commands.exclusion(station)
+        if cause := cause or (waits and (self._queue_veto(job, waits) if queue else waits)):
             job.open = False
             return self._book.add(job, JobStatus.REFUSED, now, cause)
         return self._book.add(job, JobStatus.QUEUED if waits else JobStatus.SETTING, now, waits)
@@ -84,21 +81,21 @@ class Routes:
         if any(job.cancellation for job in pending):
             raise Refusal("already_requested", phrase("This route is already being cancelled."))
         opening = any(self._opened_signal(job, route) for job in pending)
-        for job in pending[-1:]:
-            self._runner.end(job, JobStatus.CANCELLED, now, None, user.name)
+        job = RouteJob(station=station, user=user.name, routes=[route_id], cancellation=True)
+        job.request_id = request_id
+        for stopped in pending[-1:]:
+            self._runner.end(stopped, JobStatus.CANCELLED, now, None, user.name)
             if not opening:
-                return job
-        job = RouteJob(
-            station=station,
-            user=user.name,
-            request_id=request_id,
-            routes=[route_id],
-            cancellation=True,
+                if request_id:
+                    # Unless it is remembered, the request sent again would cancel in the field.
+                    job.open = False
+                    self._book.add(job, JobStatus.DONE, now)
+                return stopped
+        cause = (
+            self._standing_veto(user.name, station, [route])
+            or self._commands.exclusion(station)
+            or self._cancel_veto(station, route, opening)
         )
-        cause = self._standing_veto(user.name, station, [route]) or self._commands.exclusion(
-            job.station
-        )
-        cause = cause or self._cancel_veto(station, route, opening)
         job.open = cause is None
         return self._book.add(job, JobStatus.REFUSED if cause else JobStatus.CANCELLING, now, cause)
 
@@ -145,15 +142,32 @@ class Routes:
         self, station: str, way: Iterable[Route], job: RouteJob | None = None
     ) -> Cause | None:
         """What stands in the way now. `job` is the queued job that asks, if any."""
-        picture = self._situation.pictures[station]
-        for route in way:
-            if cause := (
-                self._situation.staleness(station)
-                or self._protection.veto(station, protected_parts(route))
-                or obstacle(route, picture)
-                or self._hostility(station, route, job)
-            ):
-                return cause
+        return self.survey(station, job).obstacle(way)
+
+    def survey(self, station: str, job: RouteJob | None = None) -> Survey:
+        """For checking many ways at one moment. A queue is served in its order."""
+        claims, ahead = [], job is not None
+        for other in self._book.open(RouteJob, station):
+            ahead = ahead and other is not job
+            if ahead or other.status != JobStatus.QUEUED:
+                claims += self._runner.routes_of(other)
+        automatic = [self.find(station, a.route) for a in self._book.open(Automatic, station)]
+        return Survey(self._situation, self._protection, station, claims, automatic)
+
+    def interference(self, record: CommandRecord) -> Cause | None:
+        """Why a command by hand would upset a route that is being set or cancelled."""
+        jobs = self._book.open(RouteJob, record.station)
+        # Until the station shows a cancellation, nobody knows whether ОТг is still in force.
+        cancelling = any(job.cancellation for job in jobs) or any(
+            other.cancels for other in self._book.open(CommandRecord, record.station)
+        )
+        if cancelling and self._commands.cancelling.concerns(record):
+            return Cause("busy", phrase("A route is being cancelled; try again."))
+        for job in (job for job in jobs if job.status == JobStatus.SETTING):
+            for route in self._runner.routes_of(job):
+                if record.object in route.points:
+                    text = phrase("The route {id} is being set over this point.", id=route.id)
+                    return Cause("hostile_route", text, record.object)
         return None
 
     def advance(self, station: str, now: Instant) -> None:
@@ -187,7 +201,7 @@ class Routes:
         failed = last is not None and not last.open and last.status != JobStatus.DONE
         cause = self._standing_veto(automatic.user, station, [route])
         by_hand = any(
-            record.cancels and record.object == route.signal
+            record.cancels and route.signal in self._commands.cancelling.signals_of(record)
             for record in self._book.open(CommandRecord, station)
         )
         if cause or failed or by_hand:
@@ -213,21 +227,9 @@ class Routes:
             or self._authority.mode_veto(station, worked[0])
         )
 
-    def _hostility(self, station: str, route: Route, asking: RouteJob | None) -> Cause | None:
-        """Routes that the indications do not show yet. A queue is served in its order."""
-        claims = [a.route for a in self._book.open(Automatic, station) if a.route != route.id]
-        ahead = asking is not None
-        for job in self._book.open(RouteJob, station):
-            ahead = ahead and job is not asking
-            if ahead or job.status != JobStatus.QUEUED:
-                claims += job.routes
-        for other in (self.find(station, route_id) for route_id in claims):
-            if route.hostile_to(other):
-                text = phrase("The hostile route {id} comes first.", id=other.id)
-                return Cause("hostile_route", text, other.signal)
-        return None
-
-    def _queue_veto(self, job: RouteJob) -> Cause | None:
+    def _queue_veto(self, job: RouteJob, waits: Cause) -> Cause | None:
+        if waits.reason == "no_command":
+            return waits
         jobs = self._book.open(RouteJob, job.station)
         if any(other.routes == job.routes and not other.cancellation for other in jobs):
             return Cause("already_requested", phrase("This route is already asked for."))
