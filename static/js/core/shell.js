@@ -8,5 +8,7 @@ import { reported } from "./toast.js";
 showHealth();
 listenForKeys();
 document.getElementById("show-keys").addEventListener("click", showKeys);
-document.getElementById("sign-out").addEventListener("click", () => reported(signOut()));
+const leave = document.getElementById("sign-out");
+leave.addEventListener("click", () => reported(signOut()));
+leave.disabled = false;
 document.querySelector(".views [aria-current]")?.scrollIntoView({ block: "nearest" });
