@@ -16,13 +16,23 @@ class Broadcast:
         self.subscribers = Subscribers()
         self._zone = zone
         self._version = version
+        self._snapshots: dict[str, tuple[object, str]] = {}
+        """By station: what it showed, and that as the members of a JSON object, less the time."""
 
     def state(self, station: LiveStation, now: Instant) -> Json:
         at = timestamp(now.wall, self._zone)
         return state_of(station.picture, at) | {"simulated": station.simulated}
 
     def snapshot(self, station: LiveStation, now: Instant) -> str:
-        return encode({"type": "snapshot", "version": self._version, **self.state(station, now)})
+        """Readers come in crowds after an outage, so one state is serialised only once."""
+        showing = station.picture.impulses, station.simulated
+        showed, members = self._snapshots.get(station.id, (None, ""))
+        if showed != showing:
+            state = {"version": self._version, **self.state(station, now)}
+            del state["at"]
+            members = encode(state)[1:-1]
+            self._snapshots[station.id] = showing, members
+        return f'{{"type":"snapshot","at":"{timestamp(now.wall, self._zone)}",{members}}}'
 
     def change(self, station: LiveStation, change: Change, now: Instant) -> None:
         if not self.subscribers.watching(station.id):
@@ -34,6 +44,7 @@ class Broadcast:
         self.subscribers.publish(station.id, frame)
 
     def heartbeat(self, health: Mapping[str, object], now: Instant) -> None:
+        self._snapshots.clear()  # They are large, and seldom wanted for long.
         at = timestamp(now.wall, self._zone)
         self.subscribers.broadcast(encode({"type": "heartbeat", "at": at, **health}))
 

@@ -22,7 +22,8 @@ class Subscriber:
         self._snapshot = snapshot
         self._frames: deque[str] = deque()
         self._owed = dict.fromkeys(stations)
-        self._wake = asyncio.Event()
+        # A bare future: every frame to every reader would pay for an Event's bookkeeping.
+        self._sleeping: asyncio.Future[None] | None = None
 
     def offer(self, frame: str, station: str | None = None) -> None:
         if station in self._owed:
@@ -32,11 +33,11 @@ class Subscriber:
             self._owed = dict.fromkeys(self.stations)
         else:
             self._frames.append(frame)
-        self._wake.set()
+        self._wake()
 
     def end(self) -> None:
         self.ended = True
-        self._wake.set()
+        self._wake()
 
     async def next_frame(self) -> str | None:
         """None once the subscription has ended."""
@@ -49,9 +50,13 @@ class Subscriber:
                 return self._snapshot(station)
             if self._frames:
                 return self._frames.popleft()
-            self._wake.clear()
-            await self._wake.wait()
+            self._sleeping = asyncio.Future()
+            await self._sleeping
         return None
+
+    def _wake(self) -> None:
+        if self._sleeping and not self._sleeping.done():
+            self._sleeping.set_result(None)
 
 
 class Subscribers:

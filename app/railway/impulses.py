@@ -35,13 +35,6 @@ def set_bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-class _Input(NamedTuple):
-    row: TsRow
-    steady: int
-    flashing: int
-    flag: int | None
-
-
 class ImpulseTable:
     """A TS table, indexed for decoding.
 
@@ -52,17 +45,10 @@ class ImpulseTable:
         self.names = tuple(name for row in rows for name in (row.name, row.flashing) if name)
         self.index = {name: position for position, name in enumerate(self.names)}
         watched = sorted(row.bit for row in rows if row.flashing and row.array is Array.MAIN)
-        flags = {bit: flag for flag, bit in enumerate(watched)}
-        self._main: dict[int, _Input] = {}
-        self._extra: dict[int, _Input] = {}
-        for row in rows:
-            main = row.array is Array.MAIN
-            flag = flags.get(row.bit) if main else None
-            entry = _Input(
-                row, self.index.get(row.name, -1), self.index.get(row.flashing, -1), flag
-            )
-            (self._main if main else self._extra)[row.bit] = entry
-        self._watched = {flag: self._main[bit] for bit, flag in flags.items()}
+        self._flags = {bit: flag for flag, bit in enumerate(watched)}
+        self._main = {row.bit: row for row in rows if row.array is Array.MAIN}
+        self._extra = {row.bit: row for row in rows if row.array is Array.EXTRA}
+        self._watched = {flag: self._main[bit] for bit, flag in self._flags.items()}
         self.main_size = max(self._main, default=-1) + 1
         self.flashing_size = len(watched)
         self.extra_size = max(self._extra, default=-1) + 1
@@ -79,21 +65,23 @@ class ImpulseTable:
     def advance(self, impulses: Impulses, before: Inputs, after: Inputs) -> Impulses:
         """The impulses of `after`, given those of `before`. Only changed inputs are read."""
         on, known = impulses
-        for entries, old, new in zip(
+        for rows, old, new in zip(
             (self._main, self._watched, self._extra), before, after, strict=True
         ):
+            if old == new:
+                continue
             resized = ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
             for bit in set_bits(old.value ^ new.value | resized):
-                if entry := entries.get(bit):
-                    on, known = _read(entry, after, on, known)
+                if row := rows.get(bit):
+                    on, known = self._read(row, after, on, known)
         return Impulses(on, known)
 
     def encode(self, on: Collection[str], *, lit: bool = True) -> Inputs:
         """What a KP would send. `lit` is the phase that flashing inputs are caught in."""
         arrays = {Array.MAIN: 0, Array.EXTRA: 0}
         flags = 0
-        for row, _, _, flag in (*self._main.values(), *self._extra.values()):
-            level = row.name in on
+        for row in (*self._main.values(), *self._extra.values()):
+            level, flag = row.name in on, self._flag(row)
             if flag is not None and row.flashing in on:
                 flags |= 1 << flag
                 level = lit
@@ -104,18 +92,19 @@ class ImpulseTable:
             Bits(arrays[Array.EXTRA], self.extra_size),
         )
 
+    def _flag(self, row: TsRow) -> int | None:
+        return self._flags.get(row.bit) if row.array is Array.MAIN else None
 
-def _read(entry: _Input, inputs: Inputs, on: int, known: int) -> tuple[int, int]:
-    row = entry.row
-    steady = 1 << entry.steady if entry.steady >= 0 else 0
-    flashing = 1 << entry.flashing if entry.flashing >= 0 else 0
-    both = steady | flashing
-    on &= ~both
-    array = inputs.main if row.array is Array.MAIN else inputs.extra
-    if row.bit >= array.size or (entry.flag is not None and entry.flag >= inputs.flashing.size):
-        return on, known & ~both
-    if entry.flag is not None and inputs.flashing.value >> entry.flag & 1:
-        on |= flashing
-    elif array.value >> row.bit & 1 != row.inverted:
-        on |= steady
-    return on, known | both
+    def _read(self, row: TsRow, inputs: Inputs, on: int, known: int) -> tuple[int, int]:
+        steady = 1 << self.index[row.name] if row.name else 0
+        flashing = 1 << self.index[row.flashing] if row.flashing else 0
+        both, flag = steady | flashing, self._flag(row)
+        on &= ~both
+        array = inputs.main if row.array is Array.MAIN else inputs.extra
+        if row.bit >= array.size or (flag is not None and flag >= inputs.flashing.size):
+            return on, known & ~both
+        if flag is not None and inputs.flashing.value >> flag & 1:
+            on |= flashing
+        elif array.value >> row.bit & 1 != row.inverted:
+            on |= steady
+        return on, known | both

@@ -20,10 +20,10 @@ class _Array(Series[BitArray]):
 
     def show(self, stream: int) -> bool:
         """Move on to the stream's latest, if that is news. A copy does not renew `heard`."""
-        if not self.can_show(stream):
+        latest, shown = self.latest.get(stream), self.shown
+        if latest is None or latest is shown:
             return False
-        latest = self.latest[stream]
-        if self.shown and self.shown.message == latest.message:
+        if shown and (latest.is_behind(shown) or latest.message == shown.message):
             return False
         self.shown = latest
         return True
@@ -52,6 +52,16 @@ class Feed:
     def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> bool:
         return self._arrays[type(message)].accept(stream, message, now, simulated)
 
+    def is_lapsing(self, now: float) -> bool:
+        """Whether silence has lasted long enough for a `read` to differ from the last."""
+        main = self._ts.latest.get(MAIN)
+        if main is None:
+            return True
+        for arrival in (main, self._flashing.shown, self._extra.shown):
+            if arrival and now - arrival.heard >= self._switch_after:
+                return True
+        return False
+
     def read(self, now: float) -> Reading | None:
         """Apply all that was accepted. Gives a reading if there is a new TS or any change."""
         self._choose_stream(now)
@@ -72,5 +82,5 @@ class Feed:
     def _choose_stream(self, now: float) -> None:
         main = self._ts.latest.get(MAIN)
         wanted = MAIN if main and now - main.heard < self._switch_after else RESERVE
-        if self._ts.can_show(wanted):
+        if wanted != self._stream and self._ts.can_show(wanted):
             self._stream = wanted

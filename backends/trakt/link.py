@@ -12,6 +12,7 @@ from backends.trakt.options import TraktOptions
 from backends.trakt.port import Port
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender
+from backends.trakt.streams import MAIN
 
 # All in seconds.
 _TICK = 0.05
@@ -50,7 +51,11 @@ class TraktLink(Link[TraktOptions]):
         period = _TICK
         try:
             for stream, port in enumerate(ports):
-                loop.add_reader(port.socket, self._read, stream)
+                if stream == MAIN:
+                    loop.add_reader(port.socket, self._read, stream)
+                else:
+                    # Its copy waits one turn of the loop, in which the news goes out to readers.
+                    loop.add_reader(port.socket, loop.call_soon, self._read, stream)
                 self._opened.callback(loop.remove_reader, port.socket)
         except NotImplementedError:
             # The default loop on Windows cannot watch a socket, so the tick does all the reading.
@@ -83,6 +88,8 @@ class TraktLink(Link[TraktOptions]):
         self._report_all(self._sender.flush(self.clock()))
 
     def _read(self, stream: int) -> None:
+        if not self._ports:
+            return  # The link has stopped since this read was put off.
         for datagram, now in self._ports[stream].read(_MAX_WAIT_IN_SOCKET):
             self._report_all(self._receiver.receive(stream, datagram, now))
 

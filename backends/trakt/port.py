@@ -8,6 +8,7 @@ import asyncio
 import errno
 import socket
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, Self
 
 from app.link import LinkError
@@ -17,6 +18,9 @@ from backends.trakt.options import Endpoint
 
 _LARGEST_DATAGRAM = 0xFFFF
 _READS_AT_A_TIME = 256
+# The usual buffer holds under 200 datagrams, which a whole railway sends in a few hundredths of a
+# second. The system may grant less than this.
+_RECEIVE_BUFFER = 4 << 20
 
 _Address = tuple[Any, ...]
 
@@ -98,5 +102,7 @@ def _bind(family: socket.AddressFamily, address: _Address) -> socket.socket:
     except OSError:
         sock.close()
         raise
+    with suppress(OSError):
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER)
     sock.setblocking(False)
     return sock

@@ -71,7 +71,8 @@ class Receiver:
 
     def tick(self, now: Instant) -> list[LinkEvent]:
         """What silence brings: a change of stream, an array run out, a gateway lost."""
-        readings = [reading for kp in self._kps.values() if (reading := kp.feed.read(now.steady))]
+        lapsing = [kp.feed for kp in self._kps.values() if kp.feed.is_lapsing(now.steady)]
+        readings = [reading for feed in lapsing if (reading := feed.read(now.steady))]
         return [*readings, *self.streams.faults(now.steady)]
 
     def _unpack(self, datagram: bytes) -> tuple[Sequence[Message], bool]:
