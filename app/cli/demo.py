@@ -48,11 +48,11 @@ def demo(
     folder = Path(given(context, "data") or user_data_path("trakt-arm-demo", appauthor=False))
     with listen("127.0.0.1", port) as listener, closing(Store(sqlite_url(folder))) as store:
         _publish(store, folder)
-        passwords = _enrol(store)
         version, model = published(store)
         field = find_simulator()(model.project, seed=seed) if simulator else None
         system = LiveSystem(store, version, model, field)
-        run(serve_on(listener, system, lambda url: _announce(url, passwords)))
+        # Last of all, or a second demo that cannot start would change the first one's passwords.
+        run(serve_on(listener, system, lambda url: _announce(url, _enrol(store))))
 
 
 def _publish(store: Store, folder: Path) -> None:

@@ -1,15 +1,20 @@
+import asyncio
 import gc
 import os
 import socket
-from collections.abc import Callable
-from contextlib import AsyncExitStack
-from typing import Annotated
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from ipaddress import ip_network
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
 from app.cli.running import on_stop_signal, run
 from app.live.system import LiveSystem
+
+if TYPE_CHECKING:
+    import uvicorn
 
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
 
@@ -18,14 +23,26 @@ def serve(
     context: typer.Context,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Port = 8000,
+    proxy: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="A reverse proxy whose X-Forwarded-* are believed."),
+    ] = None,
     data: Data = None,
     database: DatabaseUrl = None,
 ) -> None:
     """Run the published project."""
+    proxies = [_network(address) for address in proxy or ()]
     with listen(host, port) as listener, open_store(context) as store:
         system = LiveSystem(store, *published(store))
         name = system.model.project.name
-        run(serve_on(listener, system, lambda url: typer.echo(f"Serving {name} at {url}")))
+        run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
+
+
+def _network(address: str) -> str:
+    try:
+        return str(ip_network(address))
+    except ValueError:
+        raise BadInput(f"--proxy takes an IP address or network, not {address!r}.") from None
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -38,9 +55,7 @@ def listen(host: str, port: int) -> socket.socket:
         raise BadInput(f"Cannot listen on {host} port {port}: {cause}.") from None
 
 
-async def serve_on(
-    listener: socket.socket, system: LiveSystem, started: Callable[[str], None]
-) -> None:
+def web_server(system: LiveSystem, proxies: Sequence[str] = ()) -> "uvicorn.Server":
     # Imported here: the web stack takes a second to load, and other commands do not need it.
     import uvicorn
 
@@ -51,22 +66,44 @@ async def serve_on(
         ws="websockets-sansio",
         ws_per_message_deflate=False,  # It costs more latency than a LAN gains.
         ws_max_size=4096,
+        # Believed from anyone, these headers would let a password guesser pick a new address.
+        proxy_headers=bool(proxies),
+        forwarded_allow_ips=list(proxies),
         lifespan="off",
         log_config=None,
         access_log=False,
         server_header=False,
         timeout_graceful_shutdown=2,
     )
-    server = uvicorn.Server(config)
-    on_stop_signal(lambda: setattr(server, "should_exit", True))
-    # The project never changes, and walking it in each full collection would stall the loop.
-    gc.collect()
-    gc.freeze()
+    return uvicorn.Server(config)
+
+
+@asynccontextmanager
+async def operating(system: LiveSystem) -> AsyncIterator[None]:
+    """Runs the system, and its simulator if it has one."""
     async with AsyncExitStack() as stack:
         if system.simulator:
             await system.simulator.start()
             stack.push_async_callback(system.simulator.stop)
         await stack.enter_async_context(system.running())
+        yield
+
+
+async def serve_on(
+    listener: socket.socket,
+    system: LiveSystem,
+    started: Callable[[str], None],
+    proxies: Sequence[str] = (),
+) -> None:
+    """`started` is called, in a thread, once every port has been opened."""
+    server = web_server(system, proxies)
+    on_stop_signal(lambda: setattr(server, "should_exit", True))
+    # The project never changes, and walking it in each full collection would stall the loop.
+    gc.collect()
+    gc.freeze()
+    async with operating(system):
         host, port = listener.getsockname()[:2]
-        started(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
+        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        await asyncio.to_thread(started, url)
+        await system.check_accounts()
         await server.serve([listener])

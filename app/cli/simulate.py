@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common import Folder, checked
-from app.cli.running import on_stop_signal, run
+from app.cli.running import on_stop_signal
 from app.link import Simulator
 from app.plugins import find_simulator
 
@@ -20,7 +20,7 @@ def simulate(
 ) -> None:
     """Play the gateways and KPs of a project folder."""
     project = checked(folder)[1].project
-    run(_play(find_simulator()(project, seed=seed, allow_remote=allow_remote)))
+    asyncio.run(_play(find_simulator()(project, seed=seed, allow_remote=allow_remote)))
 
 
 async def _play(simulator: Simulator) -> None:

@@ -7,12 +7,17 @@ from typing import TypeVar, cast
 from app.control.access import User
 from app.control.flights import SEND_WITHIN
 from app.control.records import Record, RecordT
-from app.control.refusals import NotFound, Refusal
+from app.control.refusals import Forbidden, NotFound, Refusal
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 
 ResultT = TypeVar("ResultT")
+
+_NOT_JOURNALLED = phrase(
+    "The journal cannot be written, so no command was sent. "
+    "Any other change holds, and will be journalled later."
+)
 
 
 class Unavailable(Refusal):
@@ -29,20 +34,9 @@ class Actions:
         self._arrived = arrived
 
     async def do(self, action: Callable[[Instant], ResultT]) -> ResultT:
-        system = self._system
-        known = system.situation.users.get(self.user.name)
-        if known is None or known != self.user or known.id != self.user.id:
-            await system.check_accounts()
-        now = system.catch_up()
-        if now.steady - self._arrived.steady > SEND_WITHIN:
-            raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
-        try:
-            result = action(now)
-        finally:
-            system.catch_up()
-        if not await system.scribe.written():
-            text = phrase("The journal cannot be written. No command was sent.")
-            raise Unavailable("journal_failed", text)
+        result = await self._perform(action)
+        if not await self._system.scribe.written():
+            raise Unavailable("journal_failed", _NOT_JOURNALLED)
         return result
 
     async def do_once(
@@ -55,17 +49,21 @@ class Actions:
         name = self.user.name
         stored = await asyncio.to_thread(self._system.store.journal.requested, name, request_id)
 
-        def unless_repeated(now: Instant) -> RecordT:
+        def unless_repeated(now: Instant) -> tuple[RecordT, bool]:
             # The book is asked with no await between the look and the act.
             earlier = self.desk.book.requested(name, request_id) or stored
             if earlier is None:
-                return action(now)
+                return action(now), False
             if not same(earlier):
                 text = phrase("This request_id was used for something else.")
                 raise Refusal("request_id_reused", text)
-            return cast(RecordT, earlier)
+            return cast(RecordT, earlier), True
 
-        return await self.do(unless_repeated)
+        record, repeated = await self._perform(unless_repeated)
+        # Told that nothing was sent, whoever repeats a request that did go would send another.
+        if not await self._system.scribe.written() and not repeated:
+            raise Unavailable("journal_failed", _NOT_JOURNALLED)
+        return record
 
     async def find(self, kind: type[RecordT], record_id: str) -> RecordT:
         """From the book or else the journal; only if the user may see its station."""
@@ -78,3 +76,21 @@ class Actions:
         if record.station:
             self._system.situation.require_view(self.user, record.station)
         return record
+
+    async def _perform(self, action: Callable[[Instant], ResultT]) -> ResultT:
+        system = self._system
+        if not self._is_current():
+            await system.check_accounts()
+        if not self._is_current():
+            raise Forbidden("rights_changed", phrase("Your rights have just changed. Try again."))
+        now = system.catch_up()
+        if now.steady - self._arrived.steady > SEND_WITHIN:
+            raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
+        try:
+            return action(now)
+        finally:
+            system.catch_up()
+
+    def _is_current(self) -> bool:
+        known = self._system.situation.users.get(self.user.name)
+        return known is not None and known == self.user and known.id == self.user.id

@@ -5,7 +5,7 @@ import hashlib
 import hmac
 import math
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Request
@@ -90,12 +90,13 @@ async def find_session(connection: HTTPConnection) -> Session | None:
     return Session(user, token, arrived) if user else None
 
 
-async def require_session(request: Request) -> Session:
-    session = await find_session(request)
+async def require_session(connection: HTTPConnection) -> Session:
+    session = await find_session(connection)
     if session is None:
         raise NotSignedIn("not_signed_in", phrase("Sign in first."))
-    if request.method not in SAFE_METHODS and "authorization" not in request.headers:
-        sent = request.headers.get(CSRF_HEADER, "")
+    acts = connection.scope.get("method", "GET") not in SAFE_METHODS
+    if acts and "authorization" not in connection.headers:
+        sent = connection.headers.get(CSRF_HEADER, "")
         if not hmac.compare_digest(sent.encode(), session.csrf_token.encode()):
             raise Forbidden("csrf", phrase("This page belongs to another sign-in. Reload it."))
     return session
@@ -108,11 +109,11 @@ async def _actions(request: Request, session: SignedIn, system: System) -> Actio
     seen = request.headers.get(SEEN_HEADER)
     if seen and request.method not in SAFE_METHODS:
         try:
-            age = session.arrived.wall - datetime.fromisoformat(seen).timestamp()
-        except (ValueError, OverflowError):
-            text = phrase("{name} is not an ISO 8601 time.", name=SEEN_HEADER)
+            age = datetime.fromtimestamp(session.arrived.wall, UTC) - datetime.fromisoformat(seen)
+        except (ValueError, TypeError):
+            text = phrase("{name} is not an ISO 8601 time with an offset.", name=SEEN_HEADER)
             raise Invalid("malformed", text) from None
-        if age > SEEN_WITHIN:
+        if age.total_seconds() > SEEN_WITHIN:
             raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
     return Actions(system, session.user, session.arrived)
 

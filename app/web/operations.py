@@ -7,6 +7,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_l
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from app.link import LinkState
 from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.web.auth import SignedIn
@@ -18,7 +19,7 @@ router = APIRouter(tags=["operations"])
 @router.get("/healthz")
 async def health(system: System) -> Json:
     """Needs no sign-in, and so says nothing about stations."""
-    parts = {part: system.health()[part] for part in ("archive", "journal")}
+    parts = _writing(system)
     return {"status": "ok" if all(parts.values()) else "degraded", **parts}
 
 
@@ -29,6 +30,11 @@ async def metrics(session: SignedIn, system: System) -> Response:
     return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
 
+def _writing(system: LiveSystem) -> dict[str, bool]:
+    report = system.health()
+    return {part: report[part] for part in ("archive", "journal")}
+
+
 class _Readings(Collector):
     def __init__(self, system: LiveSystem) -> None:
         self._system = system
@@ -36,10 +42,17 @@ class _Readings(Collector):
     def collect(self) -> Iterator[Metric]:
         system = self._system
         events = CounterMetricFamily("trakt_link_events", "By cause", labels=["link", "counter"])
+        states = GaugeMetricFamily("trakt_link_state", "1 for its state", labels=["link", "state"])
         for name, link in system.links.items():
-            for counter, value in link.status().counters.items():
+            status = link.status()
+            for counter, value in status.counters.items():
                 events.add_metric([name, counter], value)
-        yield events
+            for state in LinkState:
+                states.add_metric([name, state], state is status.state)
+        writing = GaugeMetricFamily("trakt_writing", "0 while it fails", labels=["part"])
+        for part, works in _writing(system).items():
+            writing.add_metric([part], works)
+        yield from (events, states, writing)
         fresh = sum(picture.fresh for picture in system.situation.pictures.values())
         yield GaugeMetricFamily("trakt_stations", "In the project", len(system.model.stations))
         yield GaugeMetricFamily("trakt_stations_fresh", "Heard lately", fresh)

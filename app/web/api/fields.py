@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import Depends
 from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, StringConstraints
 
+from app.control.records import Record
 from app.railway.model import StationModel
 from app.web.auth import SignedIn
 from app.web.services import System
@@ -33,6 +34,11 @@ Text = Annotated[str, StringConstraints(max_length=2000, pattern=r"^[^\x00]*$")]
 
 class Body(BaseModel, extra="forbid"):
     """A slip in a field's name is an error, never a silent default."""
+
+    def asked_for(self, record: Record, *apart_from: str) -> bool:
+        """Whether the record holds what this body does, so that the one may answer the other."""
+        fields = self.model_dump(exclude=set(apart_from))
+        return record.model_dump(include=set(fields)) == fields
 
 
 async def _viewed(station: str, session: SignedIn, system: System) -> StationModel:

@@ -29,7 +29,7 @@ async def issue_order(body: OrderRequest, act: Acting, present: Present) -> Json
     """Orders are read at /journal/order. None can be changed or deleted."""
     order = await act.do_once(
         body.request_id,
-        lambda record: isinstance(record, DispatchOrder) and record.text == body.text,
+        lambda record: isinstance(record, DispatchOrder) and body.asked_for(record),
         lambda now: act.desk.orders.issue(act.user, DispatchOrder(**body.model_dump()), now),
     )
     return present.record(order)

@@ -4,6 +4,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from app.control.protection import Block, Restriction
+from app.control.records import Record
 from app.live.frames import Json
 from app.railway.clock import Instant
 from app.web.api.fields import Body, Name, Text, Time, Viewed
@@ -38,7 +39,7 @@ async def place_block(model: Viewed, body: BlockRequest, act: Acting, present: P
     block = Block(station=model.id, **body.model_dump())
     placed = await act.do_once(
         body.request_id,
-        lambda r: isinstance(r, Block) and (r.station, r.object) == (model.id, body.object),
+        lambda r: isinstance(r, Block) and r.station == model.id and body.asked_for(r),
         lambda now: act.desk.protection.block(act.user, block, now),
     )
     return present.record(placed)
@@ -61,22 +62,24 @@ async def place_restriction(
     model: Viewed, body: RestrictionRequest, act: Acting, present: Present
 ) -> Json:
     """`limit` is in km/h. It starts now and lasts until lifted, unless a period is given."""
+    start, end = (time.timestamp() if time else None for time in (body.start, body.end))
 
     def restrict(now: Instant) -> Restriction:
         restriction = Restriction(
             station=model.id,
-            start=body.start.timestamp() if body.start else now.wall,
-            end=body.end.timestamp() if body.end else None,
+            start=now.wall if start is None else start,
+            end=end,
             **body.model_dump(exclude={"start", "end"}),
         )
         return act.desk.protection.restrict(act.user, restriction, now)
 
-    placed = await act.do_once(
-        body.request_id,
-        lambda r: isinstance(r, Restriction) and (r.station, r.object) == (model.id, body.object),
-        restrict,
-    )
-    return present.record(placed)
+    def same(record: Record) -> bool:
+        if not isinstance(record, Restriction) or record.station != model.id:
+            return False
+        period = record.at if start is None else start, end
+        return (record.start, record.end) == period and body.asked_for(record, "start", "end")
+
+    return present.record(await act.do_once(body.request_id, same, restrict))
 
 
 @router.delete("/restrictions/{restriction_id}")

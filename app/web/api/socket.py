@@ -5,8 +5,12 @@ from contextlib import suppress
 
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
 
+from app.control.access import User
+from app.control.refusals import Refusal
+from app.control.situation import Situation
 from app.live.subscribers import Subscriber
-from app.web.auth import find_session
+from app.web.auth import require_session
+from app.web.problems import problem_for
 from app.web.services import System
 
 router = APIRouter()
@@ -17,11 +21,11 @@ POLICY_VIOLATION = 1008
 @router.websocket("/live")
 async def live(socket: WebSocket, system: System, stations: str | None = None) -> None:
     """With no `stations`, all that the user may see; with an empty list, heartbeats alone."""
-    session = await find_session(socket)
-    visible = system.situation.visible_to(session.user) if session else []
-    wanted = visible if stations is None else [name for name in stations.split(",") if name]
-    if session is None or not set(wanted).issubset(visible):
-        await socket.close(POLICY_VIOLATION)
+    try:
+        session = await require_session(socket)
+        wanted = _wanted(system.situation, session.user, stations)
+    except Refusal as refusal:
+        await socket.send_denial_response(problem_for(socket, refusal))
         return
     await socket.accept()
     with system.subscribe(session.user, session.token, dict.fromkeys(wanted)) as subscriber:
@@ -31,6 +35,15 @@ async def live(socket: WebSocket, system: System, stations: str | None = None) -
         finally:
             for task in tasks:
                 task.cancel()
+
+
+def _wanted(situation: Situation, user: User, stations: str | None) -> list[str]:
+    if stations is None:
+        return situation.visible_to(user)
+    wanted = [situation.station(name).id for name in stations.split(",") if name]
+    for station in wanted:
+        situation.require_view(user, station)
+    return wanted
 
 
 async def _send(socket: WebSocket, subscriber: Subscriber) -> None:
