@@ -50,10 +50,11 @@ async def list_exits(model: Viewed, entry: str, system: System, present: Present
     """Every way on from a signal, through passes included, with what stands in it now."""
     system.catch_up()
     picture, seen, items = system.situation.pictures[model.id], Counter[object](), []
+    survey = system.desk.routes.survey(model.id)
     for way in ways_from(model, entry):
         seen[way[-1].exit, way[0].kind] += 1
         needed = [route for route in way if not is_set(route, picture)] or way
-        obstacle = present.cause(system.desk.routes.obstacle(model.id, needed))
+        obstacle = present.cause(survey.obstacle(needed))
         more = {"routes": [route.id for route in way], "obstacle": obstacle}
         items.append(_path(way) | {"variant": seen[way[-1].exit, way[0].kind], **more})
     return listing(items)
