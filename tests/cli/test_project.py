@@ -1,0 +1,84 @@
+import json
+import re
+
+import pytest
+
+from app.exchange.folder import read_folder
+from tests.cli.shell import call, spawn
+
+
+def append(path, text):
+    with path.open("a", encoding="utf-8") as file:
+        file.write(text)
+    return len(path.read_bytes().splitlines())
+
+
+def test_what_is_loaded_is_exported_unchanged(folder, tmp_path):
+    checked = call("project", "check", folder)
+    assert (checked.status, checked.err) == (0, "") and "no errors" in checked.out
+    for number in (1, 2):
+        assert call("project", "load", folder) == (0, f"Published Проба as version {number}.\n", "")
+    assert call("project", "export", tmp_path / "out").status == 0
+    assert read_folder(tmp_path / "out") == read_folder(folder)
+    assert call("project", "export", tmp_path / "out").status == 1
+
+
+def test_a_bad_project_gives_all_its_errors_and_the_published_one_stays(folder, tmp_path):
+    good = read_folder(folder)
+    call("project", "load", folder)
+    places = [
+        f"{name}:{append(folder / 'stations' / name, 'seven,x,,,' + extra)}:"
+        for name, extra in (("lipki/ts.csv", "\n"), ("v/tu.csv", ",\n"))
+    ]
+    for outcome in (call("project", "check", folder), spawn("project", "load", folder)):
+        assert outcome.status == 1 and "Traceback" not in outcome.err
+        for place in places:
+            assert re.search(f"{place}.*seven", outcome.err)
+    assert "version 1" in call("project", "export", tmp_path / "out").out
+    assert read_folder(tmp_path / "out") == good
+
+
+@pytest.mark.parametrize("flags", [(), ("--derive",), ("--source-ids",)])
+def test_routes_as_json(folder, flags):
+    routes = json.loads(call("project", "routes", folder, "--station=lipki", "--json", *flags).out)
+    assert {
+        "entry": "Н",
+        "exit": "Н2",
+        "points": {"1": "minus"},
+        "sections": ["НП", "1СП", "2П"],
+        "kind": "train",
+    } in routes
+
+
+def test_routes_as_text(folder):
+    listed = call("project", "routes", folder, "--station", "lipki").out
+    assert "train  Н > Н2  [-1]  НП 1СП 2П" in listed.splitlines()
+    unknown = call("project", "routes", folder, "--station", "x")
+    assert unknown == (1, "", "There is no station 'x'; the project has lipki, v.\n")
+
+
+def test_a_flag_on_either_side_wins_over_the_environment(folder, tmp_path, data, monkeypatch):
+    monkeypatch.setenv("TRAKT_DATABASE", f"sqlite:///{tmp_path}/unwanted.db")
+    assert "version 1" in call("--data", tmp_path / "own", "project", "load", folder).out
+    assert "version 2" in call("project", "load", folder, "--data", tmp_path / "own").out
+    assert not data.exists() and not (tmp_path / "unwanted.db").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "words"),
+    [
+        ("project check nowhere", 1, "nowhere"),
+        ("project export out", 1, "No project is published"),
+        ("serve --port 0", 1, "No project is published"),
+        ("serve --port 0 --proxy nginx", 1, "--proxy takes an IP address"),
+        ("project export out --database nonsense", 1, "The database URL must be"),
+        ("project", 2, ""),
+        ("project check", 2, "Missing argument"),
+        ("serve --port 70000", 2, "65535"),
+        ("user add anna --role king", 2, "king"),
+    ],
+)
+def test_exit_statuses(line, status, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = call(*line.split())
+    assert outcome.status == status and words in outcome.err

@@ -1,0 +1,164 @@
+"""Every route that the application has, against who may use it."""
+
+import re
+
+import pytest
+from fastapi.routing import iter_route_contexts
+from starlette.routing import Mount
+from websockets.exceptions import InvalidStatus
+
+from app.control.access import Role
+from backends.simulator import FieldSimulator
+from tests.web.server import PASSWORD, USERS, answer, refusal, until
+
+API = "/api/v1"
+PUBLIC = {"/login", "/healthz", "/openapi.json", f"POST {API}/session"}
+
+ANYONE = set(USERS)
+# The outsider is a dispatcher of another station than the one that these requests name.
+VIEWERS = ANYONE - {"outsider"}
+DISPATCHERS = {"dispatcher", "relief", "supervisor"}
+CONTROLLERS = DISPATCHERS | {"station_operator"}
+ADMIN, TRAINEES = {"admin"}, ANYONE - {"viewer"}
+
+SECTION = {"object": "section:1П", "note": "x", "request_id": "block"}
+RESTRICTION = SECTION | {"limit": 25, "request_id": "restriction"}
+COMMAND = {"name": "Н.СА", "reason": "x", "request_id": "command"}
+ROUTE = {"entry": "Н", "exit": "Н1", "request_id": "route"}
+ORDER = {"text": "x", "addressee": "energy", "station": "lipki", "request_id": "order"}
+REASON = {"reason": "x"}
+
+# A request, who is not forbidden to make it, and its body or query.
+RULES = {
+    "GET /session": (ANYONE, None),
+    "DELETE /session": (ANYONE, None),
+    "SOCKET /live": (VIEWERS, None),
+    "GET /stations": (ANYONE, None),
+    "GET /stations/{station}/state": (VIEWERS, None),
+    "GET /stations/{station}/objects": (VIEWERS, None),
+    "POST /stations/{station}/control": (CONTROLLERS, None),
+    "DELETE /stations/{station}/control": (CONTROLLERS, None),
+    "POST /stations/{station}/control/take-over": ({"supervisor"}, REASON),
+    "POST /stations/{station}/control/request": (CONTROLLERS, REASON),
+    "GET /stations/{station}/control/candidates": (CONTROLLERS, None),
+    "POST /handovers": (CONTROLLERS, {"to": "relief", "places": [{"station": "lipki"}]}),
+    "POST /handovers/{handover_id}/accept": ({"relief"}, None),
+    "POST /handovers/{handover_id}/decline": ({"dispatcher", "relief"}, None),
+    "GET /stations/{station}/commands": (VIEWERS, None),
+    "POST /stations/{station}/commands": (CONTROLLERS, COMMAND),
+    "GET /commands/{command_id}": (VIEWERS, None),
+    "POST /commands/{command_id}/approve": ({"supervisor"}, None),
+    "POST /commands/{command_id}/prepare": ({"dispatcher"}, None),
+    "POST /commands/{command_id}/execute": ({"dispatcher"}, None),
+    "POST /commands/{command_id}/cancel": ({"dispatcher", "supervisor"}, None),
+    "GET /stations/{station}/routes": (VIEWERS, None),
+    "GET /stations/{station}/exits": (VIEWERS, {"entry": "Н"}),
+    "POST /stations/{station}/routes": (CONTROLLERS, ROUTE),
+    "DELETE /stations/{station}/routes/{route}": (CONTROLLERS, None),
+    "GET /route-jobs/{job_id}": (VIEWERS, None),
+    "PUT /stations/{station}/automatic/{route}": (CONTROLLERS, None),
+    "DELETE /stations/{station}/automatic/{route}": (CONTROLLERS, None),
+    "GET /stations/{station}/blocks": (VIEWERS, None),
+    "POST /stations/{station}/blocks": (CONTROLLERS, SECTION),
+    "DELETE /blocks/{block_id}": (CONTROLLERS, None),
+    "GET /stations/{station}/restrictions": (VIEWERS, None),
+    "POST /stations/{station}/restrictions": (CONTROLLERS, RESTRICTION),
+    "DELETE /restrictions/{restriction_id}": (CONTROLLERS, None),
+    "GET /alarms": (ANYONE, None),
+    "POST /alarms/{alarm_id}/acknowledge": (CONTROLLERS | {"maintainer"}, None),
+    "POST /alarms/{alarm_id}/shelve": (CONTROLLERS | {"maintainer"}, REASON | {"seconds": 9}),
+    "POST /alarms/{alarm_id}/unshelve": (CONTROLLERS | {"maintainer"}, None),
+    "POST /orders": (DISPATCHERS, ORDER),
+    "POST /orders/{order_id}/accept": (DISPATCHERS | {"energy"}, {"by": "x"}),
+    "GET /desk": (ANYONE, None),
+    "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
+    "GET /links": (ANYONE, None),
+    "GET /users": (ADMIN, None),
+    "POST /users": (ADMIN, {"username": "new", "password": PASSWORD, "roles": ["viewer"]}),
+    "PATCH /users/{name}": (ADMIN, {"active": False}),
+    "DELETE /users/{name}": (ADMIN, None),
+    "GET /training": (TRAINEES, None),
+    "POST /training/mishaps": (TRAINEES, {"kind": "kp", "place": "lipki", "active": False}),
+    "POST /training/trains": (TRAINEES, {"station": "lipki", "boundary": "Ясенец"}),
+    "PUT /training/traffic": (TRAINEES, {"running": False}),
+}
+
+
+def routes_of(server):
+    for context in iter_route_contexts(server.web.config.app.routes):
+        if isinstance(context.route, Mount):
+            assert context.path.startswith("/static"), "only files are served unchecked"
+            continue
+        steps = ("approve", "prepare", "execute", "cancel") if "{step}" in context.path else ("",)
+        for method in (context.methods or {"SOCKET"}) - {"HEAD"}:
+            yield from ((method, context.path_format.replace("{step}", step)) for step in steps)
+
+
+@pytest.fixture(scope="module")
+def names(shared):
+    """Something real for each place in a path, so that no 404 hides a missing check."""
+    shared.system.simulator = FieldSimulator(shared.model.project, seed=1)
+    shared.store.users.add("spare", PASSWORD, [Role.VIEWER])
+    client = shared.take("lipki")
+    shared.show("lipki", "КПП")
+
+    def made(path, body):
+        return client.post(path, json=body).json()["id"]
+
+    return {
+        "station": "lipki",
+        "route": "Н-Н1",
+        "kind": "command",
+        "name": "spare",
+        "alarm_id": until(lambda: answer(client.get("alarms"))["items"])[0]["id"],
+        "command_id": made("stations/lipki/commands", COMMAND),
+        "block_id": made("stations/lipki/blocks", SECTION),
+        "job_id": made("stations/lipki/routes", ROUTE),
+        "restriction_id": made("stations/lipki/restrictions", RESTRICTION),
+        "order_id": made("orders", ORDER),
+        "handover_id": made("handovers", {"to": "relief"}),
+    }
+
+
+def status_for(server, user, method, path, content):
+    if method == "SOCKET":
+        try:
+            server.socket(user, "lipki").close()
+        except InvalidStatus as error:
+            return error.response.status_code
+        return 200
+    client = server[user]
+    if user and path == "/session":
+        account = server.store.users.get(user)
+        client = server.client(server.store.sessions.open(account, server.clock().wall, ""))
+    response = client.request(method, path, **{"params" if method == "GET" else "json": content})
+    return refusal(response)[0] if response.is_error else response.status_code
+
+
+def test_every_api_route_has_a_rule(shared):
+    found = {f"{method} {path}" for method, path in routes_of(shared) if path.startswith(API)}
+    assert {route.replace(API, "") for route in found - PUBLIC} == set(RULES)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_rule_holds(shared, names, rule):
+    (method, path), (allowed, content) = rule.format_map(names).split(), RULES[rule]
+    assert status_for(shared, None, method, path, content) == 401
+    # The forbidden go first, while there is still something that they could spoil.
+    order = sorted(USERS, key=allowed.__contains__)
+    statuses = {user: status_for(shared, user, method, path, content) for user in order}
+    assert {user for user, status in statuses.items() if status != 403} == allowed
+    # Whoever would hand a station to themselves gets 422, which comes after the check of rights.
+    assert set(statuses.values()) <= {200, 201, 202, 204, 403, 409, 422}
+    assert {statuses[user] for user in allowed} != {422}
+
+
+def test_all_else_is_closed_without_a_sign_in(shared):
+    open_to_all = []
+    for method, path in routes_of(shared):
+        if not path.startswith((API, "/static/")) and path not in PUBLIC:
+            response = shared[None].request(method, shared.url + re.sub("{.*?}", "lipki", path))
+            to_login = response.headers.get("location", "").startswith("/login")
+            if response.status_code != 401 and not to_login:
+                open_to_all.append(f"{method} {path}")
+    assert open_to_all == []
