@@ -6,7 +6,9 @@ const SAME_LOOK = pairs("abcehkmoptxy", "авсенкмортху");
 const swap = (text, table) => [...text].map((letter) => table.get(letter) ?? letter).join("");
 
 // The keys for `.`, `/` and `ю` differ between the layouts, so all three are read as one.
-const fold = (text) => text.toLowerCase().replace(/[./|\\ю]/g, ".").replaceAll("ё", "е");
+// So are a hyphen and a space, for a route's name.
+const fold = (text) =>
+  text.toLowerCase().replace(/[./|\\ю]/g, ".").replace(/[\s-]+/g, " ").replaceAll("ё", "е");
 
 function rank({ name, title }, typed, readings) {
   if (name === typed) return 0;

@@ -4,11 +4,17 @@ import { addCommandBar } from "./bar.js";
 import { addCommands } from "./commands.js";
 import { addControl } from "./control.js";
 import { addObjectMenu } from "./menu.js";
+import { addProtection } from "./protection.js";
+import { addRoutes } from "./routes.js";
+import { addResponsible } from "./responsible.js";
 import { Workplace } from "./workplace.js";
 
 const workplace = new Workplace(document.querySelector("main"));
 
 addControl(workplace);
+addRoutes(workplace);
+addProtection(workplace);
 addCommands(workplace);
+addResponsible(workplace);
 addObjectMenu(workplace);
 addCommandBar(workplace);

@@ -1,0 +1,84 @@
+// Joins the route features, and offers every route by its name, as `Н-Н1`.
+
+import { config } from "../core/config.js";
+import { desk } from "../core/desk.js";
+import { t } from "../core/i18n.js";
+import { live } from "../core/live.js";
+import { reported } from "../core/toast.js";
+import { routeActions } from "./route-actions.js";
+import { askForRoute } from "./route-dialog.js";
+import { RouteMarks } from "./route-marks.js";
+import { addRoutePanel } from "./route-panel.js";
+import { RoutePicker } from "./route-picker.js";
+import { Spotlight } from "./spotlight.js";
+import { KINDS, nameOf, runsTrains, signalOf } from "./ways.js";
+
+const LONGEST_PASS = 3;
+
+export function addRoutes(workplace) {
+  const tables = new Map();
+  const routesAt = (station) => tables.get(station) ?? [];
+  const spotlight = new Spotlight(workplace.drawings);
+  const marks = new RouteMarks(workplace.drawings);
+  const picker = new RoutePicker(workplace, spotlight, routesAt);
+  const showPanel = addRoutePanel(workplace, spotlight, routesAt);
+  const mark = (station) => marks.show(station, routesAt(station));
+
+  async function load(station) {
+    if (tables.has(station)) return;
+    tables.set(station, await workplace.table(station, "routes"));
+    mark(station);
+    showPanel();
+    picker.show();
+  }
+
+  const loadAll = () => reported(Promise.all(config.follow.map(load)));
+  if (live.online) loadAll();
+  live.on("online", loadAll);
+  for (const type of ["snapshot", "change"]) live.on(type, ({ station }) => mark(station));
+  desk.watch(() => {
+    config.follow.forEach(mark);
+    showPanel();
+  });
+
+  workplace.offer(async (station) => {
+    if (!runsTrains()) return [];
+    await load(station);
+    const routes = routesAt(station);
+    const from = (entry) => ({
+      name: `${entry}-`,
+      title: t("Set a route from {name}…", { name: entry }),
+      object: signalOf(entry),
+      run: () => picker.start(station, entry, true),
+    });
+    const between = ({ entry, exit, title }) => ({
+      name: nameOf({ entry, exit }),
+      title,
+      run: () => {
+        picker.stop();
+        askForRoute(workplace, spotlight, station, entry, exit);
+      },
+    });
+    const entries = [...new Set(routes.map(({ entry }) => entry))];
+    return [
+      ...entries.map(from),
+      ...entries.flatMap((entry) => exitsFrom(entry, routes)).map(between),
+      ...routeActions(spotlight, station, routes),
+    ];
+  });
+}
+
+/** Each exit once, with what the confirmation will open with. The server has the last word. */
+function exitsFrom(entry, routes) {
+  const leaving = (names, kind) =>
+    routes.filter((route) => route.kind === kind && names.includes(route.entry)).map(({ exit }) => exit);
+  const titles = new Map();
+  const note = (exits, title) => exits.forEach((exit) => titles.has(exit) || titles.set(exit, title));
+  let reached = [entry];
+  for (let length = 1; length <= LONGEST_PASS; length++) {
+    reached = leaving(reached, "train");
+    note(reached, length === 1 ? KINDS.train : t("Through pass"));
+  }
+  note(leaving([entry], "shunt"), KINDS.shunt);
+  return [...titles].map(([exit, title]) => ({ entry, exit, title }));
+}
