@@ -83,13 +83,23 @@ class Desk:
         self.situation.users = after
 
     def command(
-        self, user: User, station: str, name: str, request_id: str, reason: str, now: Instant
+        self,
+        user: User,
+        station: str,
+        name: str,
+        request_id: str,
+        reason: str,
+        now: Instant,
+        *,
+        opens_for: str | None = None,
     ) -> CommandRecord:
         """Sends a plain command, or opens the sequence of a responsible one."""
         command = self.commands.find(user, station, name)
         record = self.commands.draft(user.name, station, command)
         record.request_id, record.reason = request_id, reason
         if command.preliminary:
+            if opens_for:
+                record.opens_for = self.commands.find(user, station, opens_for).name
             return self.responsible.request(record, now)
         if cause := self.routes.interference(record):
             return self.commands.refuse(record, self.commands.veto(record) or cause, now)

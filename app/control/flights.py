@@ -54,6 +54,8 @@ class CommandRecord(Record):
     preliminary: str = ""
     """The TU that went out at the stage `preparing`."""
     reason: str = ""
+    opens_for: str = ""
+    """The plain command that this responsible one is asked for, such as a point's after СА."""
     cancels: bool = False
     """A signal's command that follows ОТг, and so closes the signal."""
     job: str | None = None

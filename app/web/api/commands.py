@@ -18,6 +18,8 @@ class CommandRequest(Body):
     request_id: Name
     reason: Text | None = None
     """Required for a responsible command."""
+    opens_for: Name | None = None
+    """The plain command meant to follow a responsible one: shown and journalled, not sent."""
 
 
 @router.get("/stations/{station}/commands")
@@ -49,7 +51,13 @@ async def send_command(model: Viewed, body: CommandRequest, act: Acting, present
         body.request_id,
         same,
         lambda now: act.desk.command(
-            act.user, model.id, body.name, body.request_id, body.reason or "", now
+            act.user,
+            model.id,
+            body.name,
+            body.request_id,
+            body.reason or "",
+            now,
+            opens_for=body.opens_for,
         ),
     )
     if record.status == Status.REFUSED:

@@ -26,12 +26,23 @@ class Workstation(NamedTuple):
 DISPATCHER = Workstation(
     "/dispatcher",
     N_("Dispatcher"),
-    (View("/dispatcher", N_("Whole section"), "F2"),),
+    (
+        View("/dispatcher", N_("Whole section"), "F2"),
+        View("/alarms", N_("Alarms"), "F3"),
+        View("/orders", N_("Orders"), "F4"),
+        View("/shift", N_("Shift"), "F6"),
+    ),
     home_of=Role.DISPATCHER,
+)
+ENERGY = Workstation("/energy", N_("Power supply"), home_of=Role.ENERGY)
+TRAINING = Workstation(
+    "/training", N_("Training"), roles=frozenset(Role) - {Role.VIEWER}, demo_only=True
 )
 
 WORKSTATIONS = [
     DISPATCHER,
+    ENERGY,
+    TRAINING,
 ]
 
 
@@ -40,4 +51,5 @@ def open_to(user: User, demo: bool) -> list[Workstation]:
 
 
 def home_of(user: User) -> str:
-    return next((w for w in WORKSTATIONS if w.home_of in user.roles), DISPATCHER).path
+    otherwise = "/operator" if Role.STATION_OPERATOR in user.roles else DISPATCHER.path
+    return next((w.path for w in WORKSTATIONS if w.home_of in user.roles), otherwise)

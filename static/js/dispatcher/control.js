@@ -1,47 +1,59 @@
-// Who controls each station, and taking or giving up control of the active one.
+// Who controls each station and in which mode, on the plans and in the command bar.
 
-import { act, path } from "../core/api.js";
-import { config, hasRole, stationName } from "../core/config.js";
+import { stationName } from "../core/config.js";
 import { desk } from "../core/desk.js";
-import { ask } from "../core/dialog.js";
+import { tell } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { reported } from "../core/toast.js";
+import * as places from "./places.js";
 
-function actionsAt(station) {
-  const { controller } = desk.station(station) ?? {};
-  const route = path`/stations/${station}/control`;
-  if (!hasRole("dispatcher", "supervisor", "station_operator")) return [];
-  if (controller === null) {
-    return [{ name: t("take"), title: t("Take control"), run: () => act("POST", route) }];
-  }
-  if (controller !== config.user) return [];
-  const title = t("Give up control");
-  const content = h("p", {}, t("Nobody will control {name}.", { name: stationName(station) }));
-  const run = () => ask({ title, content, send: () => act("DELETE", route) });
-  return [{ name: t("release"), title, run }];
-}
+const placesAt = (id) => (desk.station(id) ? places.placesOf(desk.station(id)) : []);
 
 export function addControl(workplace) {
-  workplace.offer(actionsAt);
+  workplace.offer((station) => placesAt(station).flatMap(places.actionsOn));
 
   const show = () => {
     for (const label of document.querySelectorAll("[data-controller]")) {
-      const station = desk.station(label.closest("[data-station]").dataset.station);
-      label.textContent = station?.controller ?? "";
+      label.textContent = summary(desk.station(label.closest("[data-station]").dataset.station));
+    }
+    for (const figure of document.querySelectorAll(".neighbours figure")) {
+      figure.toggleAttribute("data-active", figure.dataset.station === workplace.station);
     }
     const station = desk.station(workplace.station);
-    const shown = station ? [{ id: station.id, controller: station.controller }] : [];
-    showList(document.getElementById("control"), shown, holder);
+    showList(document.getElementById("control"), station ? [station] : [], holder);
   };
   desk.watch(show);
   workplace.on("station", show);
 }
 
-function holder({ id, controller }) {
-  const mine = controller === config.user;
-  const words = controller ? t("Controlled by {user}", { user: controller }) : t("No controller");
-  const button = ({ title, run }) =>
-    h("button", { type: "button", "data-acts": true, onclick: () => reported(run()) }, title);
-  return h("span", {}, h(mine ? "b.chip.good" : "b.chip", {}, words), actionsAt(id).map(button));
+function summary(station) {
+  if (!station) return "";
+  const holders = new Set(places.placesOf(station).map(({ controller }) => controller));
+  const names = [...holders].filter(Boolean).join(", ") || t("No controller");
+  return `${places.modeWords(station.mode)} · ${names}`;
+}
+
+function holder(station) {
+  const actions = places.placesOf(station).flatMap(places.actionsOn);
+  const take = places.actionsOn(places.placesOf(station)[0]).find(({ kind }) => kind === "take");
+  const more = { type: "button", onclick: () => showPlaces(station.id) };
+  return h(
+    "span",
+    {},
+    places.modeChip(station.mode),
+    places.holderChip(station.controller),
+    take && places.actionButton(take),
+    actions.length > 0 && h("button", more, t("Control…")),
+  );
+}
+
+function showPlaces(station) {
+  const block = (place) =>
+    h(
+      "div.place",
+      {},
+      h("p", {}, h("b", {}, places.placeName(place)), " ", places.holderChip(place.controller)),
+      h("p.toolbar", {}, places.actionsOn(place).map(places.actionButton)),
+    );
+  tell(t("Control of {name}", { name: stationName(station) }), placesAt(station).map(block));
 }

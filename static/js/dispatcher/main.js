@@ -1,9 +1,11 @@
 // Joins the features of the dispatcher's desk. Each adds its actions, panels and marks.
 
+import { addAlarms } from "./alarms.js";
 import { addCommandBar } from "./bar.js";
 import { addCommands } from "./commands.js";
 import { addControl } from "./control.js";
 import { addObjectMenu } from "./menu.js";
+import { addOrders } from "./orders.js";
 import { addProtection } from "./protection.js";
 import { addRoutes } from "./routes.js";
 import { addResponsible } from "./responsible.js";
@@ -12,6 +14,8 @@ import { Workplace } from "./workplace.js";
 const workplace = new Workplace(document.querySelector("main"));
 
 addControl(workplace);
+addOrders(workplace);
+addAlarms(workplace);
 addRoutes(workplace);
 addProtection(workplace);
 addCommands(workplace);

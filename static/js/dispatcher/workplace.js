@@ -4,18 +4,18 @@
 // by its name and title, and an object's menu lists those on that object; so whatever a feature
 // offers can be reached by mouse and by keyboard alike.
 
-import { get, path } from "../core/api.js";
+import { path } from "../core/api.js";
 import { config } from "../core/config.js";
 import { h } from "../core/dom.js";
 import { Emitter } from "../core/emitter.js";
 import { live } from "../core/live.js";
 import { Drawings } from "../plan/drawings.js";
+import { table } from "./tables.js";
 
 export class Workplace extends Emitter {
   #station = config.station ?? (config.stations.find(({ own }) => own) ?? config.stations[0])?.id;
   #sources = [];
   #clickHandlers = [];
-  #tables = new Map();
 
   constructor(root) {
     super();
@@ -52,16 +52,7 @@ export class Workplace extends Emitter {
     this.#clickHandlers.push(handler);
   }
 
-  /** A station's `objects` or `commands`. They change only with the project, so are read once. */
-  table(station, name) {
-    const route = path`/stations/${station}/${name}`;
-    if (!this.#tables.has(route)) {
-      const pending = get(route).then(({ items }) => items);
-      pending.catch(() => this.#tables.delete(route));
-      this.#tables.set(route, pending);
-    }
-    return this.#tables.get(route);
-  }
+  table = table;
 
   async object(station, id) {
     return (await this.table(station, "objects")).find((object) => object.id === id);
