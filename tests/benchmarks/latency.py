@@ -25,6 +25,8 @@ class Size(NamedTuple):
     changes: int = 500
     clients: int = 100
     follow: int = 5
+    stalled: int = 0
+    burst: bool = False
     rounds: int = 7
     seconds: int = 2
 
@@ -37,9 +39,13 @@ class Round(NamedTuple):
 
 
 STANDARD = Size()
+WORK = ("stations", "changes", "clients", "follow")
+"""The targets hold where these are standard."""
 HELP = {
     "changes": "a second, over all stations",
     "follow": "stations that each client follows",
+    "stalled": "further clients of the product, which follow every station and never read",
+    "burst": "end by changing every input at once",
     "rounds": "for each server",
     "seconds": "in a round",
 }
@@ -81,8 +87,9 @@ def verdict(value: float, limit: float) -> str:
     return f"at most {limit}: {'met' if value <= limit else 'MISSED'}"
 
 
-def report_rounds(rounds: list[list[Round]], standard: bool) -> None:
+def report(size: Size, rounds: list[list[Round]], peak: float, relay_peak: float) -> None:
     """Each ratio is taken within a pair of rounds, which met much the same machine."""
+    standard = all(getattr(size, name) == getattr(STANDARD, name) for name in WORK)
     print(f"  {'':12}{'product':>9}{'relay':>9}{'ratio':>8}  range")
     for field, title, scale in (
         ("median", "median, ms", 1),
@@ -97,6 +104,10 @@ def report_rounds(rounds: list[list[Round]], standard: bool) -> None:
         if standard and field == "median":
             line += f"; target {verdict(ratio, MAX_MEDIAN_RATIO)}"
         print(line + (f"; aim {verdict(ratio, getattr(AIMS, field))}" if standard else ""))
+    target = f"{'':10}target {verdict(peak, MAX_MIB)}" if standard else ""
+    print(f"  {'peak, MiB':12}{peak:9.0f}{relay_peak:9.0f}{target}")
+    cost = statistics.median(pair[0].cpu for pair in rounds) / size.changes
+    print(f"  CPU         {cost * 1e6:.0f} µs for each change", flush=True)
 
 
 def main(size: Size = STANDARD) -> None:
@@ -115,16 +126,17 @@ def main(size: Size = STANDARD) -> None:
             feeds = list(zip(gateways, server.listen, strict=True))
             sides.append((server, Load(stack, size.stations, feeds, label)))
             warm_up(*sides[-1], size)
+        (_, ours), (_, theirs) = sides
+        everything = [station_id(index) for index in range(size.stations)]
+        for _ in range(size.stalled):
+            ours.connect(product.port, product.token, everything, reads=False)
         rounds = [[measure(*side, size) for side in sides] for _ in range(size.rounds)]
-        peak, relay_peak = product.peak_mib(), relay.peak_mib()
+        report(size, rounds, product.peak_mib(), relay.peak_mib())
         alarms = Counter(alarm["kind"] for alarm in product.api("GET", "/alarms")["items"])
+        if size.burst:
+            print(f"  burst       the last frame came after {ours.invert_all():.2f} s", flush=True)
         product.stop()
         archived = archived_changes(Path(folder), size.stations)
-    standard = size._replace(rounds=STANDARD.rounds, seconds=STANDARD.seconds) == STANDARD
-    report_rounds(rounds, standard)
-    target = f"{'':10}target {verdict(peak, MAX_MIB)}" if standard else ""
-    print(f"  {'peak, MiB':12}{peak:9.0f}{relay_peak:9.0f}{target}")
-    (_, ours), (_, theirs) = sides
     print(f"  product     {ours.owed - ours.delivered:,} of {ours.owed:,} frames lost")
     print(f"  relay       {theirs.owed - theirs.delivered:,} of {theirs.owed:,} frames lost")
     print(f"  archive     holds {archived:,} of {ours.changes:,} changes")
@@ -136,8 +148,11 @@ def main(size: Size = STANDARD) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Measure latency against a bare relay.")
     for name, default in STANDARD._asdict().items():
-        parser.add_argument(f"--{name}", type=int, default=default, help=HELP.get(name))
+        kind = {"action": "store_true"} if default is False else {"type": int}
+        parser.add_argument(f"--{name}", default=default, help=HELP.get(name), **kind)
     chosen = Size(**vars(parser.parse_args()))
-    if min(chosen) < 1 or chosen.follow > chosen.stations:
-        parser.error("every number must be at least 1, and --follow at most --stations")
+    if min(chosen._replace(stalled=1, burst=True)) < 1 or chosen.follow > chosen.stations:
+        parser.error(
+            "every number but --stalled must be at least 1, and --follow at most --stations"
+        )
     main(chosen)

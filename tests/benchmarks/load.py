@@ -26,8 +26,11 @@ from tests.benchmarks.big_project import FIRST_ADDRESS, ROWS, Yard, station_id
 SERVER_ADDRESS = 0x0200
 NO_FLASHING = Bits(0, sum(bool(row.flashing) for row in ROWS))
 QUIET = 0.15
-"""Seconds without a frame after which a server is taken to have sent everything."""
+"""Seconds without a frame after which what has come is read."""
 PATIENCE = 60.0
+LOST_AFTER = 5.0
+BURST_WAIT = 0.06
+"""Seconds allowed for each station when all inputs change at once."""
 
 
 class Shot(NamedTuple):
@@ -99,6 +102,16 @@ class Client:
                     yield json.loads(event.data), at
         self._flush()  # Answers to pings.
 
+    def match(self, owed: dict[str, deque]) -> Iterator[float]:
+        """Takes what has come off each station's `(on, off), sent at`, and gives the latencies."""
+        for frame, arrived in self.frames():
+            waiting = owed[frame["station"]] if frame["type"] == "change" else None
+            while waiting:
+                expected, at = waiting.popleft()
+                if expected == (frame["on"], frame["off"]) and at < arrived:
+                    yield arrived - at
+                    break
+
     def _flush(self) -> None:
         self.socket.sendall(b"".join(self._protocol.data_to_send()))
 
@@ -122,12 +135,15 @@ class Load:
         self._clients: list[Client] = []
         self._sent: list[tuple[Shot, float]] = []
 
-    def connect(self, port: int, token: str, stations: Sequence[str]) -> None:
+    def connect(self, port: int, token: str, stations: Sequence[str], reads: bool = True) -> None:
         client = Client(port, token, stations)
         self._stack.enter_context(client.socket)
-        self._selector.register(client.socket, selectors.EVENT_READ, client)
-        self._clients.append(client)
-        self._listen(PATIENCE)
+        if reads:
+            self._selector.register(client.socket, selectors.EVENT_READ, client)
+            self._clients.append(client)
+            while not client.chunks:
+                if not self._listen(PATIENCE):
+                    raise TimeoutError("The server does not answer a client")
 
     def play(self, seconds: int, changes: int) -> None:
         shots = deque(self.field.plan(seconds, changes))
@@ -138,9 +154,28 @@ class Load:
             if wait <= 0:
                 shot = shots.popleft()
                 self._sent.append((shot, time.perf_counter()))
-                for (sock, address), datagram in zip(self._gateways, shot.datagrams, strict=True):
-                    sock.sendto(datagram, address)
+                self._send(shot)
         self.drain()
+
+    def invert_all(self) -> float:
+        """Changes every input at once. Gives the seconds until the last client has them all."""
+        for yard in self.field.yards:
+            yard.inputs ^= (1 << MAX_INPUTS) - 1
+        shots = self.field.plan(1, 0)
+        self.changes += MAX_INPUTS * len(shots)
+        start = last = time.perf_counter()
+        for shot in shots:
+            self._send(shot)
+        # A busy server is silent too, so silence cannot end this wait.
+        while (left := start + BURST_WAIT * len(shots) + 1 - time.perf_counter()) > 0:
+            self._listen(left)
+        for client in self._clients:
+            self.owed += len(client.stations)
+            for frame, arrived in client.frames():
+                if frame["type"] == "change" and len(frame["on"] + frame["off"]) == MAX_INPUTS:
+                    self.delivered += 1
+                    last = max(last, arrived)
+        return last - start
 
     def drain(self) -> None:
         limit = time.monotonic() + PATIENCE
@@ -156,19 +191,22 @@ class Load:
                 sent[shot.station].append(((names, []) if shot.on else ([], names), at))
                 self.changes += 1
         self._sent = []
-        found = []
-        for client in self._clients:
-            owed = {station: deque(sent[station]) for station in client.stations}
-            self.owed += sum(map(len, owed.values()))
-            for frame, arrived in client.frames():
-                waiting = owed[frame["station"]] if frame["type"] == "change" else None
-                while waiting:
-                    expected, at = waiting.popleft()
-                    if expected == (frame["on"], frame["off"]) and at < arrived:
-                        found.append(arrived - at)
-                        break
+        owed = {c: {station: deque(sent[station]) for station in c.stations} for c in self._clients}
+        queues = [queue for by_station in owed.values() for queue in by_station.values()]
+        self.owed += sum(map(len, queues))
+        found, limit = [], time.monotonic() + LOST_AFTER
+        while True:
+            for client, by_station in owed.items():
+                found += client.match(by_station)
+            if not any(queues) or time.monotonic() > limit:
+                break
+            self.drain()  # On a busy machine the server may have been silent without being done.
         self.delivered += len(found)
         return found
+
+    def _send(self, shot: Shot) -> None:
+        for (sock, address), datagram in zip(self._gateways, shot.datagrams, strict=True):
+            sock.sendto(datagram, address)
 
     def _listen(self, timeout: float) -> bool:
         ready = self._selector.select(timeout)

@@ -48,7 +48,7 @@ class Server:
     def stop(self) -> None:
         self._child.terminate()
         try:
-            self._child.wait(15)
+            self._child.wait(60)
         finally:
             self._child.kill()
             self._child.stdout.close()
