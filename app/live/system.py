@@ -35,6 +35,8 @@ log = logging.getLogger(__name__)
 TICK = 0.1
 HEARTBEAT = 1.0
 ACCOUNT_CHECK = 1.0
+UNWRITTEN = 2.0
+"""Seconds within which the archive may not be on disk yet."""
 
 
 class LiveSystem:
@@ -53,7 +55,7 @@ class LiveSystem:
         self.simulator = simulator
         self.clock = clock
         self.zone = ZoneInfo(model.project.timezone)
-        self.broadcast = Broadcast(self.zone)
+        self.broadcast = Broadcast(self.zone, version)
         self.links = {name: self._link(name) for name in model.project.links}
         self.core = Core(
             model,
@@ -93,6 +95,18 @@ class LiveSystem:
         self.core.catch_up(now)
         self.scribe.nudge()
         return now
+
+    async def archived_until(self, wanted: float) -> float:
+        """`wanted`, cut off at the present, with everything up to it written out."""
+        now = self.catch_up().wall
+        if wanted < now - UNWRITTEN:
+            return wanted
+        if self._archive.problem is None:
+            self._archive.alive(now)
+            await asyncio.to_thread(self._archive.flush)
+        # After the clock has stepped back, the archive reaches beyond the present.
+        span = await asyncio.to_thread(self.store.archive.span)
+        return min(wanted, max(now, span.end) if span else now)
 
     def subscribe(
         self, user: User, token: str, stations: Collection[str]

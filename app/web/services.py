@@ -30,4 +30,9 @@ async def _system(connection: HTTPConnection) -> LiveSystem:
     return services_of(connection).system
 
 
+async def _replay(connection: HTTPConnection) -> Replay:
+    return services_of(connection).replay
+
+
+Past = Annotated[Replay, Depends(_replay)]
 System = Annotated[LiveSystem, Depends(_system)]

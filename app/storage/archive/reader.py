@@ -26,6 +26,13 @@ class Span(NamedTuple):
     end: float
 
 
+class Place(NamedTuple):
+    """Where reading can go on from. A time alone would not do: the clock may show it twice."""
+
+    run: int
+    ms: int
+
+
 _Record = tuple[int, int, Impulses | None]
 
 
@@ -85,20 +92,33 @@ class ArchiveReader:
 
         `at` goes back only where the clock was set back.
         """
+        return (frame for _, frame in self.placed_frames(station, start, end))
+
+    def placed_frames(
+        self, station: str, start: float, end: float, resume: Place | None = None
+    ) -> Iterator[tuple[Place, Frame]]:
+        """With the place of a frame that is no gap as `resume`, it begins with the state there."""
         if not start <= end:
             raise ValueError("The interval ends before it starts.")
-        return _changes(self._across_runs(station, to_ms(start), to_ms(end)))
+        first, last = to_ms(start), to_ms(end)
+        return _changes(self._across_runs(station, first, last, resume or Place(0, first)))
 
-    def _across_runs(self, station: str, start: int, end: int) -> Iterator[_Record]:
-        unrecorded = start
+    def _across_runs(
+        self, station: str, start: int, end: int, resume: Place
+    ) -> Iterator[tuple[int, _Record]]:
+        run_id, unrecorded = resume
         for run in self._rows(_RUNS, start=start, end=end):
-            if run.start_ms > unrecorded:
-                yield _gap(unrecorded)
+            since = max(start, resume.ms) if run.id == resume.run else start
             until = min(end, run.end_ms)
-            yield from self._within_run(run, station, start, until)
-            unrecorded = until + 1
+            if run.id < resume.run or since > until:
+                continue
+            if run.start_ms > unrecorded:
+                yield run_id, _gap(unrecorded)
+            run_id, unrecorded = run.id, until + 1
+            for record in self._within_run(run, station, since, until):
+                yield run_id, record
         if unrecorded <= end:
-            yield _gap(unrecorded)
+            yield run_id, _gap(unrecorded)
 
     def _within_run(self, run: Row[Any], station: str, start: int, end: int) -> Iterator[_Record]:
         records = self._from_key_frame(run.id, station, start, end)
@@ -142,9 +162,9 @@ def _gap(ms: int) -> _Record:
     return ms, NO_VERSION, None
 
 
-def _changes(records: Iterator[_Record]) -> Iterator[Frame]:
+def _changes(records: Iterator[tuple[int, _Record]]) -> Iterator[tuple[Place, Frame]]:
     last = None
-    for ms, version, impulses in records:
+    for run, (ms, version, impulses) in records:
         if (version, impulses) != last:
             last = version, impulses
-            yield Frame(ms / 1000, version, impulses)
+            yield Place(run, ms), Frame(ms / 1000, version, impulses)

@@ -1,16 +1,19 @@
 """The types that requests are made of."""
 
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
-from fastapi import Depends
+from fastapi import Depends, Query
 from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, StringConstraints
 
 from app.control.records import Record
+from app.control.refusals import Invalid
 from app.railway.model import StationModel
+from app.railway.phrases import phrase
 from app.web.auth import SignedIn
 from app.web.services import System
 
+_HOUR = 3600.0
 _EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 
 
@@ -49,3 +52,33 @@ async def _viewed(station: str, session: SignedIn, system: System) -> StationMod
 
 Viewed = Annotated[StationModel, Depends(_viewed)]
 """The station named in the path, which the user may see."""
+
+
+async def _all_viewed(stations: str, session: SignedIn, system: System) -> list[str]:
+    named = dict.fromkeys(filter(None, stations.split(",")))
+    return [(await _viewed(station, session, system)).id for station in named]
+
+
+AllViewed = Annotated[list[str], Depends(_all_viewed)]
+"""The query's `stations=a,b`, all of which the user may see."""
+
+
+class Interval(NamedTuple):
+    start: float
+    end: float
+
+
+async def _archived(
+    system: System,
+    start: Annotated[Time | None, Query(alias="from")] = None,
+    end: Annotated[Time | None, Query(alias="to")] = None,
+) -> Interval:
+    if start and end and end < start:
+        raise Invalid("bad_range", phrase("The interval ends before it starts."))
+    last = await system.archived_until(end.timestamp() if end else system.clock().wall)
+    first = start.timestamp() if start else last - _HOUR
+    return Interval(first, max(first, last))
+
+
+Archived = Annotated[Interval, Depends(_archived)]
+"""The query's `from` and `to`, by default the last hour. The future is cut off."""

@@ -3,18 +3,16 @@
 // Events: each frame by its type (`snapshot`, `change`, `heartbeat`, `desk`), `online`, `offline`.
 
 import { config } from "./config.js";
-import { Emitter } from "./emitter.js";
+import { Pictures } from "./pictures.js";
 import { checkSession } from "./session.js";
 
 const SILENCE_MS = 2700; // With the watch's own step, within the 3 s allowed.
 const WATCH_MS = 200;
 const BACK_OFF_MS = [250, 500, 1000, 2000, 3000];
-const UNKNOWN = { state: "unknown", flags: [] };
 
-class Live extends Emitter {
+class Live extends Pictures {
   /** The `at` of the last frame. */
   seenAt = null;
-  #stations = new Map();
   #socket = null;
   #online = false;
   #failures = 0;
@@ -43,15 +41,6 @@ class Live extends Emitter {
     return Date.now() - this.#leastDelay;
   }
 
-  /** `{fresh, impulses: Set, objects}`, or undefined before the station's snapshot. */
-  station(id) {
-    return this.#stations.get(id);
-  }
-
-  stateOf(station, object) {
-    return this.#stations.get(station)?.objects[object] ?? UNKNOWN;
-  }
-
   async #connect() {
     if (!(await checkSession())) return this.#retry();
     const url = new URL("/api/v1/live", location.href.replace(/^http/, "ws"));
@@ -76,7 +65,7 @@ class Live extends Emitter {
       this.#noteHeard();
       if (!this.#online) this.#setOnline(true);
     }
-    this.#keep(frame);
+    this.keep(frame);
     this.emit(frame.type, frame);
   }
 
@@ -85,17 +74,6 @@ class Live extends Emitter {
     const delay = Date.now() - Date.parse(at);
     this.#leastDelay = Math.min(this.#leastDelay, delay);
     return delay - this.#leastDelay < SILENCE_MS;
-  }
-
-  #keep({ type, station, fresh, impulses, on, off, objects }) {
-    if (type === "snapshot") {
-      this.#stations.set(station, { fresh, impulses: new Set(impulses), objects: { ...objects } });
-    } else if (type === "change") {
-      const kept = this.#stations.get(station);
-      for (const name of on) kept.impulses.add(name);
-      for (const name of off) kept.impulses.delete(name);
-      Object.assign(kept.objects, objects);
-    }
   }
 
   #noteHeard() {
@@ -114,7 +92,7 @@ class Live extends Emitter {
     if (!socket) return;
     this.#socket = socket.onmessage = socket.onclose = null;
     socket.close();
-    this.#stations.clear();
+    this.forget();
     this.#retry();
   }
 

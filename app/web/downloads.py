@@ -1,0 +1,25 @@
+"""Answers that a browser saves as files."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal
+from urllib.parse import quote
+
+from starlette.responses import StreamingResponse
+
+from app.exchange.sheets import Rows, csv_chunks, xlsx_chunks
+
+SheetFormat = Literal["csv", "xlsx"]
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def download(name: str, media_type: str, chunks: Iterable[bytes]) -> StreamingResponse:
+    """A generator's work is done in a thread, a chunk at a time, as the client reads."""
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return StreamingResponse(chunks, 200, {"Content-Disposition": disposition}, media_type)
+
+
+def sheet(stem: str, form: SheetFormat, header: Sequence[str], rows: Rows) -> StreamingResponse:
+    if form == "csv":
+        return download(f"{stem}.csv", "text/csv; charset=utf-8", csv_chunks(header, rows))
+    return download(f"{stem}.xlsx", _XLSX, xlsx_chunks(header, rows))

@@ -1,0 +1,124 @@
+// The archive as a source of frames, read like `live`. It only ever reads.
+//
+// Events: `snapshot` and `change` as live; `offline` when the moment cannot be shown;
+// `time` when the moment or the speed changes; `problem` with an error.
+
+import { get } from "../core/api.js";
+import { Pictures } from "../core/pictures.js";
+
+const TICK_MS = 50;
+const BEHIND_MS = 20_000;
+const AHEAD_MS = 120_000;
+const AHEAD_AT_SPEED_MS = 15_000;
+const CAUGHT_UP_MS = 2000;
+const iso = (time) => new Date(time).toISOString();
+
+export class Playback extends Pictures {
+  /** The moment on show, in milliseconds. The pictures are never of another. */
+  at = null;
+  speed = 1;
+  playing = false;
+  #stations;
+  #window = null;
+  #applied = 0;
+  #seeks = 0;
+  #loading = false;
+
+  constructor(stations) {
+    super();
+    this.#stations = stations;
+    let last = performance.now();
+    setInterval(() => {
+      const elapsed = Math.min(performance.now() - last, 10 * TICK_MS);
+      last = performance.now();
+      if (this.playing && !this.#loading) this.#advance(elapsed * this.speed);
+    }, TICK_MS);
+  }
+
+  play(playing = true, speed = this.speed) {
+    Object.assign(this, { playing: playing && this.at !== null, speed });
+    this.emit("time");
+  }
+
+  /** Of seeks that overlap, the last wins. The future is cut off at the present. */
+  async seek(time) {
+    const seek = ++this.#seeks;
+    const at = Math.round(time);
+    let window = this.#window;
+    if (!window || at < window.from || at > window.to) {
+      this.#loading = true;
+      window = await this.#load(at).catch((error) => seek === this.#seeks && this.#fail(at, error));
+      if (seek !== this.#seeks) return;
+    }
+    this.#loading = false;
+    if (window) this.#jump(window, Math.min(at, window.to));
+  }
+
+  /** `way` is "next" or "previous". False if there is no change that way. */
+  async step(way) {
+    this.play(false);
+    const { at } = await get("/replay/step", { stations: this.#stations, at: iso(this.at), way });
+    if (at) await this.seek(Date.parse(at));
+    return at !== null;
+  }
+
+  async #load(at) {
+    const end = at + Math.max(AHEAD_MS, AHEAD_AT_SPEED_MS * this.speed);
+    const window = await this.#read(at - BEHIND_MS, end);
+    if (window.present) return window.from < window.to ? window : this.#readLatest();
+    // A burst of changes has cut it short before the moment.
+    return window.to >= at ? window : this.#read(at, end);
+  }
+
+  async #readLatest() {
+    const now = Date.parse((await get("/replay", { stations: "," })).to);
+    return this.#read(now - BEHIND_MS, now);
+  }
+
+  async #read(start, end) {
+    const query = { stations: this.#stations, from: iso(start), to: iso(end) };
+    const { from, to, present, frames } = await get("/replay", query);
+    const timed = frames.map((frame) => ({ time: Date.parse(frame.at), frame }));
+    return { from: Date.parse(from), to: Date.parse(to), present, frames: timed };
+  }
+
+  #fail(at, error) {
+    Object.assign(this, { at, playing: false });
+    this.#window = null;
+    this.forget();
+    for (const type of ["offline", "time"]) this.emit(type);
+    this.emit("problem", error);
+  }
+
+  // The frames on the way are taken in silently; each station then gets one snapshot.
+  #jump(window, at) {
+    this.#window = window;
+    this.#applied = 0;
+    this.at = at;
+    const snapshots = new Map();
+    this.#apply((frame) => frame.type === "snapshot" && snapshots.set(frame.station, frame));
+    for (const { station, version } of snapshots.values()) {
+      this.emit("snapshot", { type: "snapshot", station, version, ...this.station(station) });
+    }
+    this.emit("time");
+  }
+
+  async #advance(elapsed) {
+    const { to, present } = this.#window;
+    const wanted = this.at + elapsed;
+    this.at = Math.min(wanted, to);
+    this.#apply((frame) => this.emit(frame.type, frame));
+    this.emit("time");
+    if (wanted <= to) return;
+    await this.seek(to + 1);
+    if (present && this.#window?.to - to < CAUGHT_UP_MS) this.play(false);
+  }
+
+  #apply(each) {
+    const { frames } = this.#window;
+    for (; frames[this.#applied]?.time <= this.at; this.#applied++) {
+      this.keep(frames[this.#applied].frame);
+      each(frames[this.#applied].frame);
+    }
+  }
+}
