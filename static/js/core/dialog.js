@@ -56,7 +56,13 @@ export function tell(title, ...content) {
 
 function open(title, ...content) {
   const dialog = h("dialog", { "aria-label": title }, h("h2", {}, title), content);
-  dialog.addEventListener("close", () => dialog.remove());
+  dialog.addEventListener("close", () => {
+    dialog.remove();
+    // After a click in the dialog, Chromium gives a field its focus back but not its caret.
+    const returned = document.activeElement;
+    returned.blur();
+    returned.focus({ preventScroll: true });
+  });
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
