@@ -58,6 +58,11 @@ class Orders:
             raise Refusal("already_over", phrase("It is already over."))
         self._book.close(order, "accepted", now, user=user.name, text=by.strip() or user.name)
 
+    def addressees(self) -> list[User]:
+        """The users who can accept an order themselves."""
+        users = self._situation.users.values()
+        return [user for user in users if user.active and not user.roles.isdisjoint(_ADDRESSEES)]
+
     def is_for(self, user: User, order: DispatchOrder) -> bool:
         """An order that names a station and no user is for that station's operator."""
         if order.addressee in self._situation.users:

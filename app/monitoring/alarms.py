@@ -151,6 +151,14 @@ class Alarms:
             del alarm.stages[next((i for i in older if not alarm.stages[i].user), 1)]
         self._book.note(alarm, status, now, user=user, text=text)
 
+    def is_for(self, user: User, alarm: Alarm) -> bool:
+        """Whether the user may acknowledge and shelve it."""
+        try:
+            self._require_say(user, alarm)
+        except Forbidden:
+            return False
+        return True
+
     def _require_say(self, user: User, alarm: Alarm) -> None:
         roles = [*CONTROLLERS, Role.MAINTAINER]
         if alarm.alarm is AlarmKind.POWER or alarm.alarm in LINK_KINDS:

@@ -90,6 +90,18 @@ class Journal:
         following = rows[limit - 1].seq if len(rows) > limit else None
         return Page([_record(row) for row in rows[:limit]], following)
 
+    def corrections(self, since: Record) -> dict[int, list[int]]:
+        """For each order's number, the numbers of the orders after `since` that correct it."""
+        start = select(journal.c.seq).where(journal.c.id == since.id).scalar_subquery()
+        # The match only spares parsing the rest: quotes in users' text are escaped in the body.
+        correcting = ~journal.c.body.contains('"corrects":null')
+        rows = self._rows(journal.c.kind == DispatchOrder.kind, journal.c.seq > start, correcting)
+        found: dict[int, list[int]] = {}
+        for order in map(_record, reversed(rows)):
+            if isinstance(order, DispatchOrder) and order.corrects is not None:
+                found.setdefault(order.corrects, []).append(order.number)
+        return found
+
     def _latest(self, *conditions: ColumnElement[bool]) -> Record | None:
         return next(map(_record, self._rows(*conditions, limit=1)), None)
 

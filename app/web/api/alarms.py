@@ -8,7 +8,7 @@ from app.live.system import LiveSystem
 from app.monitoring.alarms import Alarm
 from app.web.api.fields import Body, Text
 from app.web.auth import Acting
-from app.web.present import Present, listing
+from app.web.present import Present, Presenter, listing
 from app.web.services import System
 
 router = APIRouter(tags=["alarms"])
@@ -36,13 +36,20 @@ def open_alarms(system: LiveSystem, user: User) -> list[Alarm]:
     )
 
 
+def shown_to(user: User, alarms: list[Alarm], system: LiveSystem, present: Presenter) -> list[Json]:
+    """`for_me` says whether the user may acknowledge and shelve the alarm."""
+    is_for = system.core.monitor.alarms.is_for
+    return [present.record(alarm) | {"for_me": is_for(user, alarm)} for alarm in alarms]
+
+
 @router.get("/alarms")
 async def list_alarms(
     act: Acting, system: System, present: Present, cursor: Annotated[int, Query(ge=0)] = 0
 ) -> Json:
     """All that are active or unacknowledged."""
     alarms, end = open_alarms(system, act.user), cursor + PAGE
-    return listing(map(present.record, alarms[cursor:end]), end if end < len(alarms) else None)
+    items = shown_to(act.user, alarms[cursor:end], system, present)
+    return listing(items, end if end < len(alarms) else None)
 
 
 @router.post("/alarms/{alarm_id}/acknowledge")

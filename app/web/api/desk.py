@@ -10,7 +10,7 @@ from app.control.records import Record
 from app.control.route_jobs import RouteJob
 from app.control.routes import Automatic
 from app.live.frames import Json
-from app.web.api.alarms import PAGE, open_alarms
+from app.web.api.alarms import PAGE, open_alarms, shown_to
 from app.web.auth import SignedIn
 from app.web.present import Present
 from app.web.services import System
@@ -46,6 +46,7 @@ async def show_desk(session: SignedIn, system: System, present: Present) -> Json
             present.record(order) | {"for_me": system.desk.orders.is_for(user, order)}
             for order in orders[-PAGE:]
         ],
-        "alarms": [present.record(alarm) for alarm in alarms[:PAGE]],
+        "alarms": shown_to(user, alarms[:PAGE], system, present),
+        "alarms_waiting": sum(not a.acknowledged and a.shelved_until is None for a in alarms),
         "alarm_count": len(alarms),
     }

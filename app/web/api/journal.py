@@ -51,6 +51,10 @@ async def read_journal(
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
     cursor: Annotated[int | None, Query(ge=0, lt=2**31)] = None,
 ) -> Json:
-    """Newest first, each entry with all its stages."""
+    """Newest first, each entry with all its stages. An order also has `corrected_by`."""
     page = await asyncio.to_thread(system.store.journal.page, selection, limit, cursor)
-    return listing(map(present.record, page.records), page.next)
+    items = [present.record(record) for record in page.records]
+    if items and selection.kind == "order":
+        corrections = await asyncio.to_thread(system.store.journal.corrections, page.records[-1])
+        items = [item | {"corrected_by": corrections.get(item["number"], [])} for item in items]
+    return listing(items, page.next)

@@ -22,12 +22,12 @@ async def list_objects(model: Viewed, present: Present) -> Json:
             "name": item.name,
             "title": object_title(item, present.language),
             "district": model.district_of(item.id) or None,
-            "words": _words(item, present.language),
+            "words": state_words(item, present.language),
         }
         for item in in_natural_order(model.objects.values())
     )
 
 
-def _words(item: StationObject, language: str) -> dict[str, str]:
+def state_words(item: StationObject, language: str) -> dict[str, str]:
     tokens = (*KINDS[item.kind].states, *(binding.role for binding in item.bindings))
     return {token: word for token in tokens if (word := state_title(item, token, language))}

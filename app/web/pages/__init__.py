@@ -4,9 +4,13 @@ from fastapi import APIRouter, Depends
 
 from app.web.auth import require_session
 from app.web.pages import (
+    alarms,
     dispatcher,
+    energy,
     entrance,
+    orders,
     reference,
+    training,
 )
 
 router = APIRouter()
@@ -14,6 +18,10 @@ router.include_router(entrance.router)
 # Closed by default, like the API.
 for _module in (
     dispatcher,
+    alarms,
+    orders,
+    energy,
+    training,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

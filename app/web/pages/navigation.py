@@ -23,20 +23,23 @@ class Workstation(NamedTuple):
     demo_only: bool = False
 
 
+_ALARMS = View("/alarms", N_("Alarms"), "F3")
+_ORDERS = View("/orders", N_("Orders"), "F4")
+
 DISPATCHER = Workstation(
     "/dispatcher",
     N_("Dispatcher"),
     (
         View("/dispatcher", N_("Whole section"), "F2"),
-        View("/alarms", N_("Alarms"), "F3"),
-        View("/orders", N_("Orders"), "F4"),
+        _ALARMS,
+        _ORDERS,
         View("/shift", N_("Shift"), "F6"),
     ),
     home_of=Role.DISPATCHER,
 )
-ENERGY = Workstation("/energy", N_("Power supply"), home_of=Role.ENERGY)
+ENERGY = Workstation("/energy", N_("Power supply"), (_ALARMS, _ORDERS), home_of=Role.ENERGY)
 TRAINING = Workstation(
-    "/training", N_("Training"), roles=frozenset(Role) - {Role.VIEWER}, demo_only=True
+    "/training", N_("Training"), (_ALARMS,), roles=frozenset(Role) - {Role.VIEWER}, demo_only=True
 )
 
 WORKSTATIONS = [

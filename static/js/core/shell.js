@@ -1,11 +1,13 @@
 // What runs on every signed-in page.
 
+import { showAlarmIndicator } from "../alarms/indicator.js";
 import { signOut } from "./api.js";
 import { showHealth } from "./health.js";
 import { listenForKeys, showKeys } from "./keys.js";
 import { reported } from "./toast.js";
 
 showHealth();
+showAlarmIndicator();
 listenForKeys();
 document.getElementById("show-keys").addEventListener("click", showKeys);
 const leave = document.getElementById("sign-out");

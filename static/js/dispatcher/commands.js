@@ -59,7 +59,7 @@ export function addCommands(workplace) {
   });
 }
 
-function outcome({ id, at, station, name, user, status, cause }) {
+export function outcome({ id, at, station, name, user, status, cause }) {
   return h(
     "li",
     { "data-command": id },

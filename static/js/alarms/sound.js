@@ -1,0 +1,73 @@
+// The alarm sound. Of a browser's windows, the one that holds a lease in localStorage makes it.
+//
+// Web Locks would do the same, but are missing where a control room's network has no TLS.
+
+import { newRequestId } from "../core/api.js";
+
+const LEASE = "alarm-sound";
+const LEASE_MS = 2500;
+const VOLUME = 0.25;
+const FADE_S = 0.015;
+const TUNES = {
+  high: { hertz: [988, 784, 988, 784, 988], seconds: 0.14, everyMs: 1800 },
+  medium: { hertz: [660, 660], seconds: 0.25, everyMs: 4800 },
+  low: { hertz: [440], seconds: 0.4, everyMs: 14_800 },
+};
+
+export class Sound {
+  #audio = new AudioContext();
+  #id = newRequestId();
+  #last = { priority: null, at: -Infinity };
+
+  /** A browser allows sound only once the user has touched the page. */
+  constructor(onChange) {
+    this.#audio.addEventListener("statechange", onChange);
+    for (const type of ["pointerup", "keydown"]) {
+      addEventListener(type, () => this.#allowed || this.#audio.resume(), true);
+    }
+    addEventListener("pagehide", () => this.#holder === this.#id && localStorage.removeItem(LEASE));
+  }
+
+  /** Whether neither this window nor another can make a sound. */
+  get blocked() {
+    return !this.#allowed && !this.#holder;
+  }
+
+  /** To be called each second, with the priority to sound if there is one. */
+  keep(priority) {
+    const holder = this.#holder;
+    if (!this.#allowed || (holder && holder !== this.#id)) return;
+    localStorage.setItem(LEASE, JSON.stringify({ id: this.#id, at: Date.now() }));
+    // Two windows can claim at once, so a claim counts only when it has stood for a turn.
+    if (!holder) return;
+    const at = performance.now();
+    if (priority === this.#last.priority && at - this.#last.at < TUNES[priority]?.everyMs) return;
+    this.#last = { priority, at };
+    if (priority) this.#play(TUNES[priority]);
+  }
+
+  get #allowed() {
+    return this.#audio.state === "running";
+  }
+
+  get #holder() {
+    const lease = JSON.parse(localStorage.getItem(LEASE));
+    return lease && Math.abs(Date.now() - lease.at) < LEASE_MS ? lease.id : null;
+  }
+
+  #play({ hertz, seconds }) {
+    const audio = this.#audio;
+    const tone = new OscillatorNode(audio, { type: "triangle" });
+    const volume = new GainNode(audio, { gain: 0 });
+    hertz.forEach((pitch, index) => {
+      const start = audio.currentTime + index * seconds;
+      tone.frequency.setValueAtTime(pitch, start);
+      volume.gain.setTargetAtTime(VOLUME, start, FADE_S);
+      volume.gain.setTargetAtTime(0, start + seconds * 0.6, FADE_S);
+    });
+    tone.connect(volume).connect(audio.destination);
+    tone.addEventListener("ended", () => volume.disconnect());
+    tone.start();
+    tone.stop(audio.currentTime + hertz.length * seconds);
+  }
+}
