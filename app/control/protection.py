@@ -66,9 +66,10 @@ class Protection:
     def veto(self, station: str, objects: Iterable[str | None]) -> Cause | None:
         """The first block on any of these. A line is blocked from either of its ends."""
         notes = {block.object: block.note for block in self._book.open(Block, station)}
+        far_lines = self._situation.model.far_lines
         for object_id in filter(None, objects):
             note = notes.get(object_id)
-            if far := self._situation.model.far_lines.get((station, object_id)):
+            if far := far_lines.get((station, object_id)):
                 there = (b.note for b in self._book.open(Block, far[0]) if b.object == far[1])
                 note = note or next(there, None)
             if note:

@@ -3,9 +3,11 @@
 These spare the dispatcher a useless command. The station's interlocking keeps trains safe.
 """
 
+from functools import cache
+
 from app.control.refusals import Cause
 from app.control.situation import name_of
-from app.railway.kinds import UNKNOWN
+from app.railway.kinds import UNKNOWN, UNKNOWN_STATE
 from app.railway.phrases import N_, phrase
 from app.railway.picture import Picture
 from app.railway.plan import RouteKind
@@ -62,7 +64,7 @@ def _sections(route: Route, picture: Picture) -> Cause | None:
             and section == route.sections[-1]
             and picture.model.objects[section].variety != "points"
         )
-        if picture.shows(section, "occupied") and not may_be_occupied:
+        if _is(section, "occupied", picture) and not may_be_occupied:
             return _cause("occupied", N_("Section {name} is occupied."), section)
         if _held(section, picture):
             return _cause("locked", N_("Section {name} is locked in another route."), section)
@@ -75,7 +77,7 @@ def _points(route: Route, picture: Picture) -> Cause | None:
             continue
         # A coupled point has a second end, in a section off the route.
         for section in picture.model.sections_of(point):
-            if _held(section, picture) or picture.shows(section, "occupied"):
+            if _held(section, picture) or _is(section, "occupied", picture):
                 return _cause("point_locked", N_("Point {name} is locked or occupied."), point)
         if picture.state(_locking_of(point)) == "locked":
             return _cause("point_locked", N_("Point {name} is locked by command."), point)
@@ -100,7 +102,9 @@ def _line(route: Route, picture: Picture) -> Cause | None:
 
 
 def _commands(route: Route, picture: Picture) -> Cause | None:
-    needed = [(p, lie.value) for p, lie in route.points.items() if picture.state(p) != lie]
+    needed: list[tuple[str, str]] = [
+        (p, lie) for p, lie in route.points.items() if picture.state(p) != lie
+    ]
     for object_id, action in (
         () if route.command else (*needed, (route.signal, ASPECTS[route.kind]))
     ):
@@ -110,9 +114,16 @@ def _commands(route: Route, picture: Picture) -> Cause | None:
 
 
 def _held(section: str, picture: Picture) -> bool:
-    return picture.shows(section, "locked") or picture.shows(section, "releasing")
+    return _is(section, "locked", picture) or _is(section, "releasing", picture)
 
 
+def _is(section: str, condition: str, picture: Picture) -> bool:
+    """From the state already judged, which is far quicker than asking the impulses again."""
+    state, flags = picture.states.get(section, UNKNOWN_STATE)
+    return condition == state or condition in flags
+
+
+@cache
 def _locking_of(point: str) -> str:
     """Points are locked by throat, and odd numbers lie in the odd throat."""
     digits = "".join(c for c in name_of(point).partition("/")[0] if c.isdecimal())

@@ -54,7 +54,7 @@ class Survey:
     def _throw_under_way(self, route: Route) -> Cause | None:
         """The point still shows its old lie, and the signal could open for another track."""
         for record in self._situation.book.open(CommandRecord, self._station):
-            if record.object in route.points:
+            if record.object and record.object in route.points:
                 text = phrase("Point {name} is being thrown.", name=name_of(record.object))
                 return Cause("point_moving", text, record.object)
         return None

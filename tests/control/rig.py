@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count
 
+from app.control.orders import DispatchOrder
 from app.control.records import Book
 from app.link import Mishap, Reading
 from app.live.core import Core
@@ -48,8 +49,10 @@ class MemoryJournal:
         return not self.failing
 
     def records(self, kind=None):
-        entries = (e for e in self.entries.values() if kind is None or e["kind"] == kind.kind)
-        return list(map(self._read, entries))
+        return [self._read(entry) for entry in self._of(kind)]
+
+    def open_records(self, kind=None):
+        return [self._read(entry) for entry in self._of(kind) if entry["open"]]
 
     def get(self, record_id):
         return self._read(self.entries[record_id])
@@ -57,6 +60,9 @@ class MemoryJournal:
     def requested(self, user, request_id):
         found = (r for r in self.records() if (r.user, r.request_id) == (user, request_id))
         return next(found, None)
+
+    def _of(self, kind):
+        return (e for e in self.entries.values() if kind is None or e["kind"] == kind.kind)
 
     def _read(self, entry):
         return TYPES[entry["kind"]].model_validate_json(entry["body"])
@@ -162,17 +168,16 @@ class Rig:
         )
         self._writing = None
         self.heard.clear()
-        stored = self.journal.records()
         self.core = Core(
             self.model,
             {LINK: self._options.stale_after},
             Book(lambda: f"r{next(self._ids)}"),
-            max((record.number for record in stored if record.kind == "order"), default=0),
+            max((order.number for order in self.journal.records(DispatchOrder)), default=0),
             self._shown,
             self.now,
         )
         self.desk = self.core.desk
-        self.core.recover([r for r in stored if r.open], self.users.values(), self.now)
+        self.core.recover(self.journal.open_records(), self.users.values(), self.now)
         self._write()
 
     def _write(self):
