@@ -8,7 +8,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell comes first: it takes a quarter of the processor time.
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 
 
 def find(playwright):
@@ -22,7 +23,8 @@ def find(playwright):
 def installers():
     """Each a list of commands. The system's package comes with the libraries that it needs."""
     if shutil.which("apt-get") and os.geteuid() == 0:
-        yield [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "-y", "chromium"]]
+        for package in NAMES[:2]:
+            yield [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "-y", package]]
     yield [[sys.executable, "-m", "playwright", "install", "chromium"]]
 
 

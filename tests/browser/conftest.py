@@ -18,7 +18,7 @@ def browser():
         if path is None:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
             give_up("No Chromium: run `python -m tests.browser.chromium`.")
-        instance = playwright.chromium.launch(executable_path=path)
+        instance = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
         yield instance
         instance.close()
 
