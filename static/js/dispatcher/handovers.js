@@ -73,16 +73,15 @@ export function announceChanges() {
   let before = { open: [], held: [] };
   desk.watch(({ known, handovers, stations }) => {
     if (!known) return;
-    for (const { id, open, status, cause } of handovers) {
-      if (open || !before.open.includes(id)) continue;
+    const ended = handovers.filter(({ id, open }) => !open && before.open.includes(id));
+    for (const { status, cause } of ended) {
       toast([ENDINGS[status], cause?.text].join(" "), status === "accepted" ? "good" : "danger");
     }
     const places = stations.flatMap(placesOf);
-    const lost = places.filter(
-      (place) => place.apart && place.controller !== config.user && before.held.includes(placeName(place)),
-    );
-    const agreed = handovers.some(({ id, status }) => status === "accepted" && before.open.includes(id));
-    for (const place of agreed ? [] : lost.filter(({ controller }) => controller)) {
+    const lost = places
+      .filter(({ apart, controller }) => apart && controller && controller !== config.user)
+      .filter((place) => before.held.includes(placeName(place)));
+    for (const place of ended.some(({ status }) => status === "accepted") ? [] : lost) {
       const names = { user: place.controller, name: placeName(place) };
       toast(t("{user} has taken control of {name}.", names), "danger");
     }

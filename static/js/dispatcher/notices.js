@@ -15,7 +15,7 @@ const OUTCOME_MS = 60_000;
 const [sequences, handovers] = [h("div"), h("div")];
 const notices = h("div.notices", { role: "region", "aria-label": t("Waiting for you") });
 const cards = new Map();
-let dismissed = null;
+const dismissed = new Set();
 let listed = new Set();
 
 function concernsMe({ preliminary, user, station, stages }) {
@@ -24,20 +24,26 @@ function concernsMe({ preliminary, user, station, stages }) {
   return user === config.user || (own && hasRole("supervisor"));
 }
 
-/** Oldest first, so that a new card moves no button. Only the newest stays to show its outcome. */
+const going = (record) => BEFORE_EXECUTIVE.includes(record.status) || wayIsOpen(record);
+
+/**
+ * Oldest first, so that a new card moves no button. The newest stays a while to show its outcome;
+ * an older one stays while its going would move a card that is still in use.
+ */
 function wanted() {
   const records = desk.state.commands.filter(concernsMe);
-  const lately = ({ stages }) => live.now() - Date.parse(stages.at(-1).at) < OUTCOME_MS;
-  return records.filter(
-    (record) =>
-      BEFORE_EXECUTIVE.includes(record.status) ||
-      (record.id !== dismissed && (wayIsOpen(record) || (record === records.at(-1) && lately(record)))),
-  );
+  const endOf = ({ stages }) => Date.parse(stages.at(-1).at);
+  const stays = (record) =>
+    record === records.at(-1)
+      ? live.now() - endOf(record) < OUTCOME_MS
+      : cards.has(record.id) &&
+        records.some((other) => going(other) && Date.parse(other.at) < endOf(record));
+  return records.filter((record) => !dismissed.has(record.id) && (going(record) || stays(record)));
 }
 
 function card(id) {
   const record = desk.state.commands.find((each) => each.id === id);
-  cards.set(id, new Sequence(record, () => (dismissed = id)));
+  cards.set(id, new Sequence(record, () => dismissed.add(id)));
   return cards.get(id).element;
 }
 
@@ -48,9 +54,10 @@ function show() {
   showList(sequences, ids, card);
   showList(handovers, offers, handoverNotice);
   for (const id of cards.keys()) if (!ids.includes(id)) cards.delete(id);
+  const remembered = (id) => desk.state.commands.some((each) => each.id === id);
+  for (const id of dismissed) if (!remembered(id)) dismissed.delete(id);
 
   const at = (...statuses) => records.find(({ status }) => statuses.includes(status));
-  const going = (record) => BEFORE_EXECUTIVE.includes(record.status) || wayIsOpen(record);
   const mine = records.filter((record) => record.user === config.user && going(record));
   const keyed = mine.length
     ? (mine.find(({ status }) => ["preparing", "armed"].includes(status)) ?? mine[0])
@@ -59,7 +66,7 @@ function show() {
 
   const now = new Set([...ids, ...offers.map(({ id }) => id)]);
   notices.hidden = now.size === 0;
-  if (now.size && !listed.size) notices.scrollIntoView({ block: "nearest" });
+  if (now.size && !listed.size) notices.parentElement.scrollTop = 0;
   listed = now;
 }
 

@@ -78,23 +78,24 @@ export class Sequence {
     this.#record = record;
     const mine = record.user === config.user;
     const at = (...statuses) => () => statuses.includes(this.#record.status);
-    const ifMine = (words, key, due, run) => mine && this.#button("button.danger", words, key, due, run);
-    const review =
-      !mine && this.#button("button.danger", t("Review…"), "Alt+Y", at("awaiting_approval"), approve);
-    const prepare = ifMine(t("Send the preliminary"), "Alt+P", at("approved"), (r) => step(r, "prepare"));
-    const execute = ifMine(t("Send the executive"), "Alt+X", at("armed"), (r) => step(r, "execute"));
-    const nextWords = t("Send {name}", { name: record.opens_for });
+    const taking = (name) => (latest) => step(latest, name);
+    const grave = (...rest) => this.#button("button.danger", ...rest);
+    const review = !mine && grave(t("Review…"), "Alt+Y", at("awaiting_approval"), approve);
+    const [prepare, execute, next] = [
+      [t("Send the preliminary"), "Alt+P", at("approved"), taking("prepare")],
+      [t("Send the executive"), "Alt+X", at("armed"), taking("execute")],
+      [t("Send {name}", { name: record.opens_for }), "Alt+T", wayIsOpen, sendNext],
+    ].map((parts) => mine && grave(...parts));
     const reached = (status) => (latest) => stageOf(latest, status);
     const steps = [
       this.#row(t("Approval"), reached("approved"), review),
       this.#row(t("Preliminary"), reached("preparing"), prepare),
       this.#row(t("Station's confirmation"), reached("armed")),
       this.#row(t("Executive"), reached("sent"), execute),
-      record.opens_for &&
-        this.#row(record.opens_for, followUp, ifMine(nextWords, "Alt+N", wayIsOpen, sendNext)),
+      record.opens_for && this.#row(record.opens_for, followUp, next),
     ];
     const stop = mine ? t("Cancel the command") : t("Refuse the command");
-    const cancel = this.#button("button", stop, "Alt+C", at(...BEFORE_EXECUTIVE), (r) => step(r, "cancel"));
+    const cancel = this.#button("button", stop, "Alt+C", at(...BEFORE_EXECUTIVE), taking("cancel"));
     this.#close = h("button.quiet.small", { onclick: dismiss, "aria-label": t("Close") }, "✕");
     const title = record.title || record.name;
     this.element = h(
@@ -121,7 +122,7 @@ export class Sequence {
     const seconds = Math.floor(Math.max(0, Date.parse(record.lapses_at) - live.now()) / 1000);
     const left = record.lapses_at ? t("{seconds} s left", { seconds }) : "";
     if (this.#countdown.textContent !== left) this.#countdown.textContent = left;
-    const outcomes = [record, followUp(record)].filter((each) => each && (each !== record || each.cause));
+    const outcomes = [record.cause && record, followUp(record)].filter(Boolean);
     showList(this.#outcome, outcomes, ({ name, status, cause }) =>
       h("p", {}, h("code", {}, name), " ", statusChip(status), " ", cause?.text),
     );
