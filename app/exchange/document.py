@@ -20,6 +20,8 @@ _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _CAUSES = {
     "missing": "this is required",
     "extra_forbidden": "unknown key",
+    "unexpected_keyword_argument": "unknown key",
+    "dataclass_type": "should be a table",
     "dict_type": "should be a table",
     "model_type": "should be a table",
     "string_type": "should be text in quotes",

@@ -1,6 +1,6 @@
 """From a project's files to the model that runs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from app.exchange.settings import read_settings
 from app.exchange.station_files import StationFiles, Texts, read_station
 from app.exchange.text import not_text
 from app.railway.model import ProjectModel
-from app.railway.project import Project
+from app.railway.project import Project, Station
 
 __all__ = ["Checked", "Problem", "ProjectError", "check_folder", "check_project", "load_project"]
 
@@ -31,7 +31,6 @@ class Checked(NamedTuple):
 class _Draft(NamedTuple):
     project: Project
     document: Document
-    stations: dict[str, StationFiles]
 
 
 def check_project(files: Mapping[str, str]) -> Checked:
@@ -49,17 +48,25 @@ def check_folder(path: Path) -> tuple[dict[str, str], Checked]:
 def load_project(files: Mapping[str, str]) -> ProjectModel:
     """For a version that passed the checks of its day: its archive must stay readable."""
     problems: list[Problem] = []
-    draft = _read(files, problems)
+    # Each station's parsed files are dropped before the next one's are read.
+    draft = _read(files, problems, lambda s: read_station(s.id, files, problems).fill(s))
     if draft is None or problems:
         raise ProjectError(_in_order(problems))
     return ProjectModel(draft.project)
 
 
 def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
-    draft = _read({**files, **dict.fromkeys(problem.file for problem in problems)}, problems)
+    texts: Texts = {**files, **dict.fromkeys(problem.file for problem in problems)}
+    stations: dict[str, StationFiles] = {}
+
+    def fill(station: Station) -> Station:
+        stations[station.id] = read_station(station.id, texts, problems)
+        return stations[station.id].fill(station)
+
+    draft = _read(texts, problems, fill)
     if draft is None:
         return Checked(None, problems)
-    project, document, stations = draft
+    project, document = draft
     model = ProjectModel(project)
     check_settings(project, document)
     check_links(project, document)
@@ -75,7 +82,9 @@ def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
     return Checked(None if failed else model, _in_order(problems))
 
 
-def _read(files: Texts, problems: list[Problem]) -> _Draft | None:
+def _read(
+    files: Texts, problems: list[Problem], fill: Callable[[Station], Station]
+) -> _Draft | None:
     report = Report(PROJECT_FILE, problems)
     if PROJECT_FILE not in files:
         report.add(1, "the file is missing")
@@ -84,12 +93,10 @@ def _read(files: Texts, problems: list[Problem]) -> _Draft | None:
     project = read_settings(document) if document else None
     if document is None or project is None:
         return None
-    stations = {s.id: read_station(s.id, files, problems) for s in project.stations}
     for entry, station in enumerate(project.stations):
         if (table := station_file(station.id, "ts.csv")) not in files:
             document.add(("stations", entry, "id"), f"{table} is missing")
-    filled = tuple(stations[station.id].fill(station) for station in project.stations)
-    return _Draft(replace(project, stations=filled), document, stations)
+    return _Draft(replace(project, stations=tuple(map(fill, project.stations))), document)
 
 
 def _in_order(problems: list[Problem]) -> list[Problem]:

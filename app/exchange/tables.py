@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from sys import intern
 from typing import Generic, NamedTuple, TypeVar
 
 from app.exchange.problems import Report, quote, suggestion
 from app.exchange.text import tidy
-from app.railway.tables import Array, TsRow, TuRow
+from app.railway.tables import Array, TsRow, TuRow, intern_number
 
 RowT = TypeVar("RowT")
 
@@ -76,7 +77,7 @@ def read_tu(text: str, report: Report) -> Table[TuRow] | None:
 
 def _number(column: str, cell: str, line: int, report: Report) -> int:
     if match := _NUMBER.fullmatch(cell):
-        return int(match[1]) if match[1] else int(match[2], 16)
+        return intern_number(int(match[1]) if match[1] else int(match[2], 16))
     cause = f"must be a whole number from 0, not {quote(cell)}" if cell else "is empty"
     report.add(line, f"{column} {cause}")
     return UNREADABLE
@@ -101,7 +102,7 @@ def _read(text: str, columns: Sequence[str], report: Report) -> list[_Record] | 
         cells += [""] * (width - len(cells))
         if stray := next(filter(None, [*(cells[i] for i in unnamed), *cells[width:]]), None):
             report.add(line, f"{quote(stray)} stands in a column that the header does not name")
-        rows.append(_Record(line, [cells[i] if i >= 0 else "" for i in positions]))
+        rows.append(_Record(line, [intern(cells[i]) if i >= 0 else "" for i in positions]))
     return rows
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from app.railway import expressions
 from app.railway.expressions import Expression
@@ -10,6 +11,9 @@ from app.railway.objects import StationObject
 from app.railway.project import Station
 from app.railway.tables import TuRow
 from app.railway.vocabulary import Duty, Instruction, Vocabulary, fold
+
+_parse = lru_cache(maxsize=256)(expressions.parse)
+"""A word's expectation is parsed once for all the commands that it names."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +92,7 @@ class _ObjectFinder:
 
     def find(self, object_id: str) -> str | None:
         if object_id in self._objects:
-            return object_id
+            return self._objects[object_id].id
         near = self._folded.get(fold(object_id), [])
         if not near and object_id.startswith("section:"):
             # TU tables drop the П of a section between two points: 14/28.БПир for 14/28П.БП.
@@ -142,5 +146,5 @@ def _bound_by_hand(
 def _expectation(meaning: Instruction | None, target: StationObject | None) -> Expression | None:
     if meaning is None or target is None or not meaning.expects:
         return None
-    expression = expressions.parse(meaning.expects)
+    expression = _parse(meaning.expects)
     return expression if any(map(target.has, expressions.names_in(expression))) else None

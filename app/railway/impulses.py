@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from app.railway.tables import Array, TsRow
+from app.railway.tables import Array, TsRow, intern_number
 
 
 class Bits(NamedTuple):
@@ -43,9 +43,9 @@ class ImpulseTable:
 
     def __init__(self, rows: Sequence[TsRow]) -> None:
         self.names = tuple(name for row in rows for name in (row.name, row.flashing) if name)
-        self.index = {name: position for position, name in enumerate(self.names)}
+        self.index = {name: intern_number(i) for i, name in enumerate(self.names)}
         watched = sorted(row.bit for row in rows if row.flashing and row.array is Array.MAIN)
-        self._flags = {bit: flag for flag, bit in enumerate(watched)}
+        self._flags = {bit: intern_number(flag) for flag, bit in enumerate(watched)}
         self._main = {row.bit: row for row in rows if row.array is Array.MAIN}
         self._extra = {row.bit: row for row in rows if row.array is Array.EXTRA}
         self._watched = {flag: self._main[bit] for bit, flag in self._flags.items()}

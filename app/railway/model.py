@@ -1,6 +1,9 @@
 """A project made ready to run: each station's objects, commands, track and routes."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
 
 from app.railway.commands import Command, find_commands
 from app.railway.findings import Findings, Table
@@ -12,8 +15,17 @@ from app.railway.track import TrackGraph, points_of
 from app.railway.vocabulary import STANDARD, Vocabulary
 
 
+class Trackwork(NamedTuple):
+    graph: TrackGraph
+    routes: dict[str, Route]
+
+
 class StationModel:
-    """Never fails to build: whatever is wrong with the data is listed in `findings`."""
+    """Never fails to build: whatever is wrong with the data is listed in `findings`.
+
+    The graph and the routes are as large as all the rest, and a station that is only listened to
+    needs neither, so they are kept from their first use on.
+    """
 
     def __init__(self, station: Station, vocabulary: Vocabulary = STANDARD) -> None:
         self.station = station
@@ -22,29 +34,36 @@ class StationModel:
         self.table = ImpulseTable(station.ts)
         self.objects = find_objects(station, vocabulary, self.findings)
         self.commands = find_commands(station, self.objects, vocabulary, self.findings)
-        self.graph = TrackGraph(station.plan, self.findings)
-        routes = (
-            stored_routes(self.graph, station.plan.routes, self.findings)
-            if station.plan.routes
-            else derive_routes(self.graph, self.objects)
-        )
-        self.routes = {route.id: route for route in routes}
-        self.dependents: dict[str, tuple[StationObject, ...]] = {}
+        self.dependents = _dependents(self.objects.values())
         """An impulse's name to the objects whose state it bears on."""
-        for item in self.objects.values():
-            for name in item.impulses:
-                self.dependents[name] = (*self.dependents.get(name, ()), item)
-        self._actions = {(c.object, c.action): c for c in reversed(self.commands.values())}
         self._districts = {item: d.id for d in station.districts for item in d.objects}
-        self._routes_from: dict[str, list[Route]] = defaultdict(list)
-        for route in routes:
-            self._routes_from[route.entry].append(route)
+        graph = TrackGraph(station.plan, self.findings)
+        stored_routes(graph, station.plan.routes, self.findings)
         self._sections_of: dict[str, tuple[str, ...]] = {}
-        for node in self.graph.nodes.values():
+        for node in graph.nodes.values():
             for point in points_of(node):
-                known = (*self.sections_of(point), *self.graph.detectors_at(node.id))
+                known = (*self.sections_of(point), *graph.detectors_at(node.id))
                 self._sections_of[point] = tuple(dict.fromkeys(known))
         self._check_plan()
+
+    @property
+    def graph(self) -> TrackGraph:
+        return self._trackwork.graph
+
+    @property
+    def routes(self) -> dict[str, Route]:
+        return self._trackwork.routes
+
+    def lay_track(self) -> Trackwork:
+        """Builds the graph and the routes anew, for a reader that needs them only once."""
+        plan, reported = self.station.plan, Findings()
+        graph = TrackGraph(plan, reported)
+        routes = (
+            stored_routes(graph, plan.routes, reported)
+            if plan.routes
+            else derive_routes(graph, self.objects)
+        )
+        return Trackwork(graph, {route.id: route for route in routes})
 
     def command_for(self, object_id: str, action: str) -> Command | None:
         return self._actions.get((object_id, action))
@@ -64,6 +83,21 @@ class StationModel:
         """Empty for the station's main part."""
         return self._districts.get(object_id or "", "")
 
+    @cached_property
+    def _trackwork(self) -> Trackwork:
+        return self.lay_track()
+
+    @cached_property
+    def _actions(self) -> dict[tuple[str | None, str], Command]:
+        return {(c.object, c.action): c for c in reversed(self.commands.values())}
+
+    @cached_property
+    def _routes_from(self) -> dict[str, list[Route]]:
+        found = defaultdict(list)
+        for route in self.routes.values():
+            found[route.entry].append(route)
+        return found
+
     def _check_plan(self) -> None:
         plan = self.station.plan
         drawn: list[tuple[Table, int, str | None]] = [
@@ -81,6 +115,15 @@ class StationModel:
             for name in row.points:
                 if f"point:{name}" not in self.objects:
                     self.findings.error("routes", entry, f"there is no point {name}")
+
+
+def _dependents(objects: Iterable[StationObject]) -> dict[str, tuple[StationObject, ...]]:
+    found: dict[str, tuple[StationObject, ...]] = {}
+    for item in objects:
+        alone = (item,)
+        for name in item.impulses:
+            found[name] = found[name] + alone if name in found else alone
+    return found
 
 
 class ProjectModel:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from sys import intern
 from typing import NamedTuple
 
 from app.railway import expressions
@@ -75,7 +76,7 @@ def find_objects(
         if any(own.role == binding.role for own in by_hand.get(object_id, ())):
             object_id, binding = f"lamp:{name}", Binding("on", name, None)
         if name not in taken or not object_id.startswith("lamp:"):
-            found[object_id].append(binding)
+            found[intern(object_id)].append(binding)
     for object_id, bindings in by_hand.items():
         found[object_id] += bindings
     objects = {key: _complete(key, bindings) for key, bindings in found.items() if bindings}

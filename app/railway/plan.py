@@ -4,11 +4,14 @@ Coordinates are grid units, with y growing downward.
 """
 
 from enum import StrEnum
+from sys import intern
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic.dataclasses import dataclass
 
-Name = Annotated[str, StringConstraints(min_length=1, max_length=100)]
+Name = Annotated[str, StringConstraints(min_length=1, max_length=100), AfterValidator(intern)]
+OptionalName = Annotated[str, AfterValidator(intern)]
 Coordinate = Annotated[float, Field(allow_inf_nan=False, ge=-1e6, le=1e6)]
 Spot = tuple[Coordinate, Coordinate]
 Metres = Annotated[float, Field(gt=0, le=1e6)]
@@ -16,6 +19,10 @@ Metres = Annotated[float, Field(gt=0, le=1e6)]
 
 class Part(BaseModel, frozen=True, extra="forbid", populate_by_name=True):
     """A table of a project file. An unknown key is an error, so that a slip is not ignored."""
+
+
+_AS_PART = ConfigDict(extra="forbid", populate_by_name=True)
+"""For the tables that a plan has by the hundred: with slots they are a sixth of a `Part`'s size."""
 
 
 class Position(StrEnum):
@@ -37,7 +44,8 @@ class RouteKind(StrEnum):
     SHUNT = "shunt"
 
 
-class Node(Part, frozen=True):
+@dataclass(frozen=True, slots=True, config=_AS_PART)
+class Node:
     """A place where tracks meet or end."""
 
     id: Name
@@ -50,18 +58,19 @@ class Node(Part, frozen=True):
     source_id: str = ""
 
 
-class Track(Part, frozen=True):
+@dataclass(frozen=True, slots=True, config=_AS_PART)
+class Track:
     """A piece of track between two ports, each written `NODE` or `NODE:PORT`.
 
     At most one of `section`, `approach` and `line` names the object that detects trains on it.
     """
 
-    start: Name = Field(alias="from")
-    end: Name = Field(alias="to")
+    start: Annotated[Name, Field(alias="from")]
+    end: Annotated[Name, Field(alias="to")]
     via: tuple[Spot, ...] = ()
-    section: str = ""
-    approach: str = ""
-    line: str = ""
+    section: OptionalName = ""
+    approach: OptionalName = ""
+    line: OptionalName = ""
     length: Metres | None = None
 
     @property
@@ -69,11 +78,12 @@ class Track(Part, frozen=True):
         """The id of the object that shows this track's state."""
         for kind in ("section", "approach", "line"):
             if name := getattr(self, kind):
-                return f"{kind}:{name}"
+                return intern(f"{kind}:{name}")
         return None
 
 
-class Signal(Part, frozen=True):
+@dataclass(frozen=True, slots=True, config=_AS_PART)
+class Signal:
     """Stands at a joint and governs trains that leave it by the port `facing`."""
 
     name: Name

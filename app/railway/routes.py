@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from sys import intern
 from typing import NamedTuple
 
 from app.railway.findings import Findings
@@ -166,8 +167,8 @@ class _Numbering:
             Route(
                 name if variant == 1 else f"{name}:{variant}",
                 kind,
-                entry,
-                path.exit,
+                intern(entry),
+                intern(path.exit),
                 variant,
                 path.lie,
                 tuple(dict.fromkeys(d for d, outside in detected if d and not outside)),

@@ -2,8 +2,15 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 MAX_INPUTS = 1920
+
+
+@lru_cache(maxsize=4 * MAX_INPUTS)
+def intern_number(number: int) -> int:
+    """As `sys.intern` does for text: every table counts through the same few thousand."""
+    return number
 
 
 class Array(StrEnum):

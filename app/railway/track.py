@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from sys import intern
 from typing import NamedTuple
 
 from app.railway.findings import Findings
@@ -86,7 +87,7 @@ class Step(NamedTuple):
 def points_of(node: Node) -> tuple[str, ...]:
     """The ids of the point objects that work a node."""
     names = node.points or (node.id,)
-    return tuple(f"point:{name}" for name in names[: SHAPES[node.kind].machines])
+    return tuple(intern(f"point:{name}") for name in names[: SHAPES[node.kind].machines])
 
 
 class TrackGraph:
@@ -175,7 +176,7 @@ class TrackGraph:
             raise ValueError(f"{text} is no port of that {node.kind}; write one of {choices}")
         if Port(node_id, name) in self._steps:
             raise ValueError(f"another track already joins {node_id}:{name}")
-        return Port(node_id, name)
+        return Port(node.id, intern(name))
 
     def _add_signals(self, plan: Plan, findings: Findings) -> None:
         placed: set[str] = set()
@@ -190,4 +191,4 @@ class TrackGraph:
                 findings.error("signals", entry, message)
             else:
                 placed.add(signal.name)
-                self.signals[port] = f"signal:{signal.name}"
+                self.signals[port] = intern(f"signal:{signal.name}")
