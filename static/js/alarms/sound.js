@@ -5,7 +5,7 @@
 import { newRequestId } from "../core/api.js";
 
 const LEASE = "alarm-sound";
-const LEASE_MS = 2500;
+const LEASE_MS = 3000;
 const VOLUME = 0.25;
 const FADE_S = 0.015;
 const TUNES = {
