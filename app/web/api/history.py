@@ -63,12 +63,16 @@ async def replay_window(
 
     `to` comes back earlier where there are too many, or, with `present`, where the archive ends.
     """
-    recent = system.clock().wall - UNWRITTEN
+    now = system.clock().wall
 
     def window() -> str:
         frames, end = replay.window(stations, *interval)
-        times = {"from": present.time(interval.start), "to": present.time(end)}
-        return encode({**times, "present": end > recent, "frames": frames})
+        times = {
+            "from": present.time(interval.start),
+            "to": present.time(end),
+            "now": present.time(now),
+        }
+        return encode({**times, "present": end > now - UNWRITTEN, "frames": frames})
 
     return _json(await asyncio.to_thread(window))
 

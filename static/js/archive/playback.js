@@ -6,6 +6,8 @@
 import { get } from "../core/api.js";
 import { Pictures } from "../core/pictures.js";
 
+export const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30, 100];
+
 const TICK_MS = 50;
 const BEHIND_MS = 20_000;
 const AHEAD_MS = 120_000;
@@ -19,6 +21,7 @@ export class Playback extends Pictures {
   speed = 1;
   playing = false;
   #stations;
+  #versions = new Map();
   #window = null;
   #applied = 0;
   #seeks = 0;
@@ -35,9 +38,19 @@ export class Playback extends Pictures {
     }, TICK_MS);
   }
 
+  /** The project version of the moment. Undefined if no station was heard then. */
+  get version() {
+    return this.#stations.map((station) => this.#versions.get(station)).find(Boolean);
+  }
+
+  keep(frame) {
+    if (frame.type === "snapshot") this.#versions.set(frame.station, frame.version);
+    super.keep(frame);
+  }
+
   play(playing = true, speed = this.speed) {
-    Object.assign(this, { playing: playing && this.at !== null, speed });
-    this.emit("time");
+    Object.assign(this, { playing: playing && this.#window !== null, speed });
+    if (this.at !== null) this.emit("time");
   }
 
   /** Of seeks that overlap, the last wins. The future is cut off at the present. */
@@ -56,35 +69,34 @@ export class Playback extends Pictures {
 
   /** `way` is "next" or "previous". False if there is no change that way. */
   async step(way) {
+    if (this.at === null) return false;
     this.play(false);
+    const seek = this.#seeks;
     const { at } = await get("/replay/step", { stations: this.#stations, at: iso(this.at), way });
-    if (at) await this.seek(Date.parse(at));
+    if (at && seek === this.#seeks) await this.seek(Date.parse(at));
     return at !== null;
   }
 
   async #load(at) {
     const end = at + Math.max(AHEAD_MS, AHEAD_AT_SPEED_MS * this.speed);
     const window = await this.#read(at - BEHIND_MS, end);
-    if (window.present) return window.from < window.to ? window : this.#readLatest();
+    if (window.from === window.to && window.present) return this.#read(window.now - BEHIND_MS, window.now);
     // A burst of changes has cut it short before the moment.
-    return window.to >= at ? window : this.#read(at, end);
-  }
-
-  async #readLatest() {
-    const now = Date.parse((await get("/replay", { stations: "," })).to);
-    return this.#read(now - BEHIND_MS, now);
+    return window.present || window.to >= at ? window : this.#read(at, end);
   }
 
   async #read(start, end) {
     const query = { stations: this.#stations, from: iso(start), to: iso(end) };
-    const { from, to, present, frames } = await get("/replay", query);
+    const { present, frames, ...times } = await get("/replay", query);
+    const [from, to, now] = [times.from, times.to, times.now].map(Date.parse);
     const timed = frames.map((frame) => ({ time: Date.parse(frame.at), frame }));
-    return { from: Date.parse(from), to: Date.parse(to), present, frames: timed };
+    return { from, to, now, present, frames: timed };
   }
 
   #fail(at, error) {
     Object.assign(this, { at, playing: false });
     this.#window = null;
+    this.#versions.clear();
     this.forget();
     for (const type of ["offline", "time"]) this.emit(type);
     this.emit("problem", error);
@@ -95,9 +107,8 @@ export class Playback extends Pictures {
     this.#window = window;
     this.#applied = 0;
     this.at = at;
-    const snapshots = new Map();
-    this.#apply((frame) => frame.type === "snapshot" && snapshots.set(frame.station, frame));
-    for (const { station, version } of snapshots.values()) {
+    this.#apply();
+    for (const [station, version] of this.#versions) {
       this.emit("snapshot", { type: "snapshot", station, version, ...this.station(station) });
     }
     this.emit("time");
@@ -110,15 +121,16 @@ export class Playback extends Pictures {
     this.#apply((frame) => this.emit(frame.type, frame));
     this.emit("time");
     if (wanted <= to) return;
+    const seek = this.#seeks + 1;
     await this.seek(to + 1);
-    if (present && this.#window?.to - to < CAUGHT_UP_MS) this.play(false);
+    if (seek === this.#seeks && present && this.#window?.to - to < CAUGHT_UP_MS) this.play(false);
   }
 
   #apply(each) {
     const { frames } = this.#window;
     for (; frames[this.#applied]?.time <= this.at; this.#applied++) {
       this.keep(frames[this.#applied].frame);
-      each(frames[this.#applied].frame);
+      each?.(frames[this.#applied].frame);
     }
   }
 }
