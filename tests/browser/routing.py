@@ -14,9 +14,9 @@ def at_the_desk(demo, visit, station, path=None):
     page = visit(demo, "dispatcher", path or f"/dispatcher/{station}")
     page.select_option("#command-bar [name=station]", station)
     expect(page.locator(".route-hint")).to_contain_text("click its entry signal")
-    for state in ("occupied", "locked", "open"):
-        busy = f'.plan[data-station="{station}"], .plan [data-station="{station}"]'
-        expect(page.locator(busy).locator(f'[data-state="{state}"]')).to_have_count(0)
+    plan = page.locator(f'.plan[data-station="{station}"], .plan [data-station="{station}"]')
+    busy = '[data-state="occupied"], [data-state="locked"], .signal[data-state="open"]'
+    expect(plan.locator(busy)).to_have_count(0)
     return page
 
 

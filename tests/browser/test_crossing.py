@@ -1,4 +1,4 @@
-"""Two trains cross at a loop, in the simulator's real time: hence a file, and a demo, of its own."""
+"""Two trains cross at a loop. That takes real time, so it has a file and a demo of its own."""
 
 from playwright.sync_api import expect
 

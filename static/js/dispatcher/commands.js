@@ -19,15 +19,13 @@ const SENDERS = {
 export const maySend = (command) => hasRole(...SENDERS[command.duty]);
 
 /** What a confirmation shows: the station first, since a wrong station is the costliest slip. */
-export function commandFacts(station, command, object) {
-  const facts = [
-    [t("Station"), stationName(station)],
-    [t("Object"), object?.title],
-    [t("Command"), h("code", {}, command.name)],
-  ];
-  const rows = facts.filter(([, value]) => value);
+export function stationFacts(station, ...facts) {
+  const rows = [[t("Station"), stationName(station)], ...facts].filter(([, value]) => value);
   return h("dl.facts", {}, rows.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
 }
+
+export const commandFacts = (station, command, object) =>
+  stationFacts(station, [t("Object"), object?.title], [t("Command"), h("code", {}, command.name)]);
 
 export function confirmCommand(station, command, object) {
   return ask({

@@ -6,7 +6,7 @@ import { ask, field } from "../core/dialog.js";
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { fromLocalInput, fullTime } from "../core/time.js";
-import { stationFacts } from "./route-dialog.js";
+import { stationFacts } from "./commands.js";
 
 const PRESETS = [t("Men at work"), t("Power off")];
 
@@ -32,7 +32,13 @@ export function askToBlock(station, object) {
       stationFacts(station, [t("Object"), object.title]),
       field(t("Why it is blocked"), note),
       h("div.toolbar", {}, PRESETS.map(preset)),
-      h("p.muted", {}, t("No route will be set over it from here. The station's interlocking knows nothing of this block.")),
+      h(
+        "p.muted",
+        {},
+        t(
+          "No route will be set over it from here. The station's interlocking knows nothing of this block.",
+        ),
+      ),
     ],
     confirm: t("Block it"),
     send: (values, request_id) =>
@@ -56,7 +62,10 @@ export function askToRestrict(station, object) {
         field(t("Ends (empty: when lifted)"), time("end")),
       ),
       h("p.muted", {}, t("Times are in the zone {zone}.", { zone: config.timezone })),
-      field(t("Exact place and reason"), h("input", { name: "note", maxlength: 200, autocomplete: "off" })),
+      field(
+        t("Exact place and reason"),
+        h("input", { name: "note", maxlength: 200, autocomplete: "off" }),
+      ),
     ],
     confirm: t("Place the restriction"),
     send: ({ limit, start, end, note }, request_id) =>

@@ -18,15 +18,21 @@ const inForce = ({ start }) => !start || Date.parse(start) <= live.now();
 
 export function addProtection(workplace) {
   workplace.offer(async (station) =>
-    runsTrains() ? (await workplace.table(station, "objects")).flatMap((o) => actionsOn(station, o)) : [],
+    runsTrains()
+      ? (await workplace.table(station, "objects")).flatMap((o) => actionsOn(station, o))
+      : [],
   );
 
   const list = workplace.panel("protection", t("Blocks and restrictions"));
+  // Last in an object's menu, but in the dock it must not sink below past commands.
+  document.querySelector('[data-panel="commands"]')?.before(list.parentElement);
   const noted = new Map();
 
   function show() {
     const { blocks, restrictions } = desk.state;
-    const here = [...blocks, ...restrictions].filter(({ station }) => config.follow.includes(station));
+    const here = [...blocks, ...restrictions].filter(({ station }) =>
+      config.follow.includes(station),
+    );
     const items = here.map((record) => ({ ...record, active: inForce(record) }));
     showList(list, items, (record) => draw(workplace, record));
     config.follow.forEach(mark);
@@ -68,13 +74,17 @@ function actionsOn(station, object) {
   };
   return [
     BLOCKABLE.includes(object.kind) &&
-      action(t("block {name}", values), t("Block: {object}", values), () => askToBlock(station, object)),
+      action(t("block {name}", values), t("Block: {object}", values), () =>
+        askToBlock(station, object),
+      ),
     ...on(desk.state.blocks).map(lift(t("unblock {name}", values), t("Lift the block"))),
     TRACKS.includes(object.kind) &&
       action(t("limit {name}", values), t("Restrict speed: {object}", values), () =>
         askToRestrict(station, object),
       ),
-    ...on(desk.state.restrictions).map(lift(t("unlimit {name}", values), t("Lift the restriction"))),
+    ...on(desk.state.restrictions).map(
+      lift(t("unlimit {name}", values), t("Lift the restriction")),
+    ),
   ].filter(Boolean);
 }
 
@@ -96,7 +106,12 @@ function draw(workplace, record) {
     { "data-protection": id },
     h("p.line", {}, h("b", {}, name), chip),
     note && h("p.note", {}, note),
-    h("p.muted", {}, limit ? period(record) : fullTime(record.at), !active && ` · ${t("not yet in force")}`),
+    h(
+      "p.muted",
+      {},
+      limit ? period(record) : fullTime(record.at),
+      !active && ` · ${t("not yet in force")}`,
+    ),
     h(
       "p.line.foot",
       {},

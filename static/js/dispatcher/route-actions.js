@@ -5,7 +5,7 @@ import { desk } from "../core/desk.js";
 import { ask } from "../core/dialog.js";
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { stationFacts } from "./route-dialog.js";
+import { stationFacts } from "./commands.js";
 import { KINDS, isLocked, isSet, signalOf, wayOf } from "./ways.js";
 
 /** `target` is the id of the job, route or automatic working that an action is on. */
@@ -21,7 +21,10 @@ export function routeActions(spotlight, station, routes) {
       spotlight.preview(station, way);
       await ask({
         title,
-        content: [stationFacts(station, [KINDS[way.kind], h("code", {}, way.name)]), h("p", {}, effect)],
+        content: [
+          stationFacts(station, [KINDS[way.kind], h("code", {}, way.name)]),
+          h("p", {}, effect),
+        ],
         confirm,
         send: (_, requestId) => spotlight.explained(station, request(requestId)),
       });
@@ -39,11 +42,15 @@ export function routeActions(spotlight, station, routes) {
   );
   const inStatus = (wanted) => jobs.filter(({ status }) => status === wanted);
   const mayAutomate = (route) =>
-    route.kind === "train" && isSet(station, route) && !automatic.some((each) => each.route === route.id);
+    route.kind === "train" &&
+    isSet(station, route) &&
+    !automatic.some((each) => each.route === route.id);
 
   return [
     ...inStatus("queued").map((job) => action(job.id, job.routes, withdrawing, cancel(job.id))),
-    ...inStatus("setting").map((job) => action(job.id, job.routes, stopping, cancel(job.routes[0]))),
+    ...inStatus("setting").map((job) =>
+      action(job.id, job.routes, stopping, cancel(job.routes[0])),
+    ),
     ...held.map(({ id }) => action(id, [id], cancelling, cancel(id))),
     ...held.filter(mayAutomate).map(({ id }) => action(id, [id], automating, automate("PUT", id))),
     ...automatic.map(({ id, route }) => action(id, [route], ending, automate("DELETE", route))),

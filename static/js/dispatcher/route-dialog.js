@@ -1,30 +1,25 @@
 // The confirming second action for a route: kind, variant, through pass, and waiting in the queue.
 
 import { act, path } from "../core/api.js";
-import { stationName } from "../core/config.js";
 import { ask, field } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { toast } from "../core/toast.js";
-import { confirmCommand } from "./commands.js";
+import { confirmCommand, stationFacts } from "./commands.js";
 import { KINDS, nameOf, signalOf, watchWays } from "./ways.js";
 
 const keyOf = (way) => JSON.stringify(way.routes);
 const leadsOn = (way, base) =>
   way.routes.length > base.routes.length && base.routes.every((id, at) => way.routes[at] === id);
 
-/** Rows of `[name, value]`, under the station's name. */
-export function stationFacts(station, ...rows) {
-  const given = [[t("Station"), stationName(station)], ...rows].filter(([, value]) => value);
-  return h("dl.facts", {}, given.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
-}
-
 /** The action that turns a line, if its direction is what `cause` complains of. */
 export async function reversalFor(workplace, station, cause) {
   if (cause?.reason !== "line_direction") return undefined;
   const commands = await workplace.table(station, "commands");
-  const command = commands.find((each) => each.object === cause.object && each.action === "reverse");
+  const command = commands.find(
+    (each) => each.object === cause.object && each.action === "reverse",
+  );
   const line = await workplace.object(station, cause.object);
   return command && (() => confirmCommand(station, command, line));
 }
@@ -70,7 +65,12 @@ class RouteForm {
     field(t("Route variant"), this.#variant),
     field(t("Through pass"), this.#onward),
     this.#verdict,
-    h("label", {}, h("input", { type: "checkbox", name: "queue" }), t("Wait in the queue until it is possible")),
+    h(
+      "label",
+      {},
+      h("input", { type: "checkbox", name: "queue" }),
+      t("Wait in the queue until it is possible"),
+    ),
   );
 
   constructor(workplace, spotlight, station, exit, ways) {
@@ -112,7 +112,10 @@ class RouteForm {
     const kinds = Object.entries(KINDS).filter(([kind]) => ending.some((way) => way.kind === kind));
     offer(this.#kind, kinds);
     const variants = ending.filter(({ kind }) => kind === this.#kind.value);
-    offer(this.#variant, variants.map((way) => [keyOf(way), describeVariant(way)]));
+    offer(
+      this.#variant,
+      variants.map((way) => [keyOf(way), describeVariant(way)]),
+    );
     const base = variants.find((way) => keyOf(way) === this.#variant.value);
     const longer = ways.filter((way) => leadsOn(way, base));
     const onward = longer.map((way) => [keyOf(way), `${nameOf(way)} · ${describePoints(way)}`]);
@@ -149,7 +152,8 @@ class RouteForm {
         this.detour = reverse;
         this.close();
       };
-      if (reverse) verdict.append(h("button.small", { type: "button", onclick }, t("Reverse the line…")));
+      if (reverse)
+        verdict.append(h("button.small", { type: "button", onclick }, t("Reverse the line…")));
     });
     return verdict;
   }
@@ -169,6 +173,7 @@ const describePoints = ({ points }) =>
     .join(" ");
 
 function describeVariant(way) {
-  const words = way.variant === 1 ? t("Main variant") : t("Variant {number}", { number: way.variant });
+  const words =
+    way.variant === 1 ? t("Main variant") : t("Variant {number}", { number: way.variant });
   return `${words} · ${describePoints(way)}`;
 }

@@ -32,7 +32,10 @@ export class RouteMarks {
     const set = routes.filter((route) => isSet(station, route));
     const ofKind = (ways, wanted) => ways.filter(({ kind }) => kind === wanted).flatMap(sectionsOf);
     const trains = new Set(ofKind(set, "train"));
-    const known = [...(this.#shunting.get(station) ?? []), ...ofKind([...set, ...setting], "shunt")];
+    const known = [
+      ...(this.#shunting.get(station) ?? []),
+      ...ofKind([...set, ...setting], "shunt"),
+    ];
     const held = (section) => shows(station, section, "locked") && !trains.has(section);
     this.#shunting.set(station, new Set(known.filter(held)));
     return this.#shunting.get(station);

@@ -14,7 +14,11 @@ import { KINDS, runsTrains, wayOf } from "./ways.js";
 const OUTCOMES = 4;
 
 export function addRoutePanel(workplace, spotlight, routesAt) {
-  const list = workplace.panel("routes", t("Routes and queue"), t("No route is waiting or under way."));
+  const list = workplace.panel(
+    "routes",
+    t("Routes and queue"),
+    t("No route is waiting or under way."),
+  );
   let followed = new Set();
 
   function show() {
@@ -50,7 +54,11 @@ export function addRoutePanel(workplace, spotlight, routesAt) {
       h("p.muted", {}, [stationName(station), describe(record, way)].filter(Boolean).join(" · ")),
       cause &&
         (cause.object
-          ? h(`button.locate.${tone}`, { onclick: locate, title: t("Show it on the plan") }, cause.text)
+          ? h(
+              `button.locate.${tone}`,
+              { onclick: locate, title: t("Show it on the plan") },
+              cause.text,
+            )
           : h(`p.${tone}`, {}, cause.text)),
       h("p.line.foot", {}, h("span.muted", {}, `${clockTime(at)} · ${user}`), buttons(record)),
     );
@@ -62,7 +70,11 @@ export function addRoutePanel(workplace, spotlight, routesAt) {
       h("button.small", { "data-acts": true, onclick: () => reported(run()) }, words);
     const actions = routeActions(spotlight, station, routesAt(station));
     const own = actions.find(({ target }) => target === id);
-    const row = h("span.buttons", {}, own && button(route ? t("End it…") : t("Cancel it…"), own.run));
+    const row = h(
+      "span.buttons",
+      {},
+      own && button(route ? t("End it…") : t("Cancel it…"), own.run),
+    );
     reported(reversalFor(workplace, station, cause)).then(
       (reverse) => reverse && row.prepend(button(t("Reverse the line…"), reverse)),
     );

@@ -104,11 +104,14 @@ export class RoutePicker {
     const { station } = this.#workplace;
     const routes = this.#routesAt(station);
     if (!desk.station(station)?.fresh) return "";
-    if (!routes.length) return t("This station has no routes: work its points and signals from their menus.");
+    if (!routes.length)
+      return t("This station has no routes: work its points and signals from their menus.");
     if (!routes.some(({ entry }) => controls(station, signalOf(entry)))) {
       return t("To set routes here, take control of the station.");
     }
-    return t("To set a route, click its entry signal or type it, as Н-Н1. A right click opens a menu; a line's menu reverses it.");
+    return t(
+      "To set a route, click its entry signal or type it, as Н-Н1. A right click opens a menu; a line's menu reverses it.",
+    );
   }
 
   #exitButton({ name, clear }) {
@@ -128,7 +131,8 @@ export class RoutePicker {
 
   #look(target) {
     if (!this.#pick) return;
-    const { object, node, exit } = target.closest("[data-object], [data-node], [data-exit]")?.dataset ?? {};
+    const { object, node, exit } =
+      target.closest("[data-object], [data-node], [data-exit]")?.dataset ?? {};
     const { station } = target.closest("[data-station]")?.dataset ?? {};
     this.#pick.looked = exit ?? this.#exitAt({ station, object, node });
     this.#preview();

@@ -71,9 +71,12 @@ export function addRoutes(workplace) {
 /** Each exit once, with what the confirmation will open with. The server has the last word. */
 function exitsFrom(entry, routes) {
   const leaving = (names, kind) =>
-    routes.filter((route) => route.kind === kind && names.includes(route.entry)).map(({ exit }) => exit);
+    routes
+      .filter((route) => route.kind === kind && names.includes(route.entry))
+      .map(({ exit }) => exit);
   const titles = new Map();
-  const note = (exits, title) => exits.forEach((exit) => titles.has(exit) || titles.set(exit, title));
+  const note = (exits, title) =>
+    exits.forEach((exit) => titles.has(exit) || titles.set(exit, title));
   let reached = [entry];
   for (let length = 1; length <= LONGEST_PASS; length++) {
     reached = leaving(reached, "train");
