@@ -13,7 +13,8 @@ from app.monitoring.alarms import Alarm
 from app.storage.database import Database
 from app.storage.schema import journal
 
-TYPES = {record_type.kind: record_type for record_type in (*RECORD_TYPES, Alarm)}
+_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm)
+TYPES = {record_type.kind: record_type for record_type in _ALL}
 
 Entry = dict[str, object]
 
