@@ -56,10 +56,10 @@ class Replay:
         share = max(WINDOW_FRAMES // max(len(stations), 1), _LEAST_SHARE)
         kept: dict[str, list[Frame]] = {}
         for station in stations:
-            frames = list(islice(self.archive.frames(station, start, end), share + 1))
+            frames = list(islice(self.archive.shown_frames(station, start, end), share + 1))
             if len(frames) > share:
                 end = max(start, frames.pop().at - _MS)
-            kept[station] = _latest_pass(frames)
+            kept[station] = frames
         shown = [
             timed
             for station, frames in kept.items()
@@ -69,10 +69,10 @@ class Replay:
 
     def next_change(self, stations: Sequence[str], after: float) -> float | None:
         span, found = self.archive.span(), None
-        for station in stations if span and span.end > after else ():
-            assert span is not None
-            changes = self._change_times(station, after, found or span.end)
-            found = next((at for at in changes if at > after + _MS / 2), found)
+        if span is None or span.end <= after:
+            return None
+        for station in stations:
+            found = next(self._change_times(station, after, found or span.end), found)
         return found
 
     def previous_change(self, stations: Sequence[str], before: float) -> float | None:
@@ -89,7 +89,7 @@ class Replay:
         return None
 
     def _change_times(self, station: str, start: float, end: float) -> Iterator[float]:
-        return (frame.at for _, frame in pairwise(self.archive.frames(station, start, end)))
+        return (frame.at for _, frame in pairwise(self.archive.shown_frames(station, start, end)))
 
     def _shown(self, station: str, frames: list[Frame]) -> Iterator[tuple[float, Json]]:
         picture: Picture | None = None
@@ -108,13 +108,3 @@ class Replay:
 
     def _load(self, version: int) -> ProjectModel:
         return load_project(self._versions.get(version).files)
-
-
-def _latest_pass(frames: list[Frame]) -> list[Frame]:
-    """Of a time that the clock has shown twice, a player has room for only one pass."""
-    kept: list[Frame] = []
-    for frame in frames:
-        while kept and kept[-1].at > frame.at:
-            kept.pop()
-        kept.append(frame)
-    return kept

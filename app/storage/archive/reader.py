@@ -1,6 +1,7 @@
 """The archive as states and gaps. No connection is held while a caller works on a frame."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sqlalchemy import Executable, Row, Select, bindparam, func, select, tuple_, union_all
@@ -98,10 +99,25 @@ class ArchiveReader:
         self, station: str, start: float, end: float, resume: Place | None = None
     ) -> Iterator[tuple[Place, Frame]]:
         """With the place of a frame that is no gap as `resume`, it begins with the state there."""
-        if not start <= end:
-            raise ValueError("The interval ends before it starts.")
-        first, last = to_ms(start), to_ms(end)
-        return _changes(self._across_runs(station, first, last, resume or Place(0, first)))
+        first, last = _bounds(start, end)
+        run, ms = resume or Place(0, first)
+        within = Place(run, min(max(ms, first), last))
+        return _changes(self._across_runs(station, first, last, within))
+
+    def shown_frames(self, station: str, start: float, end: float) -> Iterator[Frame]:
+        """Like `frames`, but only ever forward: each instant is as `state_at` gives it."""
+        return (frame for _, frame in _changes(self._latest_passes(station, *_bounds(start, end))))
+
+    def _latest_passes(self, station: str, start: int, end: int) -> Iterator[tuple[int, _Record]]:
+        runs = self._rows(_RUNS, start=start, end=end)[::-1]
+        edges = {ms for run in runs for ms in (run.start_ms, run.end_ms + 1) if start < ms <= end}
+        for since, following in pairwise([start, *sorted(edges), end + 1]):
+            if run := next((r for r in runs if r.start_ms <= since <= r.end_ms), None):
+                yield from (
+                    (run.id, r) for r in self._within_run(run, station, since, following - 1)
+                )
+            else:
+                yield 0, _gap(since)
 
     def _across_runs(
         self, station: str, start: int, end: int, resume: Place
@@ -156,6 +172,12 @@ class ArchiveReader:
     def _rows(self, query: Executable, **values: object) -> list[Row[Any]]:
         with self._db.engine.connect() as connection:
             return list(connection.execute(query, values))
+
+
+def _bounds(start: float, end: float) -> tuple[int, int]:
+    if not start <= end:
+        raise ValueError("The interval ends before it starts.")
+    return to_ms(start), to_ms(end)
 
 
 def _gap(ms: int) -> _Record:

@@ -24,6 +24,7 @@ async def station_state(
     """The state now, or from the archive at `at`. When it is not fresh, every state is unknown."""
     if at is None:
         return system.broadcast.state(system.core.stations[model.id], system.catch_up())
+    await system.archived_until(at.timestamp())
     replay = services_of(request).replay
     picture = await asyncio.to_thread(replay.picture_at, model.id, at.timestamp())
     return state_of(picture, present.time(at.timestamp()))

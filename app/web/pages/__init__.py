@@ -9,6 +9,7 @@ from app.web.pages import (
     energy,
     entrance,
     orders,
+    player,
     reference,
     training,
 )
@@ -22,6 +23,7 @@ for _module in (
     orders,
     energy,
     training,
+    player,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

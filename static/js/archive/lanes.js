@@ -15,13 +15,13 @@ const LEAST_WIDTH = 0.25; // Per cent: the shortest gap must still be seen.
 export const SIGNS = { command: "▼", alarm: "◆", gap: "▨" };
 
 /** The server's timeline as one list. Stations that fell silent together share a gap. */
-export function marksOf({ marks, gaps }) {
+export function marksOf({ marks, gaps, to: end }) {
   const silences = [...Map.groupBy(gaps, ({ from, to }) => from + to).values()].map((same) => ({
     kind: "gap",
     at: Date.parse(same[0].from),
     until: Date.parse(same[0].to),
     place: same.map(({ station }) => stationName(station)).join(", "),
-    text: t("No data until {time}", { time: clockTime(same[0].to) }),
+    text: same[0].to === end ? t("No data from here on") : t("No data until {time}", { time: clockTime(same[0].to) }),
   }));
   const events = marks.map((mark) => ({ ...mark, at: Date.parse(mark.at), place: stationName(mark.station) }));
   return [...events, ...silences].sort((a, b) => a.at - b.at);

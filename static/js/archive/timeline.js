@@ -12,6 +12,7 @@ import { drawLanes, marksOf } from "./lanes.js";
 const MINUTE = 60_000;
 const SPANS = [1, 5, 15, 60, 180, 480, 1440].map((minutes) => minutes * MINUTE);
 const REFRESH_MS = 5000;
+const REFRESHES_A_SPAN = 500;
 const WHEEL_MS = 200;
 const KEY_STEPS = 60;
 const iso = (time) => new Date(time).toISOString();
@@ -32,6 +33,7 @@ export class Timeline extends Emitter {
   #note = h("p.note");
   #dragging = false;
   #wheeledAt = 0;
+  #readAt = Infinity;
   #read = oneAtATime(() => this.#load());
   #scrub = oneAtATime((time) => this.#playback.seek(time));
 
@@ -45,7 +47,8 @@ export class Timeline extends Emitter {
     this.element = h("div.timeline", {}, h("div.names", {}, names), this.#strip, this.#note);
     playback.on("time", () => playback.at !== null && this.#follow());
     // The present moves on, and a read that failed is tried again.
-    setInterval(() => this.#from !== null && !this.#survey?.settled && this.#read(), REFRESH_MS);
+    const due = () => performance.now() - this.#readAt > this.#span / REFRESHES_A_SPAN;
+    setInterval(() => !this.#survey?.settled && due() && this.#read(), REFRESH_MS);
   }
 
   #drawStrip() {
@@ -106,9 +109,10 @@ export class Timeline extends Emitter {
     const [from, to] = [this.#from, this.#from + this.#span];
     const query = { stations: this.#stations, from: iso(from), to: iso(to) };
     const answer = await get("/replay/timeline", query).catch(() => null);
+    this.#readAt = performance.now();
     this.marks = answer ? marksOf(answer) : [];
     const end = Date.parse(answer?.to);
-    this.#survey = answer && { from, to: end, settled: end >= to };
+    this.#survey = answer && { from, to: end, settled: end >= to || !answer.complete };
     if (!answer) this.#note.textContent = t("The marks could not be read.");
     else this.#note.textContent = answer.complete ? "" : t("Too many to mark them all: zoom in.");
     this.#draw();

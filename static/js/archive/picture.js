@@ -1,0 +1,11 @@
+// The live train picture: the dispatcher's drawings, to look at only.
+
+import { config } from "../core/config.js";
+import { live } from "../core/live.js";
+import { Drawings } from "../plan/drawings.js";
+import { offerPlaces } from "./places.js";
+
+const root = document.getElementById("drawings");
+
+new Drawings(root).follow(live, config.follow);
+offerPlaces(root);
