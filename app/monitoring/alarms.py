@@ -120,7 +120,8 @@ class Alarms:
 
     def unshelve(self, user: User, alarm: Alarm, now: Instant) -> None:
         self._require_say(user, alarm)
-        if alarm.shelved_until is not None:
+        # A closed alarm read back from the journal has no shelf here.
+        if alarm.shelved_until is not None and self._alarms.get(alarm.source) is alarm:
             self._end_shelf(alarm, now, user.name)
 
     def advance(self, now: Instant) -> None:

@@ -68,6 +68,13 @@ def test_a_shelf_covers_chatter_and_then_lapses_to_unacknowledged(rig):
     assert (alarm.shelved_until, *state(alarm)) == (None, True, False)
 
 
+def test_unshelving_a_copy_from_the_journal_leaves_the_shelf_alone(rig):
+    alarm = rig.only()
+    rig.alarms.shelve(DISPATCHER, alarm, 600, "work", rig.now)
+    rig.alarms.unshelve(DISPATCHER, alarm.model_copy(update={"open": False}), rig.now)
+    assert rig.play("601").only().shelved_until is None
+
+
 def test_a_shelf_ends_by_hand_but_not_by_a_step_of_the_wall_clock(rig):
     alarm = rig.only()
     rig.alarms.shelve(DISPATCHER, alarm, 600, "work", rig.now)

@@ -38,10 +38,16 @@ class RouteRequest(Body):
 async def list_routes(model: Viewed, system: System) -> Json:
     """`state` is unknown, queued, setting, cancelling, set, locked (its signal closed) or idle."""
     system.catch_up()
+    routes = model.routes.values()
+    states = {route.id: _state(system.desk, model.id, route) for route in routes}
+    # Track that a set route has locked says nothing about the other routes over it.
+    explained = {section for r in routes if states[r.id] == "set" for section in r.sections}
+    for route in routes:
+        if states[route.id] == "locked" and not explained.isdisjoint(route.sections):
+            states[route.id] = "idle"
     return listing(
-        _path((route,))
-        | {"id": route.id, "variant": route.variant, "state": _state(system.desk, model.id, route)}
-        for route in model.routes.values()
+        _path((route,)) | {"id": route.id, "variant": route.variant, "state": states[route.id]}
+        for route in routes
     )
 
 

@@ -8,6 +8,7 @@ from app.web.pages import (
     dispatcher,
     energy,
     entrance,
+    guides,
     orders,
     player,
     reference,
@@ -24,6 +25,7 @@ for _module in (
     energy,
     training,
     player,
+    guides,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

@@ -38,6 +38,23 @@ DISPATCHER = Workstation(
     home_of=Role.DISPATCHER,
 )
 ENERGY = Workstation("/energy", N_("Power supply"), (_ALARMS, _ORDERS), home_of=Role.ENERGY)
+MAINTAINER = Workstation(
+    "/maintainer",
+    N_("Maintainer"),
+    (
+        View("/maintainer", N_("Reception"), "F1"),
+        View("/maintainer/impulses", N_("Live TS"), "F2"),
+        View("/maintainer/picture", N_("Train picture"), "F3"),
+        View("/maintainer/archive", N_("TS archive"), "F4"),
+        View("/maintainer/player", N_("Player"), "F5"),
+        View("/maintainer/oscilloscope", N_("Oscilloscope"), "F6"),
+        View("/maintainer/journals", N_("TU archive, journals"), "F7"),
+        View("/maintainer/network", N_("Network"), "F8"),
+        View("/maintainer/help", N_("Help"), "F9"),
+        View("/maintainer/measurements", N_("Measurements"), "F10"),
+    ),
+    home_of=Role.MAINTAINER,
+)
 TRAINING = Workstation(
     "/training", N_("Training"), (_ALARMS,), roles=frozenset(Role) - {Role.VIEWER}, demo_only=True
 )
@@ -45,6 +62,7 @@ TRAINING = Workstation(
 WORKSTATIONS = [
     DISPATCHER,
     ENERGY,
+    MAINTAINER,
     TRAINING,
 ]
 

@@ -44,5 +44,5 @@ export function showKeys() {
     const meaning = element.ariaLabel ?? words.map((node) => node.textContent).join("");
     return [h("dt", {}, h("kbd", {}, key)), h("dd", {}, meaning)];
   });
-  tell(t("Keys"), h("dl.keys", {}, rows));
+  tell(t("Keys"), h("dl.keys", {}, rows), h("a", { href: "/help" }, t("Open the guide")));
 }

@@ -55,7 +55,8 @@ def test_a_route_is_set_worked_automatically_and_cancelled(server):
     assert [tu.code for tu in server.gateway.tus()] == [2111]
     server.show("lipki", *SET)
     assert answer(client.get(f"route-jobs/{job['id']}"))["status"] == "done"
-    assert {r["id"]: r["state"] for r in items(client, f"{LIPKI}/routes")}["Н-Н1"] == "set"
+    routes = items(client, f"{LIPKI}/routes")
+    assert {r["id"]: r["state"] for r in routes if r["state"] != "idle"} == {"Н-Н1": "set"}
 
     answer(client.put(f"{LIPKI}/automatic/Н-Н1"), 204)
     assert [a["route"] for a in answer(client.get("desk"))["automatic"]] == ["Н-Н1"]
