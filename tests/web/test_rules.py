@@ -41,6 +41,8 @@ RULES = {
     "GET /replay/report": (VIEWERS, {"stations": "lipki"}),
     "GET /replay/step": (VIEWERS, {"stations": "lipki", "at": "2026-01-01T00:00Z", "way": "next"}),
     "GET /stations/{station}/objects": (VIEWERS, None),
+    "GET /stations/{station}/wiring": (VIEWERS, None),
+    "GET /stations/{station}/traces": (VIEWERS, {"name": "1.пк"}),
     "POST /stations/{station}/control": (CONTROLLERS, None),
     "DELETE /stations/{station}/control": (CONTROLLERS, None),
     "POST /stations/{station}/control/take-over": ({"supervisor"}, REASON),
