@@ -78,8 +78,8 @@ class Doubt:
 @dataclass(eq=False, slots=True)
 class Circuit:
     id: str
-    borders: list[Border] = field(default_factory=list)
-    exits: list[Gate] = field(default_factory=list)
+    borders: tuple[Border, ...] = field(default=(), repr=False)
+    exits: tuple[Gate, ...] = field(default=(), repr=False)
     """Of a line: the signals with a train route onto it."""
     far: "Circuit | None" = None
     """Of a line: the same line at the next station."""
@@ -135,29 +135,28 @@ class Layout:
         self._model = model
         self._unseen = Circuit("")
         """Stands for undetected track and for the world beyond the plan."""
-        graph = model.graph
+        graph, routes = model.lay_track()
         shown = (edge.detector for edge in graph.edges if edge.detector in model.objects)
         self.circuits = {key: Circuit(key) for key in shown if key}
         self.gates: dict[str, Gate] = {}
         self._overridden = {
             graph.signals[step.tail]
-            for route in model.routes.values()
+            for route in routes.values()
             for step in route.steps[1:]
             if step.tail in graph.signals
         }
         for edge in graph.edges:
             if circuit := self.circuits.get(edge.detector or ""):
-                self._add_borders(circuit, Step(edge, True))
-                self._add_borders(circuit, Step(edge, False))
-        for route in model.routes.values():
+                self._add_borders(graph, circuit, Step(edge, True))
+                self._add_borders(graph, circuit, Step(edge, False))
+        for route in routes.values():
             line, gate = self.circuits.get(route.line or ""), self.gates.get(route.signal)
             if line and gate and gate not in line.exits:
-                line.exits.append(gate)
+                line.exits += (gate,)
 
-    def _add_borders(self, circuit: Circuit, outward: Step) -> None:
-        graph = self._model.graph
+    def _add_borders(self, graph: TrackGraph, circuit: Circuit, outward: Step) -> None:
         if graph.nodes[outward.head.node].kind is NodeKind.BOUNDARY:
-            circuit.borders.append(Border(self._unseen, (), None))
+            circuit.borders += (Border(self._unseen, (), None),)
         for beyond, lie in graph.onward(outward):
             other = self.circuits.get(beyond.edge.detector or "", self._unseen)
             if other is not circuit:
@@ -168,7 +167,7 @@ class Layout:
                     if point in self._model.objects
                 )
                 gate = self._gate(graph.signals.get(outward.head, ""), other, circuit)
-                circuit.borders.append(Border(other, against, gate))
+                circuit.borders += (Border(other, against, gate),)
 
     def _gate(self, signal_id: str, behind: Circuit, ahead: Circuit) -> Gate | None:
         signal = self._model.objects.get(signal_id)
@@ -201,5 +200,5 @@ def lay_out(model: ProjectModel) -> dict[str, Layout]:
         near = layouts[station].circuits.get(line)
         if near and (far := layouts[far_station].circuits.get(far_line)):
             near.far = far
-            near.borders = [border for border in near.borders if border.other.id]
+            near.borders = tuple(border for border in near.borders if border.other.id)
     return layouts

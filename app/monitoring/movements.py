@@ -158,7 +158,7 @@ class Movements:
         if circuit.unseen_at(at.steady) or at.steady <= self._watch.swept_until:
             return
         if circuit.far:
-            ways = ways + circuit.far.borders
+            ways = [*ways, *circuit.far.borders]
         beside = [
             way.other
             for way in ways

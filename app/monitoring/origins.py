@@ -7,6 +7,8 @@ from app.monitoring.watch import SETTLE, Watch
 
 DEPARTURE = 60.0
 """Seconds from an exit signal's closing in which its train may reach the line."""
+MAX_LEAP = 6
+"""The most circuits that a train can newly occupy within `SETTLE`: 25 m each, at 200 km/h."""
 
 
 class Origin(NamedTuple):
@@ -19,11 +21,13 @@ class Origin(NamedTuple):
     """The closed signal that the train must have passed to get here."""
 
 
-def find_origin(ways: list[Border], at: float, watch: Watch, seen: set[Circuit]) -> Origin | None:
+def find_origin(
+    ways: list[Border], at: float, watch: Watch, seen: set[Circuit], reach: int = MAX_LEAP
+) -> Origin | None:
     """The likeliest of these ways in, other than from `seen`. None when no train was at hand."""
     found = []
     for other, _, gate in ways:
-        if other not in seen and (origin := _offer(other, at, watch, seen)):
+        if other not in seen and (origin := _offer(other, at, watch, seen, reach)):
             signalled = gate is not None and not gate.at_danger_since(at)
             if gate and signalled:
                 origin = origin._replace(authority=gate.aspect, overrun=None)
@@ -47,7 +51,9 @@ def line_entered(line: Circuit, stay: Stay) -> bool:
     return stay.tracked or signalled or any(c.may_hide_train(at) for c in (*beside, *ends))
 
 
-def _offer(other: Circuit, at: float, watch: Watch, seen: set[Circuit]) -> Origin | None:
+def _offer(
+    other: Circuit, at: float, watch: Watch, seen: set[Circuit], reach: int
+) -> Origin | None:
     stay = other.stay
     if other.may_hide_train(at):
         return Origin(None, "", tracked=True)
@@ -60,9 +66,11 @@ def _offer(other: Circuit, at: float, watch: Watch, seen: set[Circuit]) -> Origi
     if stay.tracked or stay.since < at - SETTLE:
         return Origin(other, stay.authority, tracked=not stay.phantom)
     # Two circuits that fail together, as at a broken joint, do not explain each other.
+    if not reach:
+        return None
     seen.add(other)
     ways = [way for way in other.ways(watch.picture.states) if not _follows(way.other, at)]
-    further = find_origin(ways, stay.since, watch, seen)
+    further = find_origin(ways, stay.since, watch, seen, reach - 1)
     return further and further._replace(circuit=other)
 
 

@@ -45,7 +45,7 @@ class Points:
         model = watch.model
         self._points = {key: _Point() for key in model.objects if key.startswith("point:")}
         self._lost: set[str] = set()
-        self._route_commands = {route.command for route in model.routes.values()} - {""}
+        self._route_commands = {row.command for row in model.station.plan.routes} - {""}
         self._auxiliary = [
             c.object for c in model.commands.values() if c.object and c.action == "auxiliary_throw"
         ]

@@ -26,7 +26,7 @@ class Signals:
     def __init__(self, watch: Watch, layout: Layout) -> None:
         self._watch = watch
         self._gates = layout.gates
-        self._guards: dict[str, list[Gate]] = {}
+        self._guards: dict[str, tuple[Gate, ...]] = {}
         self._opened: dict[Gate, Instant] = {}
         self._closing: set[Gate] = set()
         """Open signals that should by now be on their way to danger."""
@@ -34,7 +34,7 @@ class Signals:
         self._lit: set[str] = set()
         for gate in self._gates.values():
             watch.on(gate.id, self._changed)
-            self._guards.setdefault(gate.ahead.id, []).append(gate)
+            self._guards[gate.ahead.id] = (*self._guards.get(gate.ahead.id, ()), gate)
         for circuit in self._guards:
             watch.on(circuit, self._circuit_changed)
         for lamp in _GROUP_CANCEL + _CANCEL_TIMERS:

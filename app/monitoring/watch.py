@@ -25,13 +25,16 @@ class Watch:
         self.picture = situation.pictures[station]
         self.model = self.picture.model
         self.handlers: dict[str, tuple[Handler, ...]] = {}
+        self._teams: dict[tuple[Handler, ...], tuple[Handler, ...]] = {}
+        """A station's hundreds of objects have only a few different sets of handlers."""
         self.swept_until = -inf
         """Until this steady time trains may vanish and signals close: the field is being reset."""
         self._looks: dict[Hashable, tuple[float, Callable[[Instant], None]]] = {}
 
     def on(self, object_id: str, handler: Handler) -> None:
         if object_id in self.model.objects:
-            self.handlers[object_id] = (*self.handlers.get(object_id, ()), handler)
+            team = (*self.handlers.get(object_id, ()), handler)
+            self.handlers[object_id] = self._teams.setdefault(team, team)
 
     def shows(self, object_id: str, role: str) -> bool | None:
         """From the state already judged, which is quicker than the roles. None if unknown."""
@@ -48,12 +51,14 @@ class Watch:
     def cancel_all(self) -> None:
         self._looks.clear()
 
-    def advance(self, now: Instant) -> None:
+    def advance(self, now: Instant) -> int:
+        """Takes the looks that are due, and says how many were."""
         due = [look for look in self._looks.items() if look[1][0] <= now.steady]
         for key, entry in sorted(due, key=lambda look: look[1][0]):
             if self._looks.get(key) is entry:
                 del self._looks[key]
                 entry[1](now)
+        return len(due)
 
     def rise(
         self,

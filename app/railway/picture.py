@@ -57,11 +57,12 @@ class Picture:
         if whole:
             everything = (1 << len(table.names)) - 1
             self.unknown = set(table.named(everything & ~new.known) if impulses else ())
-            touched = list(self.model.objects.values())
+            touched = self.model.objects
         else:
-            touched = [item for name in on + off for item in self.model.dependents.get(name, ())]
+            dependents = self.model.dependents
+            touched = {item.id: item for name in on + off for item in dependents.get(name, ())}
         changed = {}
-        for item in touched:
+        for item in touched.values():
             roles = self._roles(item)
             state = UNKNOWN_STATE if roles is None else _judge(item.kind, roles, item.sighted)
             if state != self.states[item.id]:

@@ -51,6 +51,7 @@ HELP = {
 }
 MAX_MEDIAN_RATIO = 3
 MAX_MIB = 200
+MAX_BURST_SECONDS = 1
 AIMS = Round(median=1.5, p99=3, cpu=2)
 
 
@@ -110,6 +111,14 @@ def report(size: Size, rounds: list[list[Round]], peak: float, relay_peak: float
     print(f"  CPU         {cost * 1e6:.0f} µs for each change", flush=True)
 
 
+def burst(product: Server, load: Load) -> None:
+    seconds = load.invert_all()
+    lost = load.owed > load.delivered
+    outcome = "frames lost: MISSED" if lost else verdict(seconds, MAX_BURST_SECONDS)
+    print(f"  burst       the last frame came after {seconds:.2f} s; {outcome}")
+    print(f"  burst       raised the peak to {product.peak_mib():.0f} MiB", flush=True)
+
+
 def main(size: Size = STANDARD) -> None:
     print(
         f"Latency: {size.stations} stations of {len(ROWS):,} inputs, {size.changes:,} changes a "
@@ -134,7 +143,7 @@ def main(size: Size = STANDARD) -> None:
         report(size, rounds, product.peak_mib(), relay.peak_mib())
         alarms = Counter(alarm["kind"] for alarm in product.api("GET", "/alarms")["items"])
         if size.burst:
-            print(f"  burst       the last frame came after {ours.invert_all():.2f} s", flush=True)
+            burst(product, ours)
         product.stop()
         archived = archived_changes(Path(folder), size.stations)
     print(f"  product     {ours.owed - ours.delivered:,} of {ours.owed:,} frames lost")

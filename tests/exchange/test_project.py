@@ -90,6 +90,7 @@ SPOILT = {
     "plan.toml": [
         ("[1, 0]", "[1]", 3, "nodes[2].at[2]: this is required"),
         ("[1, 0]", "[1, true]", 3, "nodes[2].at[2]: should be a number, not True"),
+        ("nodes = [", "nodes = [7,", 1, "nodes[1]: should be a table, not 7"),
         ('"buffer"', '"bufer"', 6, "not 'bufer'"),
         ("length = 50", "length = nan", 12, "tracks[4].length"),
         ("length = 50", "lenght = 50", 12, "tracks[4].lenght: unknown key"),
