@@ -14,7 +14,8 @@ encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circu
 
 
 def timestamp(at: float, zone: tzinfo) -> str:
-    return datetime.fromtimestamp(at, zone).isoformat(timespec="milliseconds")
+    """Rounded as the archive rounds, so that a change's own time finds it there."""
+    return datetime.fromtimestamp(round(at * 1000) / 1000, zone).isoformat(timespec="milliseconds")
 
 
 def state_of(picture: Picture, at: str) -> Json:

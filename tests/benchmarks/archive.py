@@ -1,4 +1,4 @@
-"""The archive's size on disk, and how a seek slows down as it grows.
+"""The archive's size on disk, how a seek slows down as it grows, and an export's memory.
 
 python -m tests.benchmarks.archive [--days 30]
 """
@@ -9,12 +9,18 @@ import statistics
 import tempfile
 import time
 import tracemalloc
+from datetime import UTC
 from pathlib import Path
+from types import SimpleNamespace
 
+from app.exchange.sheets import csv_chunks, xlsx_chunks
+from app.live.history import History
 from app.railway.clock import Instant
-from app.railway.impulses import Impulses
+from app.railway.impulses import Impulses, ImpulseTable
+from app.railway.tables import TsRow
 from app.storage.archive import ArchiveReader, ArchiveWriter
 from app.storage.database import Database, sqlite_url
+from app.web.api.history import HEADER, rows_of
 
 STATIONS = [f"station-{number}" for number in range(50)]
 IMPULSES = 4000
@@ -22,6 +28,7 @@ DAY = 86_400
 CHANGES_A_DAY = 20_000_000 // 30
 START = 1_800_000_000.0
 SEEKS = 400
+WRITERS = {"CSV": csv_chunks, "XLSX": xlsx_chunks}
 
 
 def generate(folder: Path, days: int) -> int:
@@ -55,13 +62,19 @@ def seek_time(reader: ArchiveReader, rng: random.Random) -> float:
     return elapsed
 
 
-def streaming_peak(reader: ArchiveReader) -> int:
+def export_peak(reader: ArchiveReader, form: str) -> int:
+    """KiB, at the most, while one station's whole history goes out as the API sends it."""
+    names = [f"impulse-{bit}" for bit in range(IMPULSES)]
+    table = ImpulseTable([TsRow(bit=bit, name=name) for bit, name in enumerate(names)])
+    model = SimpleNamespace(stations={STATIONS[0]: SimpleNamespace(table=table)})
+    replay = SimpleNamespace(archive=reader, model=lambda _: model)
     tracemalloc.start()
-    for _ in reader.frames(STATIONS[0], *reader.span()):
+    history = History(replay, STATIONS[0], *reader.span())
+    for _ in WRITERS[form](HEADER, rows_of(history.read(), UTC)):
         pass
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak
+    return peak // 1024
 
 
 def main(days: int = 3) -> None:
@@ -76,13 +89,14 @@ def main(days: int = 3) -> None:
         # Taken in turns, so that other work on the machine slows both alike.
         times = [[seek_time(reader, rng) for reader in readers] for _ in range(SEEKS)]
         day, whole = (statistics.median(column) * 1000 for column in zip(*times, strict=True))
-        peaks = [streaming_peak(reader) // 1024 for reader in readers]
+        peaks = {form: [export_peak(reader, form) for reader in readers] for form in WRITERS}
         for db in databases:
             db.close()
     print(f"Archive: {days} days, {len(STATIONS)} stations, {changes:,} changes")
     print(f"  on disk    {size / changes:.2f} bytes a change (target: at most 8)")
     print(f"  seek       {whole:.2f} ms, {whole / day:.2f} times one day's (target: at most 1.5)")
-    print(f"  streaming  peak {peaks[1]} KiB, against {peaks[0]} KiB for one day")
+    for form, (one_day, all_days) in peaks.items():
+        print(f"  {form:<10} peak {all_days} KiB, against {one_day} KiB for one day (target: flat)")
 
 
 if __name__ == "__main__":

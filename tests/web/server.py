@@ -71,7 +71,7 @@ def next_frame(socket, kind):
 
 
 @cache
-def _accounts():
+def accounts():
     """A database with the users, and their tokens. Made once, since hashing is slow."""
     with tempfile.TemporaryDirectory() as folder:
         with closing(Store(sqlite_url(Path(folder)))) as store:
@@ -87,7 +87,7 @@ class Server:
     """
 
     def __init__(self, folder, project=small_project, *, simulated=False, proxies=(), **options):
-        database, self.tokens = _accounts()
+        database, self.tokens = accounts()
         (folder / "trakt.sqlite3").write_bytes(database)
         self._simulated, self._proxies, self._skipped = simulated, proxies, 0.0
         self._stack, self._clients = ExitStack(), {}

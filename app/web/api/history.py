@@ -18,6 +18,7 @@ from app.web.services import Past, System
 
 router = APIRouter(tags=["archive"])
 
+HEADER = ("at", "name", "value")
 Cursor = Annotated[str | None, Query(pattern=r"^[0-9]{1,9}-[0-9]{1,14}$")]
 
 
@@ -52,7 +53,7 @@ async def station_history(
     if format == "json":
         return _json(await asyncio.to_thread(lambda: encode(page())))
     stem = f"{model.id}-{datetime.fromtimestamp(interval.start, system.zone):%Y%m%d-%H%M%S}"
-    return sheet(stem, format, ("at", "name", "value"), _rows(wanted(history.read()), system.zone))
+    return sheet(stem, format, HEADER, rows_of(wanted(history.read()), system.zone))
 
 
 @router.get("/replay")
@@ -92,7 +93,7 @@ def _json(text: str) -> Response:
     return Response(text, media_type="application/json")
 
 
-def _rows(events: Iterable[Toggle | Gap], zone: tzinfo) -> Iterator[tuple[Cell, ...]]:
+def rows_of(events: Iterable[Toggle | Gap], zone: tzinfo) -> Iterator[tuple[Cell, ...]]:
     for event in events:
         if isinstance(event, Gap):
             yield datetime.fromtimestamp(event.start, zone), None, "gap from"

@@ -9,6 +9,8 @@ import { clockTime, fullTime } from "../core/time.js";
 import { acknowledge, shelve, unshelve } from "./actions.js";
 import { SHAPES, stateOf } from "./states.js";
 
+const LEAD_IN_MS = 10_000;
+
 export const PRIORITIES = { high: t("High"), medium: t("Medium"), low: t("Low") };
 export const STATES = {
   unacknowledged: t("Unacknowledged"),
@@ -25,7 +27,7 @@ export function alarmRow(alarm) {
     wording(alarm),
     alarm.count,
     [STATES[stateOf(alarm)], h("p.muted", {}, lastWord(alarm))],
-    alarm.for_me && [acknowledgeButton(alarm), " ", shelfButton(alarm)],
+    [replayLink(alarm), " ", alarm.for_me && [acknowledgeButton(alarm), " ", shelfButton(alarm)]],
   ];
   return h("tr.alarm", marks(alarm), cells.map((cell) => h("td", {}, cell)));
 }
@@ -38,7 +40,7 @@ export function alarmCard(alarm) {
     "li.alarm",
     marks(alarm),
     h("p", {}, badge(alarm), " ", wording(alarm)),
-    h("p.line", {}, h("span.muted", {}, facts), alarm.for_me && acknowledgeButton(alarm)),
+    h("p.line", {}, h("span.muted", {}, facts, " · ", replayLink(alarm)), alarm.for_me && acknowledgeButton(alarm)),
   );
 }
 
@@ -53,6 +55,12 @@ function badge({ priority }) {
 function wording({ station, object, text }) {
   if (!station) return h("span.wording", {}, text);
   return h("a.wording", { href: withQuery(path`/dispatcher/${station}`, { object }) }, text);
+}
+
+function replayLink({ station, raised_at }) {
+  const at = new Date(Date.parse(raised_at) - LEAD_IN_MS).toISOString();
+  const title = t("Open the player ten seconds before this alarm");
+  return h("a.replay", { href: withQuery("/maintainer/player", { station, at }), title }, t("Replay"));
 }
 
 /** Who put it in its present state, and for a shelf until when and why. */

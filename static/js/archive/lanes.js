@@ -16,7 +16,8 @@ export const SIGNS = { command: "▼", alarm: "◆", gap: "▨" };
 
 /** The server's timeline as one list. Stations that fell silent together share a gap. */
 export function marksOf({ marks, gaps, to: end }) {
-  const silences = [...Map.groupBy(gaps, ({ from, to }) => from + to).values()].map((same) => ({
+  const seconds = ({ from, to }) => [from, to].map((time) => Math.floor(Date.parse(time) / 1000)).join();
+  const silences = [...Map.groupBy(gaps, seconds).values()].map((same) => ({
     kind: "gap",
     at: Date.parse(same[0].from),
     until: Date.parse(same[0].to),

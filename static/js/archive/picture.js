@@ -2,10 +2,12 @@
 
 import { config } from "../core/config.js";
 import { live } from "../core/live.js";
+import { addInspector } from "../impulses/inspector.js";
 import { Drawings } from "../plan/drawings.js";
 import { offerPlaces } from "./places.js";
 
 const root = document.getElementById("drawings");
 
 new Drawings(root).follow(live, config.follow);
+addInspector(root, live);
 offerPlaces(root);

@@ -2,6 +2,7 @@
 
 import { config, stationName } from "../core/config.js";
 import { t } from "../core/i18n.js";
+import { addInspector } from "../impulses/inspector.js";
 import { Drawings } from "../plan/drawings.js";
 import { reopen, withMoment } from "./address.js";
 import { showNearby } from "./nearby.js";
@@ -51,4 +52,5 @@ function say(text) {
 
 showNearby(byId("nearby"), playback, addTransport(byId("transport"), playback, stations));
 offerReport(byId("report"), playback, stations);
+addInspector(root, playback, { version: drawnVersion });
 offerPlaces(root, (url) => withMoment(url, playback));

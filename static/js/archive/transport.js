@@ -93,9 +93,10 @@ function goTo(playback) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
+    const typed = fromLocalInput(input.value);
     document.activeElement.blur();
     playback.play(false);
-    playback.seek(fromLocalInput(input.value));
+    playback.seek(typed);
   };
   const form = h("form.joined", { onsubmit }, input, h("button", {}, t("Go there")));
   playback.on("time", () => {
