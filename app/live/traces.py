@@ -27,15 +27,13 @@ class Traces(NamedTuple):
 def read_traces(
     replay: Replay, station: str, names: Sequence[str], start: float, end: float
 ) -> Traces:
-    """Blocks. Of a time that the clock has shown twice, the later pass is kept."""
+    """It blocks, so the event loop calls it in a thread."""
     traces: dict[str, list[Edge]] = {name: [] for name in names}
-    for count, frame in enumerate(replay.archive.frames(station, start, end)):
+    for count, frame in enumerate(replay.archive.shown_frames(station, start, end)):
         at = max(frame.at, start)
         if count > MOST_FRAMES or sum(map(len, traces.values())) > MOST_EDGES:
             return Traces(traces, at, complete=False)
         for name, edges in traces.items():
-            while edges and edges[-1].at > at:
-                edges.pop()
             value = _value(replay, station, frame, name)
             if not edges or edges[-1].value is not value:
                 edges.append(Edge(at, value))

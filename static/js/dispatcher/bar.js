@@ -1,11 +1,11 @@
 // The bottom line: the active station, a typed command with completion, repeat, clear and send.
 
+import { complete } from "../core/completion.js";
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { isTyping } from "../core/keys.js";
 import { live } from "../core/live.js";
 import { reported, toast } from "../core/toast.js";
-import { complete } from "./completion.js";
 
 const MOST = 12;
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };

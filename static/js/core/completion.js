@@ -1,4 +1,4 @@
-// Finds actions by what was typed, forgiving case, a Latin keyboard layout and Latin look-alikes.
+// Finds actions and impulses by what was typed, forgiving case, a Latin keyboard layout and Latin look-alikes.
 
 const pairs = (from, to) => new Map([...from].map((letter, index) => [letter, to[index]]));
 const SAME_KEY = pairs("qwertyuiop[]asdfghjkl;'zxcvbnm,`", "йцукенгшщзхъфывапролджэячсмитьбе");
