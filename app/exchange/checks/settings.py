@@ -67,12 +67,18 @@ def _check_districts(document: Document, station_place: Place, station: Station)
             objects.claim(item, (*place, "objects", position), item)
 
 
-def _check_id(document: Document, place: Place, value: str) -> None:
+def id_fault(value: str) -> str | None:
     if not _ID.fullmatch(value):
         rule = f"up to {MAX_ID} Latin letters, digits, - and _, beginning with a letter or digit"
-        document.add(place, f"{quote(value)} cannot be an id: use {rule}")
-    elif _WINDOWS_DEVICE.fullmatch(value):
-        document.add(place, f"{quote(value)} cannot be an id: Windows allows no such folder")
+        return f"{quote(value)} cannot be an id: use {rule}"
+    if _WINDOWS_DEVICE.fullmatch(value):
+        return f"{quote(value)} cannot be an id: Windows allows no such folder"
+    return None
+
+
+def _check_id(document: Document, place: Place, value: str) -> None:
+    if fault := id_fault(value):
+        document.add(place, fault)
 
 
 def _check_name(document: Document, place: Place, value: str) -> None:

@@ -1,0 +1,60 @@
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.common import BadInput
+from app.exchange.folder import PROJECT_FILE, scan_folder, station_of, write_folder
+from app.exchange.layouts.importing import import_layout
+from app.exchange.layouts.layout import MAX_LAYOUT_BYTES
+from app.exchange.problems import ProjectError
+
+cli = typer.Typer(no_args_is_help=True, help="Bring a railway's own files into a project folder.")
+
+Target = Annotated[Path, typer.Argument(metavar="DIR", help="A project folder; made if missing.")]
+StationId = Annotated[str, typer.Option("--station", metavar="ID", help="Added if missing.")]
+
+
+@cli.command()
+def layout(
+    folder: Target,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A ts2 or railML 3 layout.")],
+    station: StationId,
+) -> None:
+    """Read a station's track, drawing and routes, and generate its TS and TU tables."""
+    before = _present(folder)
+    files, warnings, made = import_layout(before, station, str(file), _read(file, MAX_LAYOUT_BYTES))
+    _save(before, files, folder)
+    for warning in warnings:
+        typer.echo(warning)
+    counts = ", ".join(f"{what}: {number}" for what, number in made._asdict().items())
+    typer.echo(f"Imported station {station} into {folder}; {counts}.")
+
+
+def _present(folder: Path) -> dict[str, str]:
+    """The files that a folder has so far."""
+    if not folder.exists():
+        return {}
+    files, problems = scan_folder(folder)
+    if not (folder / PROJECT_FILE).exists():
+        problems = [problem for problem in problems if problem.file != PROJECT_FILE]
+    if problems:
+        raise ProjectError(problems)
+    return files
+
+
+def _read(file: Path, limit: int) -> bytes:
+    """One byte over the limit is enough for the reader to refuse it."""
+    try:
+        with file.open("rb") as source:
+            return source.read(limit + 1)
+    except OSError as error:
+        raise BadInput(f"{file}:1: error: cannot read the file: {error.strerror}") from None
+
+
+def _save(before: Mapping[str, str], files: Mapping[str, str], folder: Path) -> None:
+    """Other stations' files are not touched."""
+    changed = {station_of(name) for name, text in files.items() if before.get(name) != text}
+    own = {name: text for name, text in files.items() if station_of(name) in changed}
+    write_folder(own, folder, overwrite=True)

@@ -1,0 +1,1 @@
+"""Track layouts from other programs: a reader gives a plan, and `importing` does the rest."""

@@ -1,0 +1,133 @@
+"""The impulses that a station built to the standard vocabulary has for each thing on its plan."""
+
+import re
+from collections.abc import Collection, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from app.railway.findings import Findings
+from app.railway.plan import NodeKind, Plan, RouteKind
+from app.railway.track import Port, TrackGraph, points_of
+
+_SHUNT_NAME = re.compile(r"М\d")
+_PLAIN_NAME = re.compile(r"[НЧМ].*|.*/.*|П|.*[^П]")
+
+
+class Need(IntEnum):
+    """What a station that is short of inputs gives up last comes first."""
+
+    VITAL = 0
+    LOCKING = 1
+    EXTRA = 2
+
+
+class Kit(NamedTuple):
+    """Rows that come and go together."""
+
+    need: Need
+    ts: tuple[tuple[str, str], ...] = ()
+    """The steady and the flashing impulse of each input."""
+    tu: tuple[tuple[str, str], ...] = ()
+    """Each command, and its preliminary if it is a responsible one."""
+
+
+def _kit(need: Need, stem: str, ts: str, tu: str = "") -> Kit:
+    """From words such as `*.СПз~*.СПир`: a flashing impulse or a preliminary follows the tilde."""
+
+    def pairs(words: str) -> tuple[tuple[str, str], ...]:
+        split = (word.partition("~") for word in words.split())
+        return tuple((a.replace("*", stem), b.replace("*", stem)) for a, _, b in split)
+
+    return Kit(need, pairs(ts), pairs(tu))
+
+
+def station_kits(plan: Plan) -> Iterator[Kit]:
+    """Cancelling, artificial release, station control, and each throat's responsible commands."""
+    yield _kit(Need.VITAL, "", "ОТг ОТп", "ОТг")
+    yield _kit(Need.VITAL, "", "ГРИп ГРИ~ГРИм", "ГРИп ГРИ~ГРИп")
+    yield _kit(Need.VITAL, "", "ВСУИ ВСУ КРУ", "СУ ВСУ СУо")
+    if any(map(points_of, plan.nodes)):
+        for throat in "НЧ":
+            yield _kit(Need.VITAL, throat, "*.САп *.СА", "*.САп *.СА~*.САп")
+            locking = "*.ЗСпз *.ЗСз~*.ЗСпз *.ЗСпр *.ЗСр~*.ЗСпр"
+            yield _kit(Need.EXTRA, throat, "*.ЗСпз *.ЗСпр *.ЗСз *.ЗСр", locking)
+
+
+def object_kits(plan: Plan, shunting: Collection[str]) -> dict[str, list[Kit]]:
+    """By object id. An object's first kit is the least that it works with."""
+    graph = TrackGraph(plan, Findings())
+    kits = {
+        point: [_kit(Need.VITAL, point.partition(":")[2], "*.пк *.мк", "*.пу *.му")]
+        for node in plan.nodes
+        for point in points_of(node)
+    }
+    entries, two_way = _entries(graph)
+    kits |= _signals(plan, entries, shunting)
+    for track in plan.tracks:
+        if track.section:
+            kits[f"section:{track.section}"] = _section(track.section)
+        elif track.approach:
+            kits[f"approach:{track.approach}"] = [_kit(Need.VITAL, track.approach, "*.ПУз")]
+        elif track.line:
+            kits[f"line:{track.line}"] = _line(track.line, f"line:{track.line}" in two_way)
+    return kits
+
+
+def _entries(graph: TrackGraph) -> tuple[set[str], set[str | None]]:
+    """The signals that trains from outside meet first, and whatever detects them on the way."""
+    signals: set[str] = set()
+    passed: set[str | None] = set()
+    for node in graph.nodes.values():
+        step = graph.leave(Port(node.id, "end")) if node.kind is NodeKind.BOUNDARY else None
+        way: set[str | None] = set()
+        while step and step.tail not in graph.signals:
+            way.add(step.edge.detector)
+            plain = graph.nodes[step.head.node].kind is NodeKind.JOINT
+            step = graph.follow(step, {}) if plain else None
+        if step and step.tail in graph.signals:
+            signals.add(graph.signals[step.tail])
+            passed |= way
+    return signals, passed
+
+
+def _signals(plan: Plan, entries: set[str], shunting: Collection[str]) -> dict[str, list[Kit]]:
+    trains = {route.entry for route in plan.routes if route.kind is RouteKind.TRAIN}
+    shunts = {route.entry for route in plan.routes if route.kind is RouteKind.SHUNT}
+    named = {signal.name for signal in plan.signals if _SHUNT_NAME.match(signal.name)}
+    dwarfs = {*shunting, *named, *shunts} - trains
+    kits = {}
+    for name in (signal.name for signal in plan.signals):
+        if name in dwarfs:
+            own = [_kit(Need.VITAL, name, "*.МС", "*.МС"), _kit(Need.EXTRA, name, "*.МСо")]
+        elif f"signal:{name}" in entries and name not in shunts:
+            own = [
+                _kit(Need.VITAL, name, "*.ВС", "*.ВС"),
+                _kit(Need.EXTRA, name, "*.ВСко~*.ВСком"),
+                _kit(Need.EXTRA, name, "*.ВСп *.ВСпп", "*.ВСпп *.ВСп~*.ВСпп"),
+            ]
+        else:
+            own = [_kit(Need.VITAL, name, "*.С", "*.С"), _kit(Need.EXTRA, name, "*.Со")]
+            if name in shunts or (dwarfs and not plan.routes):
+                own.append(_kit(Need.VITAL, name, "*.См", "*.См"))
+        kits[f"signal:{name}"] = own
+    return kits
+
+
+def _section(name: str) -> list[Kit]:
+    if name.endswith("СП") and name != "СП":
+        stem = f"{name.removesuffix('СП')}.СП"
+    elif _PLAIN_NAME.fullmatch(name):
+        stem = f"{name}.БП"
+    else:
+        stem = f"{name.removesuffix('П')}.П"
+        return [_kit(Need.VITAL, stem, "*"), _kit(Need.LOCKING, stem, "*з")]
+    return [_kit(Need.VITAL, stem, "*"), _kit(Need.LOCKING, stem, "*з~*ир", "*ир")]
+
+
+def _line(name: str, two_way: bool) -> list[Kit]:
+    kits = [_kit(Need.VITAL, name, "*.КПз")]
+    if two_way:
+        forced = "*.КПпас *.КПасо~*.КПпас *.КПасп~*.КПпас"
+        kits.append(_kit(Need.VITAL, name, "*.КПо *.КПп", "*.КПсн"))
+        kits.append(_kit(Need.EXTRA, name, "*.КПпас", forced))
+    return kits
