@@ -14,6 +14,7 @@ from app.link import Order
 from app.railway import expressions
 from app.railway.clock import Instant
 from app.railway.commands import Command
+from app.railway.measurements import MEASURE
 from app.railway.phrases import phrase
 from app.railway.routes import ASPECTS
 from app.railway.vocabulary import Duty
@@ -62,7 +63,7 @@ class Commands:
         if record.job is None and self.cancelling.signals_of(record):
             record.cancels = self.cancelling.in_force(record.station, now)
         cause = (
-            _kind_veto(command)
+            _kind_veto(command, record)
             or self.veto(record)
             or self.exclusion(record.station)
             or self._flights.room_veto(record.station)
@@ -118,6 +119,8 @@ class Commands:
         job = self._book.find(record.job) if record.job else None
         if job is None or job.open:
             return None
+        if self.command_of(record).meaning is MEASURE:
+            return Cause("measuring_ended", phrase("The measuring has already ended."))
         return Cause("route_ended", phrase("Its route was given up before it was sent."))
 
     def _require_right(self, user: User, station: str, command: Command) -> None:
@@ -167,7 +170,9 @@ class Commands:
         return shown
 
 
-def _kind_veto(command: Command) -> Cause | None:
+def _kind_veto(command: Command, record: CommandRecord) -> Cause | None:
+    if command.meaning is MEASURE and record.job is None:
+        return Cause("measuring_alone", phrase("This command is sent by starting a measurement."))
     if command.is_preliminary:
         return Cause("preliminary_alone", phrase("A preliminary cannot be sent on its own."))
     if command.responsible:

@@ -9,14 +9,15 @@ from typing import NamedTuple
 from app.control.access import User
 from app.control.authority import Authority, Capacity, Hold, Place
 from app.control.commands import Commands
-from app.control.flights import CommandRecord, Flight, Flights, Status
+from app.control.flights import NOT_JOURNALLED, CommandRecord, Flight, Flights, Status
 from app.control.handovers import Handover, Handovers
+from app.control.measuring import Measuring, MeasuringJob
 from app.control.orders import DispatchOrder, Orders
 from app.control.protection import Block, Protection, Restriction
 from app.control.records import Record
 from app.control.refusals import Cause
 from app.control.responsible import BEFORE_EXECUTIVE, Responsible
-from app.control.route_jobs import RouteJob, Runner
+from app.control.route_jobs import JobStatus, RouteJob, Runner
 from app.control.routes import Automatic, Routes
 from app.control.situation import Situation
 from app.link import Order, Reaction, Undelivered
@@ -32,6 +33,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     Block,
     Restriction,
     DispatchOrder,
+    MeasuringJob,
 )
 
 
@@ -50,12 +52,13 @@ class Desk:
         self._flights = Flights(situation)
         self.commands = Commands(situation, self.authority, self.protection, self._flights)
         self.responsible = Responsible(situation, self.commands, self._flights)
-        runner = Runner(situation, self.commands, self._flights)
+        self._runner = runner = Runner(situation, self.commands, self._flights)
         self.routes = Routes(situation, self.authority, self.protection, self.commands, runner)
         self.handovers = Handovers(
             situation, self.authority, self.commands, self.responsible, self.routes
         )
         self.orders = Orders(situation, last_order)
+        self.measuring = Measuring(situation, self.commands)
 
     def recover(self, records: Iterable[Record], now: Instant) -> None:
         """Takes up the journal's open records after a restart. Nothing under way is resumed."""
@@ -68,7 +71,7 @@ class Desk:
                 self.book.close(record, Status.CANCELLED if unsent else Status.UNKNOWN, now, cause)
             elif isinstance(record, RouteJob):
                 self.book.close(record, "unknown" if record.commands else "cancelled", now, cause)
-            elif isinstance(record, Automatic | Handover):
+            elif isinstance(record, Automatic | Handover | MeasuringJob):
                 self.book.close(record, "cancelled", now, cause)
         self.authority.drop_unfit(now)
 
@@ -125,6 +128,7 @@ class Desk:
             self._flights.advance(station, now)
             self.responsible.advance(station, now)
             self.routes.advance(station, now)
+            self.measuring.advance(station, now)
 
     def advance(self, now: Instant) -> None:
         """To be called as time passes, and both before and after anything that a person does."""
@@ -138,8 +142,25 @@ class Desk:
         return Batch(self.book.take_unsaved(), self._flights.take_unjournalled())
 
     def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
-        if not stored:
+        if stored:
+            self.book.mark_saved(batch.records)
+        else:
             self.book.put_back(batch.records)
+            for record in batch.records:
+                self._refuse_if_new(record, now)
         self.book.forget_old(now)
         orders = (self._flights.release(flight, stored, now) for flight in batch.flights)
         return [order for order in orders if order]
+
+    def _refuse_if_new(self, record: Record | None, now: Instant) -> None:
+        """Whoever asked is told that nothing was sent, so nothing may be sent for it later."""
+        if record is None or not self.book.never_saved(record):
+            return
+        if isinstance(record, Automatic) and record.open:
+            self.book.close(record, JobStatus.REFUSED, now, NOT_JOURNALLED)
+            self._refuse_if_new(self.book.find(record.job or ""), now)
+        elif isinstance(record, MeasuringJob) and record.open:
+            self.measuring.refuse(record, now, NOT_JOURNALLED)
+        # While a write waits for a lock, a job's first command lapses and fails it.
+        elif isinstance(record, RouteJob) and (record.open or record.status == JobStatus.FAILED):
+            self._runner.refuse(record, now, NOT_JOURNALLED)

@@ -59,7 +59,7 @@ class CommandRecord(Record):
     cancels: bool = False
     """A signal's command that follows ОТг, and so closes the signal."""
     job: str | None = None
-    """The route job that sent it."""
+    """The route job or measuring job that sent it."""
     lapses_at: float | None = None
     """For the countdown on screen; the lapse itself runs on the steady clock."""
     reactions: tuple[Answer, ...] = ()
@@ -111,7 +111,7 @@ class Flights:
         """The last look before the wire."""
         if flight not in self._open[flight.order.station] or flight.sent_at is not None:
             return None
-        if cause := self._grounded(flight, now) if journalled else _NOT_JOURNALLED:
+        if cause := self._grounded(flight, now) if journalled else NOT_JOURNALLED:
             self._end(flight, Status.REFUSED, now, cause)
             return None
         flight.sent_at = now.steady
@@ -202,7 +202,7 @@ class Flights:
             self._book.close(record, Status.EXPIRED if unconfirmed else status, now, cause)
 
 
-_NOT_JOURNALLED = Cause("journal_failed", phrase("It could not be journalled, so it was not sent."))
+NOT_JOURNALLED = Cause("journal_failed", phrase("It could not be journalled, so it was not sent."))
 _TOO_LATE = Cause("too_late", phrase("It could not be sent in time, so it was not sent."))
 _NO_ANSWER = Cause("no_answer", phrase("The station did not answer. Check the indications."))
 _NOT_SHOWN = Cause("not_shown", phrase("The station took it, but the indications do not show it."))

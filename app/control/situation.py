@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from app.control.access import Role, User
 from app.control.records import Book
 from app.control.refusals import Cause, Forbidden, NotFound
+from app.railway.meter import Measurement
 from app.railway.model import ProjectModel, StationModel
 from app.railway.phrases import phrase
 from app.railway.picture import Picture
@@ -18,6 +19,8 @@ class Situation:
     book: Book
     users: dict[str, User] = field(default_factory=dict)
     """As they are now: work done in a person's name stops when their rights do."""
+    measured: dict[tuple[str, str], Measurement] = field(default_factory=dict)
+    """The last reading since the server started, by station and circuit."""
 
     def station(self, station: str) -> StationModel:
         if model := self.model.stations.get(station):

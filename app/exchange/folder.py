@@ -11,7 +11,7 @@ from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode
 
 PROJECT_FILE = "project.toml"
-STATION_FILES = ("ts.csv", "tu.csv", "plan.toml")
+STATION_FILES = ("ts.csv", "tu.csv", "plan.toml", "measurements.toml")
 MAX_FILE_BYTES = 4 * 2**20
 MAX_PROJECT_BYTES = 64 * 2**20
 

@@ -14,6 +14,7 @@ class AlarmKind(StrEnum):
     RESERVE_LOST = "reserve_lost"
     MODULE_FAILED = "module_failed"
     CLOCK_SKEW = "clock_skew"
+    RING_BROKEN = "ring_broken"
     TABLE_MISMATCH = "table_mismatch"
     POINT_LOST = "point_lost"
     POINT_CONFLICT = "point_conflict"
@@ -32,6 +33,8 @@ class AlarmKind(StrEnum):
     UNCOMMANDED = "uncommanded"
     POINT_SLOW = "point_slow"
     FLICKER = "flicker"
+    OUT_OF_TOLERANCE = "out_of_tolerance"
+    STORAGE = "storage"
 
     @property
     def priority(self) -> Priority:
@@ -51,8 +54,9 @@ _HIGH = {
     AlarmKind.FALSE_CLEAR,
     AlarmKind.PASSED_AT_DANGER,
     AlarmKind.UNCOMMANDED,
+    AlarmKind.STORAGE,
 }
-_LOW = {AlarmKind.CLOCK_SKEW, AlarmKind.POINT_SLOW, AlarmKind.FLICKER}
+_LOW = {AlarmKind.CLOCK_SKEW, AlarmKind.POINT_SLOW, AlarmKind.FLICKER, AlarmKind.OUT_OF_TOLERANCE}
 
 LINK_KINDS = frozenset(
     {
@@ -60,6 +64,7 @@ LINK_KINDS = frozenset(
         AlarmKind.RESERVE_LOST,
         AlarmKind.MODULE_FAILED,
         AlarmKind.CLOCK_SKEW,
+        AlarmKind.RING_BROKEN,
         AlarmKind.TABLE_MISMATCH,
     }
 )

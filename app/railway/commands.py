@@ -7,6 +7,7 @@ from functools import lru_cache
 from app.railway import expressions
 from app.railway.expressions import Expression
 from app.railway.findings import Findings
+from app.railway.measurements import MEASURE
 from app.railway.objects import StationObject
 from app.railway.project import Station
 from app.railway.tables import TuRow
@@ -52,6 +53,7 @@ def find_commands(
     findings: Findings,
 ) -> dict[str, Command]:
     by_hand = _bound_by_hand(station, objects, vocabulary, findings)
+    by_hand |= {circuit.command: (None, MEASURE) for circuit in station.measurements.circuits}
     preliminaries = {row.preliminary for row in station.tu}
     finder = _ObjectFinder(objects)
     commands = {}

@@ -59,7 +59,7 @@ class StationObject:
 def find_objects(
     station: Station, vocabulary: Vocabulary, findings: Findings
 ) -> dict[str, StationObject]:
-    """Every impulse ends up in some object: a name that fits nothing is a lamp."""
+    """Every impulse but a measuring one is in some object: a name that fits nothing is a lamp."""
     rows = {name: i for i, row in enumerate(station.ts) for name in (row.name, row.flashing)}
     rows.pop("", None)
     by_hand = {
@@ -70,7 +70,10 @@ def find_objects(
     taken = {n for group in by_hand.values() for b in group for n in expressions.names_in(b[1])}
     found: dict[str, list[Binding]] = defaultdict(list)
     spellings: dict[str, str] = {}
+    measuring = station.measurements.impulses
     for name, row in rows.items():
+        if name in measuring:
+            continue
         object_id, binding = _read(name, row, vocabulary, findings, quiet=name in taken)
         object_id = _one_spelling(object_id, spellings, row, findings)
         if any(own.role == binding.role for own in by_hand.get(object_id, ())):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from app.railway.measurements import NO_MEASUREMENTS, Measurements
 from app.railway.plan import Plan
 from app.railway.tables import TsRow, TuRow
 from app.railway.vocabulary import STANDARD, Vocabulary
@@ -46,6 +47,7 @@ class Station:
     """The station whose operator may be handed control of this one."""
     autonomous: bool = False
     """Only its own operator controls it; the dispatcher watches."""
+    measurements: Measurements = NO_MEASUREMENTS
 
 
 class LineEnd(NamedTuple):

@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import Depends
 from starlette.requests import HTTPConnection
 
+from app.live.measurements import LastReadings
 from app.live.replay import Replay
 from app.live.system import LiveSystem
 from app.web.throttle import Throttle
@@ -16,6 +17,7 @@ from app.web.throttle import Throttle
 class Services:
     system: LiveSystem
     replay: Replay
+    last_readings: LastReadings = field(default_factory=LastReadings)
     throttle: Throttle = field(default_factory=Throttle)
     hashing: Executor = field(default_factory=lambda: ThreadPoolExecutor(1, "passwords"))
     """One thread, so that a flood of sign-ins takes neither every core nor every worker."""

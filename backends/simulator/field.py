@@ -27,24 +27,27 @@ class Field:
     """The same project, seed and calls give the same bytes. Time begins with the first `now`.
 
     The project must be one that passes its check. Only links of the `trakt` backend are played.
+    `verbose` adds what only the maintainer's screens show: KP diagnostics and oscilloscope frames.
     """
 
-    def __init__(self, project: Project, seed: int) -> None:
+    def __init__(self, project: Project, seed: int, *, verbose: bool = False) -> None:
         random = Random(seed)
         model = ProjectModel(project)
         agendas = {station: Agenda() for station in model.stations}
         ends = find_ends(model, agendas)
         self.record = Record()
-        self._rooms = {s: RelayRoom(m, agendas[s], ends[s]) for s, m in model.stations.items()}
+        self._rooms = {
+            s: RelayRoom(m, agendas[s], ends[s], seed) for s, m in model.stations.items()
+        }
         self._kps: dict[str, Kp] = {}
         self._gateways: dict[str, Gateways] = {}
         self._switches: dict[Mishap, Switch] = {}
         self.links = _trakt_links(project)
         for link, options in self.links.items():
             rooms = [self._rooms[station.id] for station in project.stations_on(link)]
-            kps = {room.model.id: Kp(room, options.address, self.record) for room in rooms}
+            kps = {r.model.id: Kp(r, options.address, self.record, verbose) for r in rooms}
             self._kps |= kps
-            self._gateways[link] = Gateways(link, options, list(kps.values()))
+            self._gateways[link] = Gateways(link, options, list(kps.values()), verbose)
             self._switches |= gateway_switches(self._gateways[link])
         for kp in self._kps.values():
             self._switches |= station_switches(kp, random)

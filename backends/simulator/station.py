@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from random import Random
 
 from app.railway.commands import Command
 from app.railway.model import StationModel
@@ -10,6 +11,7 @@ from app.railway.routes import Route
 from backends.simulator.agenda import Agenda
 from backends.simulator.block import End
 from backends.simulator.crossings import find_crossings
+from backends.simulator.instruments import Instruments
 from backends.simulator.interlocking import Interlocking, in_throat
 from backends.simulator.lamps import Lamps
 from backends.simulator.panel import Panel, lit
@@ -28,7 +30,7 @@ _CANCEL, _RELEASE = "lamp:ОТг", "lamp:ГРИ"
 
 
 class RelayRoom:
-    def __init__(self, model: StationModel, agenda: Agenda, ends: Sequence[End]) -> None:
+    def __init__(self, model: StationModel, agenda: Agenda, ends: Sequence[End], seed: int) -> None:
         self.model = model
         self.agenda = agenda
         self.panel = Panel(model)
@@ -41,6 +43,9 @@ class RelayRoom:
         self.reserve: set[str] = set()
         """Not empty while the reserve key is turned."""
         self._lamps = Lamps(model, agenda)
+        # Chance of its own, so that measuring changes nothing else that a seed gives.
+        chance = Random(f"{seed} {model.id}")
+        self._instruments = Instruments(model.station.measurements, agenda, chance)
         self._crossings = find_crossings(self.interlocking)
         self._lines = {end.line: end for end in ends if end.line}
         self._mode = lit(station=model.station.autonomous)
@@ -79,6 +84,8 @@ class RelayRoom:
                 self.agenda.start(_RELEASE, RELEASE_DELAY, lambda: self._release(marked))
             case "auxiliary_throw":
                 self.agenda.start(_lamp_of(command), AUXILIARY)
+            case "measure":
+                return self._instruments.measure(command.name)
             case "on" | "off":
                 self._lamps.switch(target, command.action == "on")
             case _:
@@ -200,7 +207,7 @@ class RelayRoom:
         show("lamp:ОТп", lit(on=RouteKind.TRAIN in delayed))
         show("lamp:ОТм", lit(on=RouteKind.SHUNT in delayed))
         show("lamp:ГРИм", lit(on=bool(self._marked) and not self.agenda.running(_RELEASE)))
-        self.panel.hold(self.forced | self.prepared)
+        self.panel.hold(self.forced | self.prepared | self._instruments.impulses)
 
 
 def _lamp_of(command: Command) -> str:

@@ -26,6 +26,7 @@ RESTRICTION = SECTION | {"limit": 25, "request_id": "restriction"}
 COMMAND = {"name": "Н.СА", "reason": "x", "request_id": "command"}
 ROUTE = {"entry": "Н", "exit": "Н1", "request_id": "route"}
 ORDER = {"text": "x", "addressee": "energy", "station": "lipki", "request_id": "order"}
+MEASURING = {"group": "Питание", "request_id": "measuring"}
 REASON = {"reason": "x"}
 
 # A request, who is not forbidden to make it, and its body or query.
@@ -77,9 +78,25 @@ RULES = {
     "POST /alarms/{alarm_id}/unshelve": (CONTROLLERS | {"maintainer"}, None),
     "POST /orders": (DISPATCHERS, ORDER),
     "POST /orders/{order_id}/accept": (DISPATCHERS | {"energy"}, {"by": "x"}),
+    "GET /stations/{station}/measurements": (VIEWERS, None),
+    "POST /stations/{station}/measurements": ({"maintainer"}, MEASURING),
+    "GET /measuring-jobs/{measuring_id}": (VIEWERS, None),
+    "DELETE /measuring-jobs/{measuring_id}": ({"maintainer"}, None),
+    "GET /stations/{station}/readings": (VIEWERS, None),
     "GET /desk": (ANYONE, None),
     "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
+    "GET /journals": (VIEWERS, {"station": "lipki"}),
+    "GET /storage": (ANYONE, None),
+    "GET /protocols": (ANYONE, None),
     "GET /links": (ANYONE, None),
+    "GET /equipment": (ANYONE, None),
+    "GET /stations/{station}/equipment": (VIEWERS, None),
+    "GET /oscilloscope": (ANYONE, None),
+    "GET /monitor/packets": (ADMIN | {"maintainer"}, None),
+    "POST /monitor/explain": (ADMIN | {"maintainer"}, {"link": "main", "hex": "00"}),
+    "POST /monitor/capture": (ADMIN | {"maintainer"}, {}),
+    "POST /monitor/capture/stop": (ADMIN | {"maintainer"}, None),
+    "GET /monitor/capture": (ADMIN | {"maintainer"}, None),
     "GET /users": (ADMIN, None),
     "POST /users": (ADMIN, {"username": "new", "password": PASSWORD, "roles": ["viewer"]}),
     "PATCH /users/{name}": (ADMIN, {"active": False}),
@@ -109,6 +126,8 @@ def names(shared):
     client = shared.take("lipki")
     shared.show("lipki", "КПП")
 
+    measuring = shared["maintainer"].post("stations/lipki/measurements", json=MEASURING)
+
     def made(path, body):
         return client.post(path, json=body).json()["id"]
 
@@ -122,6 +141,7 @@ def names(shared):
         "block_id": made("stations/lipki/blocks", SECTION),
         "job_id": made("stations/lipki/routes", ROUTE),
         "restriction_id": made("stations/lipki/restrictions", RESTRICTION),
+        "measuring_id": measuring.json()["id"],
         "order_id": made("orders", ORDER),
         "handover_id": made("handovers", {"to": "relief"}),
     }

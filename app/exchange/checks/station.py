@@ -1,5 +1,6 @@
 """One station's files, each on its own and against the others."""
 
+from app.exchange.checks.measurements import check_measurements
 from app.exchange.checks.tables import check_ts, check_tu
 from app.exchange.document import Document, Unique
 from app.exchange.station_files import StationFiles
@@ -21,6 +22,8 @@ def check_station(model: StationModel, files: StationFiles, vocabulary: Vocabula
     if files.plan_document:
         files.plan_document.check_characters()
         _check_bound_once(model.station.plan, files.plan_document)
+    if files.complete and files.measurements_document:
+        check_measurements(model, files.measurements_document, vocabulary)
     for table, entry, message, error in _findings(model, files):
         if table in ("ts", "tu"):
             if rows := files.ts if table == "ts" else files.tu:

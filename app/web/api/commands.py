@@ -5,6 +5,7 @@ from fastapi import APIRouter
 from app.control.flights import CommandRecord, Status
 from app.control.records import Record
 from app.live.frames import Json
+from app.railway.measurements import MEASURE
 from app.web.api.fields import Body, Name, Text, Viewed
 from app.web.auth import Acting
 from app.web.present import Present, listing
@@ -24,7 +25,7 @@ class CommandRequest(Body):
 
 @router.get("/stations/{station}/commands")
 async def command_table(model: Viewed, present: Present) -> Json:
-    """What can be asked for. Preliminaries go out only within their pairs, and are left out."""
+    """What can be asked for. Preliminaries and measuring TUs never go alone, and are left out."""
     return listing(
         {
             "name": command.name,
@@ -35,7 +36,7 @@ async def command_table(model: Viewed, present: Present) -> Json:
             "responsible": command.responsible,
         }
         for command in model.commands.values()
-        if not command.is_preliminary
+        if not command.is_preliminary and command.meaning is not MEASURE
     )
 
 

@@ -1,7 +1,9 @@
 import asyncio
+from datetime import datetime
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Query
+from starlette.responses import JSONResponse, Response
 
 from app.control.refusals import Invalid
 from app.live.frames import Json
@@ -9,13 +11,25 @@ from app.railway.phrases import phrase
 from app.storage.journal import Selection
 from app.web.api.fields import Name, Time
 from app.web.auth import SignedIn
+from app.web.downloads import SheetFormat, sheet
+from app.web.journals.query import AskedFor
+from app.web.journals.table import Row
 from app.web.present import Present, listing
 from app.web.services import System
 
 router = APIRouter(tags=["journal"])
 
 Kind = Literal[
-    "command", "route", "automatic", "control", "handover", "block", "restriction", "order", "alarm"
+    "command",
+    "route",
+    "automatic",
+    "control",
+    "handover",
+    "block",
+    "restriction",
+    "order",
+    "alarm",
+    "measurement",
 ]
 
 
@@ -58,3 +72,26 @@ async def read_journal(
         corrections = await asyncio.to_thread(system.store.journal.corrections, page.records[-1])
         items = [item | {"corrected_by": corrections.get(item["number"], [])} for item in items]
     return listing(items, page.next)
+
+
+@router.get("/journals")
+async def read_table(
+    asked: AskedFor,
+    system: System,
+    present: Present,
+    format: SheetFormat | Literal["json"] = "json",
+) -> Response:
+    """A journal as its page shows it, in words. A file holds all that the filter finds, unpaged."""
+    table, words = asked.table, asked.words
+    if format != "json":
+        stem = f"{table.name}-{words.time(system.clock().wall):%Y%m%d-%H%M%S}"
+        header = [words.translate(column.title) for column in table.columns]
+        return sheet(stem, format, header, table.whole(system.store, asked.wanted, words))
+
+    def item(row: Row) -> Json:
+        cells = (present.time(c.timestamp()) if isinstance(c, datetime) else c for c in row.cells)
+        named = {column.key: cell for column, cell in zip(table.columns, cells, strict=True)}
+        return named | {"status": row.entry.status}
+
+    page = await asked.page(system.store)
+    return JSONResponse(listing(map(item, page.rows), page.next))

@@ -11,6 +11,7 @@ from app.web.pages import (
     equipment,
     guides,
     impulses,
+    journals,
     measurements,
     monitor,
     orders,
@@ -33,6 +34,8 @@ for _module in (
     player,
     guides,
     impulses,
+    monitor,
+    journals,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])
