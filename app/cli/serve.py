@@ -9,14 +9,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli import upkeep
 from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
 from app.cli.running import on_stop_signal, run
+from app.live.housekeeping import Upkeep
 from app.live.system import LiveSystem
+from app.storage.retention import Limits
 
 if TYPE_CHECKING:
     import uvicorn
 
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
+_USUAL = Limits()
 
 
 def serve(
@@ -27,13 +31,23 @@ def serve(
         list[str] | None,
         typer.Option(metavar="ADDRESS", help="A reverse proxy whose X-Forwarded-* are believed."),
     ] = None,
+    keep_days: upkeep.KeepDays = _USUAL.archive_days,
+    keep_journal_days: upkeep.KeepJournalDays = _USUAL.journal_days,
+    max_size_mb: upkeep.MaxSize = _USUAL.megabytes,
+    protocols: upkeep.Protocols = None,
+    protocol_language: upkeep.ProtocolLanguage = upkeep.Language.RU,
+    node: upkeep.Node = "",
     data: Data = None,
     database: DatabaseUrl = None,
 ) -> None:
     """Run the published project."""
     proxies = [_network(address) for address in proxy or ()]
     with listen(host, port) as listener, open_store(context) as store:
-        system = LiveSystem(store, *published(store))
+        project, folder = published(store), None
+        if protocols:
+            folder = upkeep.protocol_folder(protocols, protocol_language, store, *project)
+        limits = Limits(keep_days, keep_journal_days, max_size_mb)
+        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits, folder))
         name = system.model.project.name
         run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
 

@@ -59,11 +59,13 @@ class Book:
         self._requests: dict[tuple[str, str], Record] = {}
         self._closed_at: dict[str, float] = {}
         self._unsaved: dict[str, Record] = {}
+        self._never_saved: set[str] = set()
 
     def add(
         self, record: RecordT, status: str, now: Instant, cause: Cause | None = None, text: str = ""
     ) -> RecordT:
         record.id = self._new_id()
+        self._never_saved.add(record.id)
         record.stages = [
             Stage(status=status, at=now.wall, user=record.user, cause=cause, comment=text)
         ]
@@ -144,6 +146,12 @@ class Book:
     def take_unsaved(self) -> list[Record]:
         taken, self._unsaved = list(self._unsaved.values()), {}
         return taken
+
+    def mark_saved(self, records: Iterable[Record]) -> None:
+        self._never_saved.difference_update(record.id for record in records)
+
+    def never_saved(self, record: Record) -> bool:
+        return record.id in self._never_saved
 
     def put_back(self, records: Iterable[Record]) -> None:
         """The journal failed to take these."""

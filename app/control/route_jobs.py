@@ -62,6 +62,15 @@ class Runner:
         self._last_step.pop(job.id, None)
         self._book.close(job, status, now, cause, user)
 
+    def refuse(self, job: RouteJob, now: Instant, cause: Cause) -> None:
+        """For a job of which nothing has left yet: its waiting commands end with it."""
+        for command_id in job.commands:
+            record = self._book.find(command_id)
+            if isinstance(record, CommandRecord) and record.open:
+                self._flights.abandon(record)
+                self._book.close(record, Status.REFUSED, now, cause)
+        self.end(job, JobStatus.REFUSED, now, cause)
+
     def advance(self, job: RouteJob, now: Instant) -> None:
         sent = [self._book.get(CommandRecord, command_id) for command_id in job.commands]
         for record in sent:

@@ -15,7 +15,7 @@ from app.railway.phrases import phrase
 ResultT = TypeVar("ResultT")
 
 _NOT_JOURNALLED = phrase(
-    "The journal cannot be written, so no command was sent. "
+    "The journal cannot be written, so no command was sent, and no route will be set. "
     "Any other change holds, and will be journalled later."
 )
 

@@ -24,6 +24,7 @@ class Scribe:
         release: Callable[[Batch, bool], None],
     ) -> None:
         self.problem: str | None = None
+        """Why the last write failed."""
         self._desk = desk
         self._journal = journal
         self._changed = changed
@@ -42,7 +43,7 @@ class Scribe:
         """Waits until all that is in the book now has been stored and acted on, or has failed."""
         if self._stopping:
             return False
-        outcome = asyncio.get_running_loop().create_future()
+        outcome: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
         self._waiting.append(outcome)
         self._wake.set()
         return await outcome
@@ -72,9 +73,9 @@ class Scribe:
                 loop = asyncio.get_running_loop()
                 await loop.run_in_executor(self._thread, self._journal.save, entries)
         except Exception as error:
-            problem = f"The journal cannot be written: {cause_of(error)}."
+            problem = cause_of(error)
             if problem != self.problem:
-                log.error(problem)
+                log.error("The journal cannot be written: %s.", problem)
             self.problem = problem
         else:
             self.problem = None

@@ -19,15 +19,19 @@ from app.link import Link, LinkEvent, Simulator
 from app.live.broadcast import Broadcast
 from app.live.core import Core
 from app.live.frames import Json
+from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
 from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
+from app.live.tap import Tap
+from app.monitoring.node import NodeWatch
 from app.plugins import find_backend
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
 from app.storage.archive import ArchiveWriter
 from app.storage.database import cause_of
+from app.storage.journal import node_name
 from app.storage.store import Store
 
 log = logging.getLogger(__name__)
@@ -47,6 +51,7 @@ class LiveSystem:
         model: ProjectModel,
         simulator: Simulator | None = None,
         clock: Clock = system_clock,
+        upkeep: Upkeep | None = None,
     ) -> None:
         """Reads the journal, so it is built before the event loop has other work."""
         self.store = store
@@ -57,6 +62,7 @@ class LiveSystem:
         self.zone = ZoneInfo(model.project.timezone)
         self.broadcast = Broadcast(self.zone, version)
         self.links = {name: self._link(name) for name in model.project.links}
+        self.tap = Tap(self.links, clock)
         self.core = Core(
             model,
             {name: link.options.stale_after for name, link in self.links.items()},
@@ -70,7 +76,11 @@ class LiveSystem:
         self.scribe = Scribe(self.desk, store.journal, self._records_changed, self._release)
         self._archive = ArchiveWriter(store.db, clock)
         self._account_lock = asyncio.Lock()
-        self.core.recover(store.journal.open_records(), store.users.list(), clock())
+        records, upkeep = store.journal.open_records(), upkeep or Upkeep()
+        self.core.recover(records, store.users.list(), clock())
+        alarms = self.core.monitor.alarms
+        self.node = NodeWatch(upkeep.node or node_name(), self.desk.book, alarms, records)
+        self.housekeeping = Housekeeping(upkeep, store.db, version, self.node, clock)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -86,9 +96,16 @@ class LiveSystem:
             tasks = await stack.enter_async_context(asyncio.TaskGroup())
             tasks.create_task(self.scribe.run())
             stack.callback(self.scribe.stop)
-            for repeat in (self._keep_time, self._keep_accounts):
+            self.node.start(self.version, self.clock())
+            for repeat in (self._keep_time, self._keep_accounts, self.housekeeping.keep_purging):
                 stack.callback(tasks.create_task(repeat()).cancel)
+            protocols = tasks.create_task(self._keep_protocols())
+            stack.callback(protocols.cancel)
             yield
+            protocols.cancel()
+            await asyncio.wait([protocols])
+            await self._write_protocols()
+            self.node.stop(self.clock())
 
     def catch_up(self) -> Instant:
         now = self.clock()
@@ -178,7 +195,10 @@ class LiveSystem:
         next_beat = self.clock().steady
         while True:
             now = self.clock()
-            self.core.tick(now, {name: link.status().state for name, link in self.links.items()})
+            statuses = {name: link.status() for name, link in self.links.items()}
+            self.core.tick(now, {name: status.state for name, status in statuses.items()})
+            self.node.see_links(statuses, now)
+            self.node.see_writing(now, archive=self._archive.cause, journal=self.scribe.problem)
             self.scribe.nudge()
             self._archive.alive(now.wall)
             # Sent from here, a heartbeat vouches that staleness has just been checked.
@@ -186,6 +206,18 @@ class LiveSystem:
                 next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)
                 self.broadcast.heartbeat(self.health(), now)
             await asyncio.sleep(TICK)
+
+    async def _keep_protocols(self) -> None:
+        while True:
+            await self._write_protocols()
+            await asyncio.sleep(ROUND)
+
+    async def _write_protocols(self) -> None:
+        if folder := self.housekeeping.protocols:
+            now = self.clock().wall
+            self._archive.alive(now)
+            await asyncio.to_thread(self._archive.flush)
+            await stepwise(folder.steps(now))
 
     async def _keep_accounts(self) -> None:
         failing = False

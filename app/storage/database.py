@@ -18,6 +18,8 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 from app.resources import MIGRATIONS
 
 BUSY_TIMEOUT = 5.0
+_BRIEF_TIMEOUT_MS = 100
+_LOG_KEPT = 8 << 20
 _ADVISORY_LOCK = int.from_bytes(b"trakt")
 # Alembic keeps the running migration in module globals.
 _MIGRATING = threading.Lock()
@@ -74,6 +76,21 @@ class Database:
                 connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
             yield connection
 
+    @contextmanager
+    def impatient(self) -> Iterator[Connection]:
+        """A transaction that fails rather than wait for a lock, for a write that can be put off."""
+        with self.engine.begin() as connection:
+            if connection.dialect.name != "sqlite":
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {_BRIEF_TIMEOUT_MS}")
+                yield connection
+                return
+            usual = connection.exec_driver_sql("PRAGMA busy_timeout").scalar_one()
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_BRIEF_TIMEOUT_MS}")
+            try:
+                yield connection
+            finally:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
+
     def _migrate(self) -> None:
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
@@ -129,6 +146,7 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     # FULL syncs the log at each commit; macOS needs fullfsync for that to reach the disk.
     for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
+    connection.execute(f"PRAGMA journal_size_limit = {_LOG_KEPT}")
 
 
 def _enter_wal_mode(connection: sqlite3.Connection) -> None:
@@ -136,6 +154,9 @@ def _enter_wal_mode(connection: sqlite3.Connection) -> None:
     deadline = time.monotonic() + BUSY_TIMEOUT
     while True:
         try:
+            # Only an empty file can be made one that shrinks; on any other this would be a write.
+            if connection.execute("PRAGMA page_count").fetchall() == [(0,)]:
+                connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
             connection.execute("PRAGMA journal_mode = WAL")
             return
         except sqlite3.OperationalError as error:

@@ -1,6 +1,9 @@
 """The journal: every record of the desk and every alarm, each with all its stages."""
 
-from collections.abc import Collection, Sequence
+import json
+import os
+import socket
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,13 +13,21 @@ from app.control.desk import RECORD_TYPES
 from app.control.orders import DispatchOrder
 from app.control.records import Record
 from app.monitoring.alarms import Alarm
+from app.monitoring.node import NodeEvent
 from app.storage.database import Database
 from app.storage.schema import journal
 
-_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm)
+_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent)
 TYPES = {record_type.kind: record_type for record_type in _ALL}
 
 Entry = dict[str, object]
+
+_BATCH = 200
+
+
+def node_name() -> str:
+    """What this machine is called in the journal of node status."""
+    return os.environ.get("TRAKT_NODE") or socket.gethostname()
 
 
 def entry_of(record: Record) -> Entry:
@@ -30,17 +41,22 @@ def entry_of(record: Record) -> Entry:
         "at": record.at,
         "open": record.open,
         "body": record.model_dump_json(),
+        "status": record.status,
+        "changed_at": max(stage.at for stage in record.stages),
     }
 
 
 @dataclass(frozen=True, slots=True)
 class Selection:
-    kind: str
+    kind: str | tuple[str, ...]
     stations: Collection[str] | None = None
     """None for all. An empty string among them takes in the records about no one station."""
     user: str | None = None
     start: float | None = None
     end: float | None = None
+    status: str | None = None
+    broad: bool = False
+    """Whether `user` and `start` are held against every stage, and not the first alone."""
 
 
 class Page(NamedTuple):
@@ -76,20 +92,15 @@ class Journal:
 
     def page(self, selection: Selection, limit: int, before: int | None = None) -> Page:
         """Newest first, in the order of entry: a step of the clock reorders nothing."""
-        conditions = [journal.c.kind == selection.kind]
-        if selection.stations is not None:
-            conditions.append(journal.c.station.in_(selection.stations))
-        if selection.user is not None:
-            conditions.append(journal.c.author == selection.user)
-        if selection.start is not None:
-            conditions.append(journal.c.at >= selection.start)
-        if selection.end is not None:
-            conditions.append(journal.c.at <= selection.end)
-        if before is not None:
-            conditions.append(journal.c.seq < before)
-        rows = self._rows(*conditions, limit=limit + 1)
+        rows = self._rows(*_conditions(selection, before), limit=limit + 1)
         following = rows[limit - 1].seq if len(rows) > limit else None
         return Page([_record(row) for row in rows[:limit]], following)
+
+    def scan(self, selection: Selection, before: int | None = None) -> Iterator[tuple[int, Record]]:
+        """As `page`, to the end, each with its place. No connection is held between batches."""
+        while rows := self._rows(*_conditions(selection, before), limit=_BATCH):
+            yield from ((row.seq, _record(row)) for row in rows)
+            before = rows[-1].seq
 
     def corrections(self, since: Record) -> dict[int, list[int]]:
         """For each order's number, the numbers of the orders after `since` that correct it."""
@@ -110,6 +121,26 @@ class Journal:
         query = select(journal).where(*conditions).order_by(journal.c.seq.desc()).limit(limit)
         with self._db.engine.connect() as connection:
             return list(connection.execute(query))
+
+
+def _conditions(selection: Selection, before: int | None) -> Iterator[ColumnElement[bool]]:
+    kind, broad = selection.kind, selection.broad
+    yield journal.c.kind == kind if isinstance(kind, str) else journal.c.kind.in_(kind)
+    if selection.stations is not None:
+        yield journal.c.station.in_(selection.stations)
+    if selection.user is not None:
+        # Quotes in users' text are escaped in the body, so only a field can match.
+        field = f'"user":{json.dumps(selection.user, ensure_ascii=False)}'
+        took_part = journal.c.body.contains(field, autoescape=True)
+        yield took_part if broad else journal.c.author == selection.user
+    if selection.start is not None:
+        yield (journal.c.changed_at if broad else journal.c.at) >= selection.start
+    if selection.end is not None:
+        yield journal.c.at <= selection.end
+    if selection.status is not None:
+        yield journal.c.status == selection.status
+    if before is not None:
+        yield journal.c.seq < before
 
 
 def _record(row: Row[Any]) -> Record:

@@ -94,6 +94,7 @@ def _block_table(name: str) -> Table:
 # Growing blocks are kept apart, so that rewriting them leaves no holes among the finished ones.
 archive_tail = _block_table("archive_tail")
 archive_blocks = _block_table("archive_blocks")
+Index(None, archive_blocks.c.end_ms)
 
 journal = Table(
     "journal",
@@ -107,6 +108,8 @@ journal = Table(
     Column("at", Double, nullable=False),
     Column("open", Boolean, nullable=False, index=True),
     Column("body", Text, nullable=False),
+    Column("status", Text, nullable=False, server_default=""),
+    Column("changed_at", Double, nullable=False, server_default="0", index=True),
     Index(None, "kind", "seq"),
     Index(None, "station", "at"),
     Index(None, "author", "request_id"),

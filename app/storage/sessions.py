@@ -105,11 +105,28 @@ class Sessions:
         with self._db.engine.begin() as connection:
             _note(connection, SignInEvent.FAILURE, name, at, address)
 
-    def journal(self, limit: int = 100, before: int | None = None) -> list[SignIn]:
+    def journal(
+        self,
+        limit: int = 100,
+        before: int | None = None,
+        *,
+        name: str | None = None,
+        event: str | None = None,
+        start: float | None = None,
+        end: float | None = None,
+    ) -> list[SignIn]:
         """Newest first. The next page lies `before` the last id of this one."""
         query = select(sign_ins).order_by(sign_ins.c.id.desc()).limit(limit)
         if before is not None:
             query = query.where(sign_ins.c.id < before)
+        if name is not None:
+            query = query.where(sign_ins.c.name == name)
+        if event is not None:
+            query = query.where(sign_ins.c.event == event)
+        if start is not None:
+            query = query.where(sign_ins.c.at >= start)
+        if end is not None:
+            query = query.where(sign_ins.c.at <= end)
         with self._db.engine.connect() as connection:
             rows = connection.execute(query).all()
         return [SignIn(r.id, r.at, r.name, r.address, SignInEvent(r.event)) for r in rows]
@@ -120,7 +137,7 @@ class Sessions:
             return
         self._renewal_tried_at = at
         with suppress(OperationalError):
-            with self._db.engine.begin() as connection:
+            with self._db.impatient() as connection:
                 this = sessions.c.token_hash == digest
                 connection.execute(update(sessions).where(this).values(seen_at=at))
             self._renewal_tried_at = -math.inf

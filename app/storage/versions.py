@@ -1,14 +1,18 @@
 """Published project folders. None is ever changed: the archive is read with the one of its time."""
 
 import json
+import secrets
 import zlib
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from sqlalchemy import func, insert, select
 
+from app.control.records import Stage
+from app.monitoring.node import NodeEvent, NodeStatus, version_text
 from app.storage.database import Database, StorageError
-from app.storage.schema import project_versions
+from app.storage.journal import entry_of, node_name
+from app.storage.schema import journal, project_versions
 
 _LATEST = select(func.max(project_versions.c.number))
 _NUMBERS = range(1, 2**31)
@@ -36,6 +40,15 @@ class Versions:
             connection.execute(
                 insert(project_versions).values(number=number, author=author, at=at, files=packed)
             )
+            event = NodeEvent(
+                id=secrets.token_hex(8),
+                user=author,
+                open=False,
+                stages=[Stage(status=NodeStatus.PUBLISHED, at=at, user=author)],
+                node=node_name(),
+                text=version_text(number),
+            )
+            connection.execute(insert(journal).values(entry_of(event)))
         return number
 
     def latest_number(self) -> int | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from app.railway.clock import Clock, Instant
 from app.railway.impulses import Impulses
+from app.railway.phrases import N_
 from app.storage.archive.blocks import to_ms
 from app.storage.archive.runs import Run, State
 from app.storage.database import Database, cause_of
@@ -56,10 +57,14 @@ class ArchiveWriter:
     @property
     def problem(self) -> str | None:
         if failure := self._failure:
-            return failure
-        if self._clock().steady - self._lost_at < LOSS_SHOWN_FOR:
-            return "The archive fell behind, and has a gap."
-        return None
+            return f"The archive cannot be written: {failure}."
+        return "The archive fell behind, and has a gap." if self.cause else None
+
+    @property
+    def cause(self) -> str | None:
+        """Of the problem, in a few words."""
+        lost = self._clock().steady - self._lost_at < LOSS_SHOWN_FOR
+        return self._failure or (N_("the archive's queue overflowed") if lost else None)
 
     def start(self) -> None:
         self._thread.start()
@@ -92,9 +97,9 @@ class ArchiveWriter:
                     self._last_entry = None
                 self._save()
             except Exception as error:
-                failure = f"The archive cannot be written: {cause_of(error)}."
+                failure = cause_of(error)
                 if failure != self._failure:
-                    log.error(failure)
+                    log.error("The archive cannot be written: %s.", failure)
                 self._failure = failure
             else:
                 self._failure = None

@@ -14,7 +14,7 @@ from app.web.auth import SignedIn
 from app.web.services import System
 
 _HOUR = 3600.0
-_EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
+EARLIEST, LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 
 
 def _restore_plus(value: object) -> object:
@@ -25,7 +25,7 @@ def _restore_plus(value: object) -> object:
 
 
 def _in_range(value: datetime) -> datetime:
-    if not _EARLIEST <= value <= _LATEST:
+    if not EARLIEST <= value <= LATEST:
         raise ValueError("the time must lie between the years 1971 and 2200")
     return value
 

@@ -50,8 +50,8 @@ async def _selection(
         stations = [station]
     elif session.user.stations is not None:
         stations = ["", *system.situation.visible_to(session.user)]
-    times = (time.timestamp() if time else None for time in (start, end))
-    return Selection(kind, stations, user, *times)
+    first, last = (time.timestamp() if time else None for time in (start, end))
+    return Selection(kind, stations, user, first, last)
 
 
 Selected = Annotated[Selection, Depends(_selection)]

@@ -1,0 +1,66 @@
+"""The maintainer's journals, and the state of the storage behind them."""
+
+from datetime import datetime
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Request
+from starlette.responses import Response
+
+from app.live.protocols import HOUR
+from app.web.api.storage import MAX_HOURS, storage_status
+from app.web.journals.catalogue import JOURNALS
+from app.web.journals.query import AskedFor, Worded
+from app.web.journals.table import cell_text
+from app.web.pages.navigation import MAINTAINER
+from app.web.pages.screen import OnScreen
+from app.web.present import Present
+
+router = APIRouter()
+
+_KEYS = ("journal", "from", "to", "station", "user", "status", "text", "limit")
+
+
+@router.get("/maintainer/journals")
+async def journals(
+    request: Request, screen: OnScreen, asked: AskedFor, present: Present
+) -> Response:
+    system, given = screen.system, request.query_params
+    query = {key: given[key] for key in _KEYS if given.get(key)}
+
+    def link(**changes: object) -> str:
+        return urlencode({key: value for key, value in (query | changes).items() if value})
+
+    def player(station: str, at: float) -> str:
+        return f"/maintainer/player?{urlencode({'station': station, 'at': present.time(at)})}"
+
+    def field(at: float | None) -> str:
+        return f"{asked.words.time(at):%Y-%m-%dT%H:%M:%S}" if at else ""
+
+    return screen.render(
+        MAINTAINER,
+        "maintainer/journals.html",
+        tables=[table for table in JOURNALS.values() if table.roles & screen.user.roles],
+        asked=asked,
+        sheet=await asked.page(system.store),
+        query=query | {"from": field(asked.wanted.start), "to": field(asked.wanted.end)},
+        read_at=cell_text(asked.words.time(system.clock().wall)),
+        simulated=system.health()["simulated"],
+        link=link,
+        player=player,
+        cell_text=cell_text,
+    )
+
+
+@router.get("/maintainer/storage")
+async def storage(screen: OnScreen, present: Present, words: Worded) -> Response:
+    now = screen.system.clock().wall
+    return screen.render(
+        MAINTAINER,
+        "maintainer/storage.html",
+        settings={"protocols": {"hours": MAX_HOURS, "now": f"{words.time(now):%Y-%m-%dT%H:%M:%S}"}},
+        status=await storage_status(screen.system, present),
+        read_at=cell_text(words.time(now)),
+        last_hour=[f"{words.time(at):%Y-%m-%dT%H:00}" for at in (now, now + HOUR)],
+        when=lambda time: cell_text(datetime.fromisoformat(time)),
+        translate=words.translate,
+    )

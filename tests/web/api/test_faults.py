@@ -1,0 +1,74 @@
+"""A full disk and a locked database, under a running server."""
+
+import sqlite3
+from contextlib import closing, contextmanager
+
+import pytest
+from sqlalchemy import event
+
+from app.monitoring.node import RECOVERED_AFTER
+from tests.web.server import answer, next_frame, refusal, until
+
+
+@contextmanager
+def pragma(server, setting):
+    engine = server.store.db.engine
+
+    def apply(connection, *_):
+        connection.execute(f"PRAGMA {setting}")
+
+    event.listen(engine, "checkout", apply)
+    yield
+    event.remove(engine, "checkout", apply)
+    engine.dispose()
+
+
+@contextmanager
+def full(server):
+    with pragma(server, "max_page_count = 1"):
+        yield "database or disk is full"
+
+
+@contextmanager
+def locked(server):
+    path = server.store.db.engine.url.database
+    with pragma(server, "busy_timeout = 50"), closing(sqlite3.connect(path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        yield "database is locked"
+
+
+def storage_alarms(client):
+    return [alarm for alarm in answer(client.get("alarms"))["items"] if alarm["kind"] == "storage"]
+
+
+@pytest.mark.parametrize("fault", [full, locked])
+def test_one_alarm_while_the_picture_goes_on_and_then_all_recovers(server, fault):
+    client, old = server.take("lipki"), server.socket("viewer", "lipki")
+    start = server.clock().wall
+    with fault(server) as cause:
+        # Too long for the room left in any page.
+        block = {"object": "signal:Ч", "note": "я" * 2000, "request_id": "block"}
+        route = {"entry": "Н", "exit": "Н1", "request_id": "route"}
+        for path, body in (("blocks", block), ("routes", route)):
+            response = client.post(f"stations/lipki/{path}", json=body)
+            assert refusal(response) == (503, "journal_failed")
+        (alarm,) = until(lambda: storage_alarms(client))
+        assert alarm["text"] == f"The database cannot be written: {cause}."
+        new = server.socket("maintainer", "lipki")
+        assert next_frame(new, "snapshot")["fresh"]
+        server.show("lipki", "1.мк", off=["1.пк"])
+        for socket in (old, new):
+            assert next_frame(socket, "change")["on"] == ["1.мк"]
+        assert client.get(f"{server.url}/dispatcher/lipki").status_code == 200
+        assert server.store.journal.get(alarm["id"]) is None
+    until(lambda: answer(client.get(f"{server.url}/healthz"))["status"] == "ok")
+    server.skip(RECOVERED_AFTER)
+    until(lambda: (stored := server.store.journal.get(alarm["id"])) and not stored.active)
+    assert [(a["id"], a["count"]) for a in storage_alarms(client)] == [(alarm["id"], 1)]
+    assert server.store.journal.requested("dispatcher", "block").open
+    assert server.store.journal.requested("dispatcher", "route").status == "refused"
+    assert server.gateway.tus() == []
+    events = answer(client.get("journals", params={"journal": "node", "text": "journal"}))["items"]
+    assert [item["status"] for item in events] == ["journal_recovered", "journal_failed"]
+    frames = server.store.archive.frames("lipki", start, start + RECOVERED_AFTER)
+    assert len([frame for frame in frames if frame.impulses]) == 2, "the change was archived"
