@@ -33,7 +33,7 @@ class _Port(asyncio.DatagramProtocol):
 class FieldSimulator(Simulator):
     def __init__(self, project: Project, *, seed: int, allow_remote: bool = False) -> None:
         super().__init__(project, seed=seed, allow_remote=allow_remote)
-        self.field = Field(project, seed)
+        self.field = Field(project, seed, verbose=True)
         self._ports: dict[tuple[str, int], tuple[asyncio.DatagramTransport, _Port, Any]] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._last: Instant | None = None
@@ -57,8 +57,10 @@ class FieldSimulator(Simulator):
                 )
             except OSError as error:
                 await self.stop()
-                in_use = error.errno == errno.EADDRINUSE
-                cause = "the port is already in use" if in_use else error.strerror or error
+                # uvloop wraps the system's error in one of its own, which has no number.
+                first = error.__cause__ if isinstance(error.__cause__, OSError) else error
+                in_use = first.errno == errno.EADDRINUSE
+                cause = "the port is already in use" if in_use else first.strerror or first
                 raise LinkError(f"The simulator cannot open {name}: {cause}.") from None
             self._ports[link, index] = transport, port, server
         self._tick()

@@ -7,12 +7,13 @@ command on the wire late; nor can a transport tell how long a datagram has lain 
 import asyncio
 import errno
 import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Self
 
 from app.link import LinkError
 from app.railway.clock import Clock, Instant
+from app.railway.packets import Peer
 from backends.trakt.counters import Count, Counters
 from backends.trakt.options import Endpoint
 
@@ -30,6 +31,8 @@ class Port:
         self, sock: socket.socket, gateway: list[_Address], counters: Counters, clock: Clock
     ) -> None:
         self.socket = sock
+        self.peers = Peer(*sock.getsockname()[:2]), Peer(*gateway[0][:2])
+        """Our end and the gateway's."""
         self._gateway = gateway[0]
         self._hosts = {address[0] for address in gateway}
         self._counters = counters
@@ -60,8 +63,13 @@ class Port:
             return False
         return True
 
-    def read(self, max_wait: float) -> Iterator[tuple[bytes, Instant]]:
-        """The gateway's datagrams, less any that may have lain here over `max_wait` seconds."""
+    def read(
+        self, max_wait: float, seen: Callable[[bytes, Instant, Peer], None] | None = None
+    ) -> Iterator[tuple[bytes, Instant]]:
+        """The gateway's datagrams, less any that may have lain here over `max_wait` seconds.
+
+        `seen` hears of every datagram, once it has been dropped or the reader is done with it.
+        """
         for _ in range(_READS_AT_A_TIME):
             # The process may be stopped at any line, so each side of the read has its own time.
             before = self._clock()
@@ -82,6 +90,8 @@ class Port:
                 self._counters[Count.BACKLOG] += 1
             else:
                 yield datagram, now
+            if seen:
+                seen(datagram, now, Peer(*source[:2]))
 
 
 async def _resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[_Address]]:

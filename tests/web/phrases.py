@@ -14,7 +14,7 @@ CALL = re.compile(r"""(?<![\w.$])(?:t|_)\(\s*(["'])((?:(?!\1).)+)\1""")
 def marked():
     """Each string, with a file that has it."""
     found = {}
-    for path in ROOT.glob("app/**/*.py"):
+    for path in [*ROOT.glob("app/**/*.py"), *ROOT.glob("backends/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             called = isinstance(node, ast.Call) and getattr(node.func, "id", "") in MARKERS
             if called and node.args and isinstance(node.args[0], ast.Constant):

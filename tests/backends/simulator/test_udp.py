@@ -59,12 +59,13 @@ def test_a_command_is_answered_through_both_gateways(sockets):
     assert [entry.name for entry in simulator.field.record.carried_out] == ["1.му"]
 
 
-def test_a_port_in_use_is_one_sentence_and_leaves_no_other_open(sockets):
+@pytest.mark.parametrize("runner", ["asyncio", "uvloop"])
+def test_a_port_in_use_is_one_sentence_and_leaves_no_other_open(sockets, runner):
     simulator = simulator_for(sockets)
     first, busy = sockets[2].getsockname(), sockets[3].getsockname()[1]
     sockets[2].close()
     with pytest.raises(LinkError) as raised:
-        asyncio.run(simulator.start())
+        pytest.importorskip(runner).run(simulator.start())
     sentence = f"The simulator cannot open 127.0.0.1:{busy}: the port is already in use."
     assert str(raised.value) == sentence
     with socket.socket(type=socket.SOCK_DGRAM) as again:
