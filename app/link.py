@@ -14,7 +14,9 @@ from typing import ClassVar, Generic, TypeVar
 from pydantic import BaseModel
 
 from app.railway.clock import Clock
+from app.railway.diagnostics import Diagnostics
 from app.railway.impulses import Inputs
+from app.railway.packets import Decoder, Packet
 from app.railway.project import Project, Station
 
 
@@ -67,6 +69,11 @@ class FaultKind(StrEnum):
     RESERVE_LOST = "reserve_lost"
     MODULE_FAILED = "module_failed"
     CLOCK_SKEW = "clock_skew"
+    RING_BROKEN = "ring_broken"
+
+
+LOW_END, HIGH_END = "low end", "high end"
+"""The subject of a ring's break next to the post. Any other is named after the next station."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +124,10 @@ class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     stale_after: float = 6.0
     """Seconds of silence after which a station is unknown."""
 
+    def named_stations(self) -> Mapping[tuple[str | int, ...], str]:
+        """Each station id that the options mention, by its place, for the project's check."""
+        return {}
+
 
 OptionsT = TypeVar("OptionsT", bound=LinkOptions)
 
@@ -125,6 +136,9 @@ class Link(ABC, Generic[OptionsT]):
     """One link to the field. Every method is called, and `report` must be, on the event loop."""
 
     options_type: ClassVar[type[LinkOptions]]
+    decoder_type: ClassVar[type[Decoder] | None] = None
+    tap: Callable[[Packet], None] | None = None
+    """Set while someone watches. Give it every packet, in or out, once it has been dealt with."""
 
     def __init__(
         self,
@@ -153,6 +167,10 @@ class Link(ABC, Generic[OptionsT]):
     @abstractmethod
     def status(self) -> LinkStatus: ...
 
+    def diagnostics(self) -> Diagnostics:
+        """Each open screen asks once a second. Work it out here, and not on every message."""
+        return Diagnostics()
+
 
 class MishapKind(StrEnum):
     POINT_LOST = "point_lost"
@@ -171,6 +189,7 @@ class MishapKind(StrEnum):
     MODULE = "module"
     KP = "kp"
     GATEWAY = "gateway"
+    RING = "ring"
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,7 +200,7 @@ class Mishap:
     place: str
     """A station's id, or a link's name for a gateway."""
     subject: str = ""
-    """An object id, an impulse name, a module, or `main` or `reserve` for a gateway."""
+    """An object id, an impulse, a module, a gateway, or the next station or end of a ring."""
 
 
 class Simulator(ABC):

@@ -1,7 +1,7 @@
 """Alarms about one link: its silence, a silent KP behind it, and the faults that it reports."""
 
 from app.control.situation import Situation
-from app.link import Fault, FaultKind, LinkState
+from app.link import HIGH_END, LOW_END, Fault, FaultKind, LinkState
 from app.monitoring.alarms import Alarm, Alarms, Source
 from app.monitoring.kinds import AlarmKind
 from app.railway.clock import Instant
@@ -20,10 +20,14 @@ _FAULTS = {
     FaultKind.RESERVE_LOST: N_("Link {link} has lost a gateway ({subject}) and has no reserve."),
     FaultKind.MODULE_FAILED: N_("A module has failed: {module}."),
     FaultKind.CLOCK_SKEW: N_("The station's clock differs from the server's."),
+    FaultKind.RING_BROKEN: N_("The channel ring is broken between this station and {subject}."),
 }
-_GATEWAYS = {
-    "main": N_("The main gateway of link {link} is silent."),
-    "reserve": N_("The reserve gateway of link {link} is silent."),
+_AT_THE_POST = N_("The channel ring is broken between this station and the central post.")
+_BY_SUBJECT = {
+    (FaultKind.RESERVE_LOST, "main"): N_("The main gateway of link {link} is silent."),
+    (FaultKind.RESERVE_LOST, "reserve"): N_("The reserve gateway of link {link} is silent."),
+    (FaultKind.RING_BROKEN, LOW_END): _AT_THE_POST,
+    (FaultKind.RING_BROKEN, HIGH_END): _AT_THE_POST,
 }
 
 
@@ -60,7 +64,7 @@ class LinkWatch:
             source = Source(kind, fault.station, subject=fault.subject)
         self._unconfirmed.pop(source, None)
         gateway = fault.kind is FaultKind.RESERVE_LOST
-        template = (gateway and _GATEWAYS.get(fault.subject)) or _FAULTS[fault.kind]
+        template = _BY_SUBJECT.get((fault.kind, fault.subject), _FAULTS[fault.kind])
         text = phrase(template, link=self._name, subject=fault.subject, module=fault.subject)
         if not fault.active:
             self._gateways.pop(source, None)

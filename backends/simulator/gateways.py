@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from backends.simulator.kp import Kp
+from backends.simulator.ring import Ring
+from backends.simulator.scope import Scope
 from backends.trakt.options import TraktOptions
+from backends.trakt.wiring import lay_rings
 from backends.wire import (
     GATEWAY_ADDRESSES,
     SIMULATED,
+    AnalogChannel,
     ChannelStatus,
     Composite,
     Header,
@@ -28,7 +32,7 @@ class Datagram(NamedTuple):
 
 
 class Gateways:
-    def __init__(self, link: str, options: TraktOptions, kps: Sequence[Kp]) -> None:
+    def __init__(self, link: str, options: TraktOptions, kps: Sequence[Kp], verbose: bool) -> None:
         self.link = link
         self.options = options
         self.names = NAMES[: len(options.gateways)]
@@ -37,7 +41,13 @@ class Gateways:
         self._kps = {kp.address: kp for kp in kps}
         self._composites = [0] * len(self.names)
         self._statuses = [0] * len(self.names)
+        self._sweeps = [0] * len(self.names)
         self._status_due = 0.0
+        self._scope = Scope(kps) if verbose else None
+        self.rings = [
+            Ring([self._kps[station.address] for station in members], closed, options)
+            for members, closed in lay_rings(options.rings, [kp.room.model.station for kp in kps])
+        ]
 
     def receive(self, gateway: int, data: bytes, wall: float) -> list[Datagram]:
         """The answers that go at once. Anything but a TU for one of our KPs is dropped."""
@@ -62,6 +72,9 @@ class Gateways:
         if now >= self._status_due:
             self._status_due = now + CHANNEL_PERIOD
             datagrams += [self._channel_status(gateway, wall) for gateway in self._working()]
+        if self._scope:
+            frames = self._scope.frames(now)
+            datagrams += [self._sweep(gateway, frames, wall) for gateway in self._working()]
         return datagrams
 
     def _working(self) -> list[int]:
@@ -72,12 +85,24 @@ class Gateways:
         return [self._compose(gateway, frames, wall) for gateway in self._working() if frames]
 
     def _channel_status(self, gateway: int, wall: float) -> Datagram:
-        # An element has no room for an address that uses its lowest four bits.
-        heard = [a for a, kp in self._kps.items() if not kp.down and not a & 0xF]
-        count = _next(self._statuses, gateway)
-        header = Header(self.options.address, GATEWAY_ADDRESSES[gateway], int(wall), count)
-        status = ChannelStatus.of(header, dict.fromkeys(heard[:_KPS_IN_A_STATUS], range(4)))
+        heard = [
+            (kp.address, joints)
+            for ring in self.rings
+            for kp, joints in ring.joints.items()
+            # An element has no room for an address that uses its lowest four bits.
+            if kp.is_heard and not kp.address & 0xF
+        ]
+        header = self._header(self._statuses, gateway, wall)
+        status = ChannelStatus.of(header, dict(heard[:_KPS_IN_A_STATUS]))
         return self._compose(gateway, [self._codec.encode(status)], wall)
+
+    def _sweep(self, gateway: int, frames: Sequence[bytes], wall: float) -> Datagram:
+        messages = (AnalogChannel(self._header(self._sweeps, gateway, wall), f) for f in frames)
+        return self._compose(gateway, [self._codec.encode(m) for m in messages], wall)
+
+    def _header(self, counters: list[int], gateway: int, wall: float) -> Header:
+        count = _next(counters, gateway)
+        return Header(self.options.address, GATEWAY_ADDRESSES[gateway], int(wall), count)
 
     def _compose(self, gateway: int, frames: Sequence[bytes], wall: float) -> Datagram:
         count = _next(self._composites, gateway)

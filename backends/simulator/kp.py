@@ -2,6 +2,7 @@
 
 from collections import Counter
 from math import ceil
+from struct import pack
 
 from app.railway.commands import Command
 from app.railway.impulses import Inputs
@@ -10,6 +11,7 @@ from backends.simulator.station import RelayRoom
 from backends.wire import (
     INPUT_MODULES,
     OUTPUT_MODULES,
+    Diagnostics,
     DigitalChannels,
     ExtraTs,
     Flashing,
@@ -18,7 +20,6 @@ from backends.wire import (
     Message,
     MessageType,
     Module,
-    NodeAddresses,
     Ts,
     Tu,
     TuReaction,
@@ -39,13 +40,18 @@ _ALL = ~Module(0)
 
 
 class Kp:
-    def __init__(self, room: RelayRoom, server: int, record: Record) -> None:
+    def __init__(self, room: RelayRoom, server: int, record: Record, verbose: bool) -> None:
         self.room = room
         self.address = room.model.station.address
         self.failed: set[Module] = set()
         self.down: set[str] = set()
         """Not empty while the KP is dead."""
         self.last_tu: float | None = None
+        self.reachable = True
+        """Whether its ring still joins it to the post."""
+        self._verbose = verbose
+        self._hears = 0, 0
+        self._started = 0.0
         self._server = server
         self._record = record
         self._commands = {command.code: command for command in room.model.commands.values()}
@@ -61,7 +67,17 @@ class Kp:
         self._healthy = _ALL
         self._sighted = True
 
+    @property
+    def is_heard(self) -> bool:
+        return self.reachable and not self.down
+
+    def connect(self, low_hears: int, high_hears: int, *, reachable: bool) -> None:
+        if (low_hears, high_hears) != self._hears:
+            self._hears, self._status_due = (low_hears, high_hears), 0.0
+        self.reachable = reachable
+
     def restart(self) -> None:
+        self._started = self.room.agenda.now
         for memory in (self._ids, self._copies, self._buffer, self._prepared, self._reactions):
             memory.clear()
         self._ts_due = self._status_due = 0.0
@@ -73,7 +89,7 @@ class Kp:
         self._status_due = 0.0
 
     def receive(self, tu: Tu, gateway: int, wall: float) -> None:
-        if self.down or not self._is_new(tu, gateway):
+        if not self.is_heard or not self._is_new(tu, gateway):
             return
         self.last_tu = self.room.agenda.now
         self._record.received.append(self._entry(tu, Status.RECEIVED))
@@ -128,7 +144,9 @@ class Kp:
         if now >= self._status_due:
             self._status_due = now + STATUS_PERIOD
             messages += self._status(wall), self._channels(wall)
-        return messages
+            if self._verbose:
+                messages.append(self._diagnostics(wall))
+        return messages if self.reachable else []
 
     def _is_new(self, tu: Tu, gateway: int) -> bool:
         new = tu not in self._copies
@@ -197,10 +215,12 @@ class Kp:
         return KpStatus(self._header(KpStatus.type, wall), healthy, _ALL, healthy, healthy, uso)
 
     def _channels(self, wall: float) -> DigitalChannels:
-        """Each controller hears the facing one of the KP with the next address along the ring."""
-        below, above = NodeAddresses.of(self.address - 0x10), NodeAddresses.of(self.address + 0x10)
-        header = self._header(DigitalChannels.type, wall)
-        return DigitalChannels(header, below.high_main, above.low_main, 0, 0)
+        return DigitalChannels(self._header(DigitalChannels.type, wall), *self._hears, 0, 0)
+
+    def _diagnostics(self, wall: float) -> Diagnostics:
+        uptime = int(self.room.agenda.now - self._started)
+        data = pack("<IBB", uptime, len(self._buffer), self._healthy.value)
+        return Diagnostics(self._header(Diagnostics.type, wall), data)
 
 
 def _guarded(command: Command) -> bool:

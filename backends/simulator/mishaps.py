@@ -37,6 +37,10 @@ _Entry = tuple[Kind, str, Switch]
 def gateway_switches(gateways: Gateways) -> dict[Mishap, Switch]:
     return {
         Mishap(Kind.GATEWAY, gateways.link, n): Switch(gateways.down, n) for n in gateways.names
+    } | {
+        Mishap(Kind.RING, *span): Switch(ring.cut, number, ring.rewire)
+        for ring in gateways.rings
+        for number, span in enumerate(ring.spans())
     }
 
 

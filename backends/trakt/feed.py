@@ -2,12 +2,13 @@
 
 from app.link import Reading
 from app.railway.clock import Instant
+from app.railway.diagnostics import Heard, Reception
 from app.railway.impulses import Bits, ImpulseTable, Inputs
 from app.railway.project import Station
 from backends.trakt.counters import Counters
 from backends.trakt.options import TraktOptions
 from backends.trakt.ordering import Arrival, Series
-from backends.trakt.streams import MAIN, RESERVE
+from backends.trakt.streams import MAIN, NAMES, RESERVE
 from backends.wire import BitArray, ExtraTs, Flashing, Ts
 
 
@@ -78,6 +79,15 @@ class Feed:
             return None
         self._reported = inputs
         return Reading(self._station, inputs, ts.heard, ts.simulated)
+
+    def reception(self, now: Instant) -> Reception:
+        """Read off what ordering keeps anyway, so that a TS pays nothing for it."""
+        ts = self._ts
+        streams = {NAMES[s]: Heard(True, a.heard, self._switch_after) for s, a in ts.latest.items()}
+        delay = None
+        if sum(bool(heard.if_fresh(now.steady)) for heard in streams.values()) == len(NAMES):
+            delay = ts.lag(ts.latest[RESERVE]) - ts.lag(ts.latest[MAIN])
+        return Reception(NAMES[self._stream], streams, ts.rate(now.steady), delay, ts.skew(now))
 
     def _choose_stream(self, now: float) -> None:
         main = self._ts.latest.get(MAIN)

@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 
 from app.link import Link, LinkEvent, LinkStatus, Order
-from app.railway.clock import Clock
+from app.railway.clock import Clock, Instant
+from app.railway.diagnostics import Diagnostics
+from app.railway.packets import Packet, Peer
 from app.railway.project import Station
 from backends.trakt.counters import Count, Counters
+from backends.trakt.decoder import TraktDecoder
 from backends.trakt.options import TraktOptions
 from backends.trakt.port import Port
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender
-from backends.trakt.streams import MAIN
+from backends.trakt.streams import MAIN, NAMES
 
 # All in seconds.
 _TICK = 0.05
@@ -22,6 +25,7 @@ _MAX_WAIT_IN_SOCKET = 1.0
 
 class TraktLink(Link[TraktOptions]):
     options_type = TraktOptions
+    decoder_type = TraktDecoder
 
     def __init__(
         self,
@@ -79,6 +83,9 @@ class TraktLink(Link[TraktOptions]):
         counters = {count.value: self._counters[count] for count in Count}
         return LinkStatus(streams.state(now), streams.active(now), counters)
 
+    def diagnostics(self) -> Diagnostics:
+        return self._receiver.diagnostics(self.clock())
+
     def _tick(self, period: float) -> None:
         self._timer = asyncio.get_running_loop().call_later(period, self._tick, period)
         # Reading an idle socket is what proves that the next datagram has not lain there long.
@@ -90,11 +97,31 @@ class TraktLink(Link[TraktOptions]):
     def _read(self, stream: int) -> None:
         if not self._ports:
             return  # The link has stopped since this read was put off.
-        for datagram, now in self._ports[stream].read(_MAX_WAIT_IN_SOCKET):
+        seen = self._watcher(stream, self.tap) if self.tap else None
+        for datagram, now in self._ports[stream].read(_MAX_WAIT_IN_SOCKET, seen):
             self._report_all(self._receiver.receive(stream, datagram, now))
+
+    def _watcher(
+        self, stream: int, tap: Callable[[Packet], None]
+    ) -> Callable[[bytes, Instant, Peer], None]:
+        """Why a datagram was dropped is told by the counters that it moved."""
+        before, ours = self._counters.copy(), self._ports[stream].peers[0]
+
+        def seen(datagram: bytes, now: Instant, source: Peer) -> None:
+            moved = self._counters - before
+            before.update(moved)
+            dropped = tuple(count.value for count in moved if count.startswith("dropped_"))
+            tap(Packet(datagram, now.wall, source, ours, NAMES[stream], dropped=dropped))
+
+        return seen
 
     def _transmit(self, datagram: bytes) -> bool:
         outcomes = [port.send(datagram) for port in self._ports]
+        if tap := self.tap:
+            at = self.clock().wall
+            for name, port, sent in zip(NAMES, self._ports, outcomes, strict=False):
+                dropped = () if sent else (Count.SOCKET_ERRORS.value,)
+                tap(Packet(datagram, at, *port.peers, name, outgoing=True, dropped=dropped))
         return any(outcomes)
 
     def _report_all(self, events: Iterable[LinkEvent]) -> None:

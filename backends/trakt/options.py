@@ -1,6 +1,6 @@
 """The `[links.NAME]` table of a link with `backend = "trakt"`."""
 
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
@@ -12,15 +12,13 @@ from pydantic import (
 )
 
 from app.link import LinkOptions, Verdict
+from app.railway.packets import Peer
+from backends.trakt.wiring import JointOptions, JointOrder, JointTimeout, RingOptions
 from backends.wire import DEFAULT_CRC, MAX_SIZE, BitOrder, ByteOrder, Codec, CrcParameters
 
 
-class Endpoint(NamedTuple):
-    host: str
-    port: int
-
-    def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+class Endpoint(Peer):
+    """A peer as configured: its host may be a name."""
 
 
 def _parse_endpoint(value: object) -> Endpoint:
@@ -96,6 +94,19 @@ class TraktOptions(LinkOptions, frozen=True):
     statuses: dict[int, Status] = Field(
         default=DEFAULT_STATUSES, description="The meaning of each status of a reaction"
     )
+    diagnostics_stale_after: float = Field(
+        default=15.0, gt=0, le=600, description="Seconds after which a diagnostic is unknown"
+    )
+    rings: tuple[RingOptions, ...] | None = Field(
+        default=None, description="By default, one for each high byte of the KPs' addresses"
+    )
+    joint_order: JointOrder = Field(default="low_first", description="The side on joints 0 and 1")
+    joint_timeout: JointTimeout = Field(
+        default=10.0, description="Seconds without its bit after which a joint is down"
+    )
+    kps: dict[str, JointOptions] = Field(
+        default={}, description="`joint_order` and `joint_timeout` for single stations, by id"
+    )
 
     @field_validator("listen", "gateways", mode="before")
     @classmethod
@@ -123,6 +134,17 @@ class TraktOptions(LinkOptions, frozen=True):
                 raise ValueError(f"status {code} is negative, so its verdict must be 'failed'")
         return statuses
 
+    @field_validator("rings")
+    @classmethod
+    def _one_place_each(
+        cls, rings: tuple[RingOptions, ...] | None
+    ) -> tuple[RingOptions, ...] | None:
+        members = [station for ring in rings or () for station in ring.stations]
+        for station in members:
+            if members.count(station) > 1:
+                raise ValueError(f"station {station} is given twice in rings")
+        return rings
+
     @model_validator(mode="after")
     def _endpoints_pair_up(self) -> Self:
         if len(self.listen) != len(self.gateways):
@@ -139,6 +161,16 @@ class TraktOptions(LinkOptions, frozen=True):
         if self.control_interval < self.stale_after:
             return self.control_interval
         return self.stale_after / 2
+
+    def named_stations(self) -> dict[tuple[str | int, ...], str]:
+        named: dict[tuple[str | int, ...], str] = {("kps", key): key for key in self.kps}
+        for number, ring in enumerate(self.rings or ()):
+            named |= {("rings", number, "stations", n): s for n, s in enumerate(ring.stations)}
+        return named
+
+    def joint_options(self, station: str) -> tuple[JointOrder, float]:
+        own = self.kps.get(station, JointOptions())
+        return own.joint_order or self.joint_order, own.joint_timeout or self.joint_timeout
 
     def codec(self) -> Codec:
         return Codec(

@@ -1,5 +1,6 @@
 """Tells a KP's news from repeats, stragglers and replays, and notices its restart."""
 
+from itertools import takewhile
 from typing import Generic, NamedTuple, TypeVar
 
 from app.railway.clock import Instant
@@ -8,6 +9,7 @@ from backends.trakt.options import TraktOptions
 from backends.wire import Header, Message
 
 _MEMORY = 256
+_RATE_SPAN = 10.0
 # Stamps are whole seconds, and delivery adds jitter.
 _CLOCK_SLACK = 2.0
 
@@ -34,6 +36,14 @@ class Memory:
         self._heard[hash(message)] = now
         if len(self._heard) > _MEMORY:
             del self._heard[next(iter(self._heard))]
+
+    def rate(self, now: float) -> float:
+        """Messages a second, lately."""
+        recent = list(takewhile(lambda at: now - at < _RATE_SPAN, reversed(self._heard.values())))
+        if len(recent) == len(self._heard) and recent and now - recent[-1] >= 1:
+            # Memory does not reach back the whole span.
+            return (len(recent) - 1) / (now - recent[-1])
+        return len(recent) / _RATE_SPAN
 
 
 class Arrival(NamedTuple, Generic[MessageT]):
@@ -102,6 +112,24 @@ class Series(Generic[MessageT]):
             self._memory.add(message, now)
         self.latest[stream] = Arrival(message, now, simulated, self._life)
         return True
+
+    def accept_news(self, stream: int, message: MessageT, at: Instant) -> bool:
+        """Whether the message is the newest yet, and not the other stream's copy of it."""
+        before = self._newest
+        return self.accept(stream, message, at, simulated=False) and self._newest is not before
+
+    def rate(self, now: float) -> float:
+        return self._memory.rate(now)
+
+    def lag(self, arrival: Arrival[MessageT]) -> float:
+        """How long after its first copy this one came."""
+        first_heard = self._memory.first_heard(arrival.message)
+        return 0.0 if first_heard is None else arrival.heard - first_heard
+
+    def skew(self, at: Instant) -> int | None:
+        """Whole seconds by which the newest message's stamp was ahead of our clock."""
+        newest = self._newest
+        return newest.header.time - int(at.wall - (at.steady - newest.heard)) if newest else None
 
     def _is_in_order(
         self, stream: int, header: Header, first_heard: float | None, now: float

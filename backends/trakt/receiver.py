@@ -5,19 +5,27 @@ from typing import NamedTuple
 
 from app.link import LinkEvent, Order
 from app.railway.clock import Instant
+from app.railway.diagnostics import Diagnostics as Survey
+from app.railway.diagnostics import StationDiagnostics
 from app.railway.project import Station
-from backends.trakt.counters import Count, Counters
+from backends.trakt.counters import MEANINGS, Count, Counters
 from backends.trakt.feed import Feed
 from backends.trakt.health import Health
 from backends.trakt.options import TraktOptions
+from backends.trakt.probes import Probes
 from backends.trakt.reactions import Reactions
+from backends.trakt.ring import Rings
 from backends.trakt.streams import Streams
 from backends.wire import (
     GATEWAY_ADDRESSES,
     SIMULATED,
+    AnalogChannel,
     BitArray,
     Cause,
+    ChannelStatus,
     Composite,
+    Diagnostics,
+    DigitalChannels,
     Header,
     KpStatus,
     Message,
@@ -31,6 +39,7 @@ _DAMAGE = {Cause.LENGTH: Count.LENGTH, Cause.CRC: Count.CRC, Cause.CONTENT: Coun
 
 
 class _Kp(NamedTuple):
+    station: str
     feed: Feed
     health: Health
     reactions: Reactions
@@ -44,8 +53,11 @@ class Receiver:
         self._address = options.address
         self._codec = options.codec()
         self._counters = counters
+        self._rings = Rings(options, stations, counters)
+        self._probes = Probes(options, stations, counters)
         self._kps = {
             station.address: _Kp(
+                station.id,
                 Feed(station, options, counters),
                 Health(station, options, counters),
                 Reactions(station, options, counters),
@@ -62,7 +74,7 @@ class Receiver:
         events: list[LinkEvent] = []
         touched: dict[Feed, None] = {}
         for message in messages:
-            if kp := self._sender_of(message):
+            if kp := self._route(stream, message, now):
                 touched[kp.feed] = None
                 events += self._apply(kp, stream, message, now, simulated)
         # Read only now, so that a TS is never seen without the flags that came with it.
@@ -70,10 +82,19 @@ class Receiver:
         return [*readings, *events]
 
     def tick(self, now: Instant) -> list[LinkEvent]:
-        """What silence brings: a change of stream, an array run out, a gateway lost."""
+        """What silence brings: a change of stream, an array run out, a gateway lost, a break."""
         lapsing = [kp.feed for kp in self._kps.values() if kp.feed.is_lapsing(now.steady)]
         readings = [reading for feed in lapsing if (reading := feed.read(now.steady))]
-        return [*readings, *self.streams.faults(now.steady)]
+        return [*readings, *self.streams.faults(now.steady), *self._rings.faults(now.steady)]
+
+    def diagnostics(self, now: Instant) -> Survey:
+        stations = {
+            station: StationDiagnostics(feed.reception(now), health.units(), health.dumps)
+            for station, feed, health, _ in self._kps.values()
+        }
+        rings, probes = self._rings.survey(now.steady), dict(self._probes.latest)
+        meanings = {count.value: meaning for count, meaning in MEANINGS.items()}
+        return Survey(self.streams.survey(), stations, rings, probes, meanings)
 
     def _unpack(self, datagram: bytes) -> tuple[Sequence[Message], bool]:
         try:
@@ -90,7 +111,8 @@ class Receiver:
             self._counters[_DAMAGE[damage.cause]] += 1
         return outer.messages, outer.header.reserve == SIMULATED
 
-    def _sender_of(self, message: Message) -> _Kp | None:
+    def _route(self, stream: int, message: Message, now: Instant) -> _Kp | None:
+        """The KP that sent the message. A gateway's own messages end here."""
         header = message.header
         if header.receiver != self._address:
             cause = Count.WRONG_RECEIVER
@@ -98,10 +120,22 @@ class Receiver:
             cause = Count.UNKNOWN_TYPE
         elif kp := self._kps.get(header.sender):
             return kp
+        elif header.sender in GATEWAY_ADDRESSES:
+            self._hear_gateway(stream, message, now)
+            return None
         else:
-            cause = Count.UNUSED if header.sender in GATEWAY_ADDRESSES else Count.UNKNOWN_SENDER
+            cause = Count.UNKNOWN_SENDER
         self._counters[cause] += 1
         return None
+
+    def _hear_gateway(self, stream: int, message: Message, now: Instant) -> None:
+        match message:
+            case ChannelStatus():
+                self._rings.hear_gateway(message, now.steady)
+            case AnalogChannel():
+                self._probes.hear(stream, message, now)
+            case _:
+                self._counters[Count.UNUSED] += 1
 
     def _apply(
         self, kp: _Kp, stream: int, message: Message, now: Instant, simulated: bool
@@ -117,6 +151,10 @@ class Receiver:
                 return kp.reactions.accept(message, kp.feed.kp_time, now.steady)
             case KpStatus():
                 return kp.health.check_modules(stream, message, now)
+            case Diagnostics():
+                kp.health.keep(stream, message, now)
+            case DigitalChannels():
+                self._rings.hear_kp(stream, message, now)
             case _:
                 self._counters[Count.UNUSED] += 1
         return ()

@@ -3,10 +3,11 @@
 from math import inf
 
 from app.link import Fault, FaultKind, LinkState
+from app.railway.diagnostics import Heard, Stream
 from backends.trakt.options import TraktOptions
 
 MAIN, RESERVE = 0, 1
-_NAMES = ("main", "reserve")
+NAMES = ("main", "reserve")
 
 
 class Streams:
@@ -25,13 +26,19 @@ class Streams:
         self._heard[stream] = now
 
     def active(self, now: float) -> str | None:
-        return next((_NAMES[s] for s in (MAIN, RESERVE) if self._is_correct(s, now)), None)
+        return next((NAMES[s] for s in (MAIN, RESERVE) if self._is_correct(s, now)), None)
 
     def state(self, now: float) -> LinkState:
         correct = self._is_correct(MAIN, now) + self._is_correct(RESERVE, now)
         if correct == len(self._gateways):
             return LinkState.UP
         return LinkState.DEGRADED if correct else LinkState.DOWN
+
+    def survey(self) -> tuple[Stream, ...]:
+        return tuple(
+            Stream(name, str(gateway), Heard(True, at, self._interval) if at > -inf else None)
+            for name, gateway, at in zip(NAMES, self._gateways, self._heard, strict=False)
+        )
 
     def faults(self, now: float) -> list[Fault]:
         """The streams that were lost or came back since the last call."""
@@ -43,7 +50,7 @@ class Streams:
             if lost != self._lost[stream]:
                 self._lost[stream] = lost
                 faults.append(
-                    Fault(FaultKind.RESERVE_LOST, None, _NAMES[stream], lost, str(gateway))
+                    Fault(FaultKind.RESERVE_LOST, None, NAMES[stream], lost, str(gateway))
                 )
         return faults
 

@@ -30,6 +30,7 @@ MISHAPS = [
     (Kind.MODULE, "dubrava", "input_main", 10, "module_failed", None),
     (Kind.KP, "lipki", "", 60, "link_lost", None),
     (Kind.GATEWAY, "main", "main", 20, "reserve_lost", None),
+    (Kind.RING, "lipki", "sosnovka", 30, "ring_broken", None),
 ]
 
 

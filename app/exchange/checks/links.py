@@ -18,6 +18,10 @@ def check_links(project: Project, document: Document) -> None:
         if not project.stations_on(name):
             document.add(("links", name), f"no station is on link {name}", error=False)
         options = _options(name, link, document)
+        own = {station.id for station in project.stations_on(name)}
+        for place, station in (options.named_stations() if options else {}).items():
+            if station not in own:
+                document.add(("links", name, *place), f"link {name} has no station {station}")
         for position, address in enumerate(_listen_addresses(options) if options else ()):
             for other, taken in listening:
                 if _clash(address, taken):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from app.link import Mishap, MishapKind
+from app.link import HIGH_END, LOW_END, Mishap, MishapKind
 from app.railway.model import ProjectModel
 from app.railway.phrases import N_
 from app.web.api.training import Field
@@ -17,6 +17,7 @@ from app.web.pages.screen import OnScreen
 router = APIRouter()
 
 _GATEWAYS = {"main": N_("Main gateway"), "reserve": N_("Reserve gateway")}
+_RING_ENDS = {LOW_END: N_("Post, low side"), HIGH_END: N_("Post, high side")}
 
 
 @router.get("/training")
@@ -32,6 +33,9 @@ def _title(mishap: Mishap, model: ProjectModel, language: str) -> str:
     _, subject = translator(language), mishap.subject
     if mishap.kind is MishapKind.GATEWAY:
         return f"{_(_GATEWAYS.get(subject, subject))} ({mishap.place})"
+    if mishap.kind is MishapKind.RING:
+        end = _RING_ENDS.get(subject)
+        return f"→ {_(end) if end else model.stations[subject].station.name}"
     if mishap.kind is MishapKind.MODULE:
         return _(subject.replace("_", " "))
     objects = model.stations[mishap.place].objects

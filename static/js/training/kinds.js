@@ -19,4 +19,5 @@ export const KINDS = {
   module: [t("KP module fails"), t("With both input modules gone there are no indications.")],
   kp: [t("KP falls silent"), t("The station's indications become unknown.")],
   gateway: [t("Gateway falls silent"), t("With both gone the whole link is lost.")],
+  ring: [t("Channel ring breaks"), t("Data goes round the other way. Stations between two breaks fall silent.")],
 };

@@ -1,5 +1,7 @@
 """The link's core, joined up and run in virtual time."""
 
+from collections import Counter
+
 from app.link import Order
 from app.railway.clock import Instant
 from app.railway.impulses import Bits
@@ -9,7 +11,7 @@ from backends.trakt import TraktOptions
 from backends.trakt.counters import Counters
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender
-from backends.wire import Codec, Composite, Header, Ts
+from backends.wire import Codec, Composite, Header, Ts, Unknown
 
 MAIN, RESERVE = 0, 1
 A, B = 0x0310, 0x0320
@@ -32,6 +34,7 @@ class Bench:
         self.events = []
         self.wire = []
         self.reachable = True
+        self._ids = Counter()
         self.receiver = Receiver(settings, STATIONS, self.counters)
         self.sender = Sender(settings, STATIONS, self.counters, self.transmit, self.receiver.expect)
 
@@ -44,6 +47,17 @@ class Bench:
 
     def hear(self, stream, *messages, **envelope):
         self.events += self.receiver.receive(stream, datagram(*messages, **envelope), self.now)
+
+    def hear_data(self, stream, kind, sender, data):
+        """A message given as its type and its data in hex."""
+        self._ids[kind, sender] += 1
+        header = self.header(self._ids[kind, sender], sender=sender)
+        message = Unknown(header, bytes.fromhex(data), kind)
+        self.hear(stream, message)
+        return message
+
+    def survey(self):
+        return self.receiver.diagnostics(self.now)
 
     def hear_both(self, *messages):
         self.hear(MAIN, *messages)

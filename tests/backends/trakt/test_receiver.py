@@ -104,7 +104,9 @@ def test_a_drop_is_counted_and_changes_nothing(data, cause):
 def test_diagnostics_are_no_drop():
     bench = Bench()
     bench.hear(MAIN, Diagnostics(TS.header, b"ab"), ChannelStatus(bench.header(1, sender=0x0400)))
-    assert bench.counters == {"unused": 2}
+    assert bench.counters == {}
+    bench.hear(MAIN, bench.ts(1, sender=0x0400))
+    assert bench.counters == {"unused": 1}
 
 
 def test_module_faults_come_on_change_only():

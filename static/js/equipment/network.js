@@ -1,0 +1,109 @@
+// Each link's rings, streams and counters.
+
+import { stationName } from "../core/config.js";
+import { h, showList } from "../core/dom.js";
+import { t } from "../core/i18n.js";
+import { poll } from "./poll.js";
+import { drawRing, showBreaks } from "./ring.js";
+import { NONE, age, capital, chip, delay, figure, linkChip, skew, streamName } from "./words.js";
+
+const GROWING_MS = 60_000;
+const byId = (id) => document.getElementById(id);
+/** Each counter's last value, and when this page saw it change. */
+const seen = new Map();
+
+function table(part, ...titles) {
+  const head = h("thead", {}, h("tr", {}, titles.map((title) => h("th", {}, title))));
+  return h(`table.list.dense.${part}`, {}, head, h("tbody", { "data-part": part }));
+}
+
+function drawLink({ name, backend }) {
+  return h(
+    "section.card",
+    { "data-link": name },
+    h(
+      "div.toolbar",
+      {},
+      h("h2", {}, t("Link {link}", { link: name })),
+      h("code.muted", {}, backend),
+      h("span", { "data-part": "state" }),
+    ),
+    h(
+      "div.columns",
+      {},
+      h(
+        "div",
+        {},
+        h("div.rings", { "data-part": "rings" }),
+        h("p.muted.legend", { "data-part": "legend" }, t("The squares are a KP's joints: whether its data reaches the post by that side.")),
+        table("streams", t("Gateway stream"), t("Far end"), t("Reception"), t("Last TS")),
+        h("dl.facts", { "data-part": "worst" }),
+      ),
+      table("counters", t("Counter"), t("Since the start"), t("What it counts")),
+    ),
+  );
+}
+
+function drawStream({ name, peer, correct, used, age: seconds }) {
+  const state = correct ? chip("good", used ? t("in use now") : t("standing by")) : chip("failed", t("no TS"));
+  const cells = [h("code", {}, peer), state, age(seconds)].map((content) => h("td", {}, content));
+  return h("tr", { "data-stream": name }, h("th", { scope: "row" }, capital(streamName(name))), cells);
+}
+
+function drawCounter({ name, value, meaning, growing }) {
+  const loss = name.startsWith("dropped_") && value > 0;
+  return h(
+    "tr",
+    { "data-counter": name, "data-loss": loss, "data-zero": value === 0 },
+    h("th", { scope: "row" }, h("code", {}, name)),
+    h("td.figure", { title: growing && t("It has grown within the last minute.") }, growing && "↑ ", figure(value)),
+    h("td", {}, t(meaning) || NONE),
+  );
+}
+
+/** The station whose figure is furthest from zero. */
+function worst(stations, key, format) {
+  const known = stations.filter((station) => station[key] !== null);
+  const [station] = known.sort((a, b) => Math.abs(b[key]) - Math.abs(a[key]));
+  if (!station) return NONE;
+  return station[key] ? `${format(station[key])}, ${stationName(station.id)}` : format(0);
+}
+
+function isGrowing(key, value) {
+  const last = seen.get(key) ?? { value, at: -Infinity };
+  seen.set(key, value === last.value ? last : { value, at: performance.now() });
+  return performance.now() - seen.get(key).at < GROWING_MS;
+}
+
+function showLink(section, link) {
+  const part = (name) => section.querySelector(`[data-part="${name}"]`);
+  showList(part("state"), [link.state], linkChip);
+  showList(part("rings"), link.rings, drawRing);
+  part("legend").hidden = link.rings.length === 0;
+  const streams = link.streams.map((stream) => ({ ...stream, used: stream.name === link.active }));
+  showList(part("streams"), streams, drawStream);
+  const facts = [
+    ["dt", t("Greatest delay between the streams")],
+    ["dd", worst(link.stations, "delay", delay)],
+    ["dt", t("Greatest clock skew")],
+    ["dd", worst(link.stations, "skew", skew)],
+  ];
+  showList(part("worst"), facts, ([tag, text]) => h(tag, {}, text));
+  const counters = link.counters.map((counter) => ({
+    ...counter,
+    growing: isGrowing(`${link.name}/${counter.name}`, counter.value),
+  }));
+  showList(part("counters"), counters, drawCounter);
+}
+
+poll("/equipment", (answer) => {
+  const links = answer?.items ?? [];
+  if (!answer) seen.clear();
+  showList(byId("links"), links.map(({ name, backend }) => ({ name, backend })), drawLink);
+  links.forEach((link, n) => showLink(byId("links").children[n], link));
+  showBreaks(byId("breaks"), links);
+  byId("nothing").hidden = links.length > 0;
+  byId("nothing").textContent = answer
+    ? t("You have no stations. Ask an administrator for some.")
+    : t("The equipment's state is unknown until the server answers.");
+});
