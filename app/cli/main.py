@@ -7,7 +7,7 @@ import sys
 import typer
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.cli import demo, project, serve, simulate, user
+from app.cli import decode, demo, imports, project, serve, simulate, user
 from app.cli.common import BadInput, Data, DatabaseUrl
 from app.exchange.problems import ProjectError
 from app.link import LinkError
@@ -17,6 +17,8 @@ cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 cli.command()(demo.demo)
 cli.command()(serve.serve)
 cli.command()(simulate.simulate)
+cli.command()(decode.decode)
+cli.add_typer(imports.cli, name="import")
 cli.add_typer(project.cli, name="project")
 cli.add_typer(user.cli, name="user")
 

@@ -72,6 +72,8 @@ class Track:
     approach: OptionalName = ""
     line: OptionalName = ""
     length: Metres | None = None
+    hidden: bool = False
+    """It joins two parts of the drawing that lie apart, and only its ends are marked."""
 
     @property
     def detector(self) -> str | None:

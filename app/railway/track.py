@@ -64,6 +64,7 @@ class Edge:
     length: float
     line: tuple[Spot, ...]
     """The drawn polyline, from start to end."""
+    hidden: bool = False
 
 
 class Step(NamedTuple):
@@ -160,7 +161,7 @@ class TrackGraph:
             line = (self.nodes[start.node].at, *track.via, self.nodes[end.node].at)
             drawn = sum(math.dist(a, b) for a, b in pairwise(line))
             length = track.length or max(drawn, 1.0) * METRES_PER_UNIT
-            edge = Edge(entry, start, end, track.detector, length, line)
+            edge = Edge(entry, start, end, track.detector, length, line, track.hidden)
             self.edges.append(edge)
             self._steps[start], self._steps[end] = Step(edge, True), Step(edge, False)
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 
 from app.exchange.text import hidden_character
 from app.railway.vocabulary import fold
@@ -22,17 +23,17 @@ def plain_text(text: str) -> str:
 class Names:
     """Gives each name once. Those that differ only as slips do, as by case, count as one."""
 
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(map(fold, taken))
         self._repeats: Counter[str] = Counter()
 
-    def claim(self, *wishes: str) -> str:
+    def claim(self, *wishes: str, ending: str = "") -> str:
         """The first wish that is not blank, with a number after it if it is taken."""
         # A spreadsheet would take a cell that starts with one of these signs for a formula.
         fit = (_UNFIT.sub("_", plain_text(wish)).lstrip("=+-@_.")[:MAX_NAME] for wish in wishes)
         name = wish = next(filter(None, fit), "X")
-        while fold(name) in self._taken:
+        while fold(name + ending) in self._taken:
             self._repeats[fold(wish)] += 1
             name = f"{wish}_{self._repeats[fold(wish)] + 1}"
-        self._taken.add(fold(name))
-        return name
+        self._taken.add(fold(name + ending))
+        return name + ending

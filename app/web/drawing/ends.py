@@ -1,13 +1,16 @@
 """Nodes where routes end without a signal: boundaries, buffer stops and station limits."""
 
+from markupsafe import Markup
+
 from app.railway.plan import NodeKind
 from app.web.drawing.geometry import Box
 from app.web.drawing.layout import Layout
-from app.web.drawing.markup import path, placed, polygon, rect, tag
+from app.web.drawing.markup import path, placed, polygon, rect, tag, text
 from app.web.drawing.sheet import Figure, Sheet
-from app.web.drawing.space import beside
+from app.web.drawing.space import beside, text_size
 
 _SIZE = 0.8
+_LETTERS = "ABCDEFGHJKLMNPRSTUVWXYZ"
 _BUFFER = path("stop", (0.4 - 0.55j, -0.55j, 0.55j, 0.4 + 0.55j))
 _BOUNDARY = polygon("gate", (0.15 - 0.45j, 0.95, 0.15 + 0.45j))
 _END = Box(-0.2, -0.7, 1.1, 0.7)
@@ -29,6 +32,28 @@ def draw_ends(sheet: Sheet, layout: Layout) -> None:
         figure = sheet.nodes[node.id] = Figure(node.kind, node.id, {"data_node": node.id})
         symbol = tag("g", "", rect("hit", shape), mark, transform=placed(at, heading))
         sheet.symbol(figure, symbol, shape.moved(at, heading))
+
+
+def draw_breaks(sheet: Sheet, layout: Layout) -> None:
+    """The same letter stands at both ends of a hidden track."""
+    hidden = sorted(
+        (e for e in layout.graph.edges if e.hidden), key=lambda e: min(s[::-1] for s in e.line)
+    )
+    for number, edge in enumerate(hidden):
+        lap, letter = divmod(number, len(_LETTERS))
+        words = f"{_LETTERS[letter]}{lap or ''}"
+        size = text_size(words, 0.95) + 0.9 + 0.3j
+        for port in (edge.start, edge.end):
+            inward = layout.graph.behind(port)
+            way = -layout.heading(inward.head) if inward else 1
+            place = beside(Box.at(layout.node(port.node), 0.5, 0.5), size, way)
+            box = sheet.space.nearest_free(size, [place])
+            sheet.space.take(box)
+            sheet.scenery.add(continued(box, words), box)
+
+
+def continued(box: Box, words: str) -> Markup:
+    return tag("g", "continued", rect("", box), text("", words, box.centre, 0.95))
 
 
 def label_end(sheet: Sheet, layout: Layout, node: str, words: str) -> None:

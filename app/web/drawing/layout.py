@@ -17,7 +17,9 @@ _STRETCH = 1.35
 class Layout:
     def __init__(self, graph: TrackGraph) -> None:
         self.graph = graph
-        self._scale = _scale([[complex(*spot) for spot in edge.line] for edge in graph.edges])
+        self.edges = [edge for edge in graph.edges if not edge.hidden]
+        """Those that are drawn."""
+        self._scale = _scale([[complex(*spot) for spot in edge.line] for edge in self.edges])
 
     def spot(self, spot: Spot) -> complex:
         return complex(spot[0], spot[1] * _STRETCH) * self._scale

@@ -8,11 +8,11 @@ from app.railway.kinds import UNKNOWN, UNLIT
 from app.railway.model import StationModel
 from app.railway.phrases import N_
 from app.railway.plan import NodeKind
-from app.web.drawing.ends import label_end
+from app.web.drawing.ends import continued, label_end
 from app.web.drawing.fixtures import draw_chip
 from app.web.drawing.geometry import Box, Polyline
 from app.web.drawing.layout import Layout
-from app.web.drawing.markup import placed, rect, tag, text
+from app.web.drawing.markup import placed, tag, text
 from app.web.drawing.plan import draw_track
 from app.web.drawing.rails import rail
 from app.web.drawing.sheet import Sheet
@@ -76,8 +76,7 @@ class Panel:
             place = beside(Box.at(self.boundaries[node], 2.3, 2.3), size, outward)
             box = self._sheet.space.nearest_free(size, [place])
             self._sheet.space.take(box)
-            mark = tag("g", "continued", rect("", box), text("", str(number), box.centre, 0.95))
-            self._sheet.nodes[node].add(mark, box)
+            self._sheet.nodes[node].add(continued(box, str(number)), box)
         if words := neighbour or self._layout.graph.nodes[node].label:
             label_end(self._sheet, self._layout, node, words)
 

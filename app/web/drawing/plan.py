@@ -3,7 +3,7 @@
 from markupsafe import Markup
 
 from app.railway.model import StationModel
-from app.web.drawing.ends import draw_ends, label_end
+from app.web.drawing.ends import draw_breaks, draw_ends, label_end
 from app.web.drawing.fixtures import draw_fixtures, label_fixtures
 from app.web.drawing.geometry import Box
 from app.web.drawing.layout import Layout
@@ -39,6 +39,7 @@ def draw_track(sheet: Sheet, layout: Layout, *, minor_labels: bool) -> None:
     draw_points(sheet, layout, blades)
     signals = draw_signals(sheet, layout)
     draw_ends(sheet, layout)
+    draw_breaks(sheet, layout)
     draw_fixtures(sheet, layout)
     draw_arrows(sheet, layout)
     label_points(sheet, layout, blades)

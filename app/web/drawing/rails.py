@@ -29,13 +29,13 @@ def rail(line: Polyline, *pieces: Markup, **attributes: str) -> Markup:
 
 
 def draw_rails(sheet: Sheet, layout: Layout, blades: dict[Port, Blade]) -> None:
-    for edge in layout.graph.edges:
+    for edge in layout.edges:
         line = layout.line(edge)
         figure = sheet.figure(edge.detector) if edge.detector else sheet.scenery
         figure.add(_edge(layout, edge, blades), Box.around(line))
         for box in footprint(line, 0.45):
             sheet.space.take(box)
-    for object_id, edges in _by_detector(layout).items():
+    for object_id, edges in _by_detector(layout.graph.edges).items():
         if paths := paths_through(layout.graph, edges):
             written = json.dumps(paths, ensure_ascii=False, separators=(",", ":"))
             sheet.figure(object_id).attributes["data_paths"] = written
@@ -64,7 +64,7 @@ def _insulated(layout: Layout, node: str) -> bool:
 
 def draw_arrows(sheet: Sheet, layout: Layout) -> None:
     """The direction that a line is set for, beside its outermost piece."""
-    for object_id, edges in _by_detector(layout).items():
+    for object_id, edges in _by_detector(layout.edges).items():
         item = sheet.model.objects.get(object_id)
         if not item or not (item.has("sending") or item.has("receiving")):
             continue
@@ -94,7 +94,7 @@ def _outward(layout: Layout, edges: list[Edge]) -> list[complex]:
 
 def label_rails(sheet: Sheet, layout: Layout, *, minor: bool) -> None:
     """Names the tracks, and with `minor` the other sections too. Comes after every symbol."""
-    for object_id, edges in _by_detector(layout).items():
+    for object_id, edges in _by_detector(layout.edges).items():
         figure, spots = sheet.figure(object_id), _spots([layout.line(edge) for edge in edges])
         clear = sheet.targets.first_free(0.3 + 0.3j, spots)
         figure.handle = Box.at(clear.centre if clear else spots[0], 0.6, 0.6)
@@ -114,9 +114,9 @@ def _spots(lines: list[list[complex]]) -> list[complex]:
     return [a + (b - a) * fraction for a, b in segments for fraction in _FRACTIONS]
 
 
-def _by_detector(layout: Layout) -> dict[str, list[Edge]]:
+def _by_detector(among: list[Edge]) -> dict[str, list[Edge]]:
     edges = defaultdict(list)
-    for edge in layout.graph.edges:
+    for edge in among:
         if edge.detector:
             edges[edge.detector].append(edge)
     return edges
