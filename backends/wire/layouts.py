@@ -11,7 +11,16 @@ from app.railway.project import Station
 from app.railway.tables import Array, TsRow
 from backends.wire.channels import ChannelStatus, DigitalChannels
 from backends.wire.kp_status import KpStatus, Module
-from backends.wire.messages import BitArray, ExtraTs, Flashing, Message, Tu, TuReaction
+from backends.wire.messages import (
+    AnalogChannel,
+    BitArray,
+    ExtraTs,
+    Flashing,
+    Message,
+    Tu,
+    TuReaction,
+)
+from backends.wire.scope import ScopeFrame, read_frame
 
 Notes = tuple[Phrase | str, ...]
 
@@ -68,6 +77,8 @@ def data_fields(message: Message, names: Names) -> Iterator[Field]:
             yield Field(5, 1, phrase("High controller's selector"), str(high_selector))
         case KpStatus():
             yield from _kp_status(message)
+        case AnalogChannel(_, data) if frame := read_frame(data):
+            yield from _scope(frame, names)
 
 
 def _code(code: int) -> str:
@@ -98,6 +109,19 @@ def _inputs(message: BitArray, station: Station | None) -> Iterator[Field]:
         on = tuple(r.name or r.flashing for r in here if value >> r.bit & 1 != r.inverted)
         numbers = _numbers(value >> first & (1 << count) - 1, first)
         yield Field(first // 8, count // 8, title, numbers, on)
+
+
+def _scope(frame: ScopeFrame, names: Names) -> Iterator[Field]:
+    yield Field(0, 4, phrase("The simulator's layout"), "OSC1")
+    yield Field(4, 2, phrase("Sampled channel"), f"{frame.channel:#06x}", names.of(frame.channel))
+    yield Field(6, 2, phrase("Samples a second"), str(frame.sample_rate))
+    yield Field(8, 1, phrase("Number of tones"), str(len(frame.responses)))
+    offset = 9
+    for tone, frequency, samples in frame.responses:
+        yield Field(offset, 1, phrase("Kind of tone"), str(tone.value))
+        yield Field(offset + 1, 2, phrase("Frequency of the tone, Hz"), str(frequency))
+        yield Field(offset + 3, 2, phrase("Samples that follow"), str(len(samples)))
+        offset += 5 + len(samples)
 
 
 def _kp_status(status: KpStatus) -> Iterator[Field]:

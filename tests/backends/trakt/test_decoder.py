@@ -10,6 +10,7 @@ from app.railway.project import Station
 from app.railway.tables import TsRow, TuRow
 from backends.trakt.decoder import TraktDecoder
 from backends.wire import (
+    AnalogChannel,
     ChannelStatus,
     Codec,
     Composite,
@@ -28,6 +29,7 @@ from backends.wire import (
 )
 from backends.wire.crc import crc_function
 from backends.wire.crc_search import BYTE_ORDERS, NAMES, find_crc
+from backends.wire.scope import Response, ScopeFrame, Tone, write_frame
 from tests.backends.trakt.recorded import T, codec_for, exchange
 
 ROWS = TsRow(0, "1.пк"), TsRow(1, "Н.С", "Н.ПС"), TsRow(2, "1П", inverted=True)
@@ -35,6 +37,7 @@ STATION = Station("v", "Станция В", "main", 0x0310, ROWS, (TuRow(7, "1.�
 DECODER, CODEC = TraktDecoder({}, [STATION]), Codec()
 KP, GATEWAY = Header(0x0200, 0x0310, T, 1), Header(0, 0x0400, T, 0)
 INPUT = Module.INPUT_MAIN
+SCOPE = write_frame(ScopeFrame(0x0310, 50, (Response(Tone.ACTIVE, 1025, b"abc"),)))
 
 
 def told(field):
@@ -58,6 +61,7 @@ def told(field):
             ["1970-01-01 00:00:01 UTC"],
         ),
         (ChannelStatus(GATEWAY, (0x315,)), "Working joints of KP 0x0310", "1503", "0 2", None),
+        (AnalogChannel(GATEWAY, SCOPE), "Frequency of the tone, Hz", "0104", "1025", []),
         (DigitalChannels(KP, 1, 2, 3, 4), "High controller's selector", "04", "4", []),
         (KpStatus(KP, *[INPUT] * 4, {INPUT: b"\5"}), "Healthy USO: input main", "05", "0 2", []),
     ],
