@@ -8,7 +8,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from app.exchange.problems import Problem, ProjectError
-from app.exchange.text import decode
+from app.exchange.text import decode, not_text
 
 PROJECT_FILE = "project.toml"
 STATION_FILES = ("ts.csv", "tu.csv", "plan.toml", "measurements.toml")
@@ -56,11 +56,24 @@ def scan_folder(path: Path) -> tuple[dict[str, str], list[Problem]]:
     return files, problems
 
 
+def require_storable(files: Mapping[str, str]) -> None:
+    """Raises unless these texts could be written as a folder and read back."""
+    size = 0
+    for name, text in files.items():
+        _require_project_file(name)
+        if problem := not_text(name, text):
+            raise ProjectError([problem])
+        size += (own := len(text.encode()))
+        if own > MAX_FILE_BYTES:
+            raise _refusal(name, f"the file is over {MAX_FILE_BYTES >> 20} MiB")
+        if size > MAX_PROJECT_BYTES:
+            raise _refusal(name, f"the project is over {MAX_PROJECT_BYTES >> 20} MiB")
+
+
 def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = False) -> None:
     """`overwrite` replaces project.toml and the files of these stations, and nothing else."""
     for name in files:
-        if name != PROJECT_FILE and not station_of(name):
-            raise _refusal(name, "this is not one of a project's files")
+        _require_project_file(name)
     try:
         if not overwrite and path.exists() and any(path.iterdir()):
             raise _refusal(path, "the folder is not empty; name an empty one, or overwrite it")
@@ -75,6 +88,11 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
             (path / name).unlink()
     except OSError as error:
         raise _refusal(error.filename or path, f"cannot write here: {error.strerror}") from None
+
+
+def _require_project_file(name: str) -> None:
+    if name != PROJECT_FILE and not station_of(name):
+        raise _refusal(name, "this is not one of a project's files")
 
 
 def _station_files(root: Path, problems: list[Problem]) -> Iterator[str]:

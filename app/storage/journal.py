@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Row, insert, select, update
 
+from app.control.audit import AuditEntry
 from app.control.desk import RECORD_TYPES
 from app.control.orders import DispatchOrder
 from app.control.records import Record
@@ -17,7 +18,7 @@ from app.monitoring.node import NodeEvent
 from app.storage.database import Database
 from app.storage.schema import journal
 
-_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent)
+_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent, AuditEntry)
 TYPES = {record_type.kind: record_type for record_type in _ALL}
 
 Entry = dict[str, object]

@@ -115,3 +115,13 @@ journal = Table(
     Index(None, "author", "request_id"),
     sqlite_autoincrement=True,
 )
+
+draft_files = Table(
+    "draft_files",
+    metadata,
+    Column("path", Text, primary_key=True),
+    Column("text", Text),
+    Column("base", Text, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("at", Double, nullable=False),
+)

@@ -2,6 +2,7 @@
 
 from app.storage.archive import ArchiveReader
 from app.storage.database import Database
+from app.storage.drafts import Drafts
 from app.storage.journal import Journal
 from app.storage.sessions import Sessions
 from app.storage.users import Users
@@ -14,6 +15,7 @@ class Store:
     def __init__(self, url: str) -> None:
         self.db = Database.open(url)
         self.versions = Versions(self.db)
+        self.drafts = Drafts(self.db)
         self.users = Users(self.db)
         self.sessions = Sessions(self.db)
         self.journal = Journal(self.db)

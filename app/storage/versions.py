@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sqlalchemy import func, insert, select
+from sqlalchemy import Connection, func, insert, select
 
 from app.control.records import Stage
 from app.monitoring.node import NodeEvent, NodeStatus, version_text
@@ -27,6 +27,18 @@ class Version(NamedTuple):
 
 class UnknownVersion(StorageError):
     pass
+
+
+def latest_files(connection: Connection) -> tuple[int, dict[str, str]]:
+    """Version 0, with no files, where none is published."""
+    query = select(project_versions).order_by(project_versions.c.number.desc()).limit(1)
+    row = connection.execute(query).first()
+    return (row.number, _unpacked(row.files)) if row else (0, {})
+
+
+def _unpacked(packed: bytes) -> dict[str, str]:
+    files: dict[str, str] = json.loads(zlib.decompress(packed))
+    return files
 
 
 class Versions:
@@ -62,4 +74,4 @@ class Versions:
             row = connection.execute(query).first() if number in _NUMBERS else None
         if row is None:
             raise UnknownVersion(f"There is no project version {number}.")
-        return Version(number, json.loads(zlib.decompress(row.files)), row.author, row.at)
+        return Version(number, _unpacked(row.files), row.author, row.at)

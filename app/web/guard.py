@@ -13,6 +13,8 @@ from app.web.auth import SAFE_METHODS
 from app.web.problems import problem_for
 
 MAX_BODY = 1 << 20
+_LARGER_BODIES = {"/api/v1/draft/import": 50 << 20, "/api/v1/draft": 8 << 20}
+"""By the start of the path. An import reads its body only once its user is known."""
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; script-src 'self'; img-src 'self' data:; object-src 'none'; "
@@ -39,12 +41,14 @@ class Guard:
 
     async def _http(self, scope: Scope, receive: Receive, send: Send) -> None:
         size = 0
+        larger = (most for path, most in _LARGER_BODIES.items() if scope["path"].startswith(path))
+        limit = next(larger, MAX_BODY)
 
         async def receive_bounded() -> Message:
             nonlocal size
             message = await receive()
             size += len(message.get("body", b""))
-            if size > MAX_BODY:
+            if size > limit:
                 raise HTTPException(413)
             return message
 

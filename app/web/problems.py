@@ -14,6 +14,7 @@ from starlette.responses import JSONResponse, RedirectResponse, Response
 
 from app.control.records import Record
 from app.control.refusals import Forbidden, Invalid, NotFound, Refusal
+from app.exchange.problems import ProjectError
 from app.live.actions import Unavailable
 from app.railway.phrases import phrase
 from app.storage.credentials import UserError
@@ -32,6 +33,7 @@ _STATUSES: dict[type[Refusal], int] = {
     Throttled: 429,
     Unavailable: 503,
 }
+_MOST_PROBLEMS = 500
 _USER_STATUSES = {"unknown_user": 404, "name_taken": 409, "last_administrator": 409}
 
 
@@ -87,6 +89,11 @@ def install(app: FastAPI) -> None:
         if is_page(request):
             return error_page(request, status_of(error), error.cause.text)
         return problem_for(request, error)
+
+    @app.exception_handler(ProjectError)
+    async def bad_project(request: Request, error: ProjectError) -> Response:
+        problems = [each._asdict() for each in error.problems[:_MOST_PROBLEMS]]
+        return problem(422, "bad_project", str(error.problems[0]), problems=problems)
 
     @app.exception_handler(UserError)
     async def bad_user(request: Request, error: UserError) -> Response:

@@ -55,6 +55,22 @@ MAINTAINER = Workstation(
     ),
     home_of=Role.MAINTAINER,
 )
+ADMIN = Workstation(
+    "/admin",
+    N_("Administrator"),
+    (
+        View("/admin", N_("Stations and links"), "F2"),
+        View("/admin/import", N_("Import"), "F3"),
+        View("/admin/tables", N_("Tables"), "F4"),
+        View("/admin/plan", N_("Plan editor"), "F6"),
+        View("/admin/checks", N_("Checks"), "F7"),
+        View("/admin/versions", N_("Versions"), "F8"),
+        View("/admin/users", N_("Users"), "F9"),
+        View("/admin/audit", N_("Audit"), "F10"),
+    ),
+    roles=frozenset({Role.ADMIN}),
+    home_of=Role.ADMIN,
+)
 TRAINING = Workstation(
     "/training", N_("Training"), (_ALARMS,), roles=frozenset(Role) - {Role.VIEWER}, demo_only=True
 )
@@ -63,6 +79,7 @@ WORKSTATIONS = [
     DISPATCHER,
     ENERGY,
     MAINTAINER,
+    ADMIN,
     TRAINING,
 ]
 

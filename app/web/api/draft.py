@@ -1,0 +1,64 @@
+"""The draft as files of text. Whatever saves names the tags that it has seen, in `seen`."""
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from app.control.refusals import NotFound
+from app.live.frames import Json
+from app.railway.phrases import phrase
+from app.web.api.fields import Body
+from app.web.editing import Editing
+from app.web.present import Present
+
+router = APIRouter(tags=["draft"])
+
+
+class Saving(Body):
+    seen: dict[str, str] = Field(default_factory=dict)
+
+
+class FileText(Saving):
+    text: str | None
+    """Null removes the file."""
+
+
+@router.get("/draft")
+async def show_draft(editor: Editing, present: Present) -> Json:
+    draft = await editor.read()
+    conflicts = draft.conflicts()
+    return {
+        "version": draft.version or None,
+        "tag": draft.tag,
+        "seen": draft.tags(draft.files),
+        "changes": [
+            {
+                "path": path,
+                "change": _change(edit.text, draft.published.get(path)),
+                "author": edit.author,
+                "at": present.time(edit.at),
+                "conflict": path in conflicts,
+            }
+            for path, edit in sorted(draft.edits.items())
+        ],
+    }
+
+
+@router.get("/draft/files/{file:path}")
+async def read_file(file: str, editor: Editing) -> Json:
+    draft = await editor.read()
+    if file not in draft.files:
+        raise NotFound("unknown_file", phrase("The draft has no file {file}.", file=file))
+    return {"text": draft.files[file], "seen": draft.tags([file])}
+
+
+@router.put("/draft/files/{file:path}")
+async def write_file(file: str, body: FileText, editor: Editing) -> Json:
+    """The text need not pass the checks: only publishing asks for that."""
+    own = {} if body.text is None else {file: body.text}
+    return await editor.change(
+        body.seen, lambda files: {p: text for p, text in files.items() if p != file} | own
+    )
+
+
+def _change(text: str | None, published: str | None) -> str:
+    return "removed" if text is None else "added" if published is None else "changed"
