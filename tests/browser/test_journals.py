@@ -22,6 +22,7 @@ def test_a_filter_lives_in_the_url_and_goes_into_the_file_and_onto_paper(demo, v
     assert player.path == "/maintainer/player"
     assert parse_qs(player.query) == {"station": ["lipki"], "at": [placed["at"]]}
 
+    expect(page.locator("#print")).to_be_enabled()
     page.select_option("[name=station]", "lipki")
     page.fill("[name=text]", "ЛЮДИ")
     page.keyboard.press("Enter")

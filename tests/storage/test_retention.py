@@ -3,12 +3,15 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from sqlalchemy import func, select
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import MetaData, Table, create_engine, func, insert, select
 
 from app.control.orders import DispatchOrder
 from app.control.protection import Block
 from app.control.records import Stage
 from app.railway.impulses import Impulses
+from app.resources import MIGRATIONS
 from app.storage import space
 from app.storage.journal import Selection, entry_of
 from app.storage.retention import DAY, MEGABYTE, Limits, Purge
@@ -126,3 +129,18 @@ def test_the_size_limit_never_takes_the_last_day(store):
     record_day(rig, 99.5, changes=2500)
     outcome = purge(store, megabytes=1)
     assert (outcome.blocks, outcome.cut_at, outcome.too_large) == (0, None, True)
+
+
+def test_records_of_the_earlier_schema_get_their_status_and_age(url):
+    config, engine = Config(), create_engine(url)
+    config.set_main_option("script_location", str(MIGRATIONS))
+    with engine.begin() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, "0002")
+        old = Table("journal", MetaData(), autoload_with=connection)
+        connection.execute(insert(old), [entry("late", 1, 99), entry("x", 1)])
+    engine.dispose()
+    with closing(Store(url)) as store:
+        purge(store, journal_days=10)
+        left = store.journal.scan(Selection("block", status="placed"))
+        assert [record.id for _, record in left] == ["late"]

@@ -49,6 +49,10 @@ def _reactions(entry: Entry[CommandRecord], words: Wording) -> str:
     return "\n".join(f"{words.clock(a.at)} {words.reaction(a)}" for a in entry.item.reactions)
 
 
+def _raw(entry: Entry[CommandRecord], _: Wording) -> str:
+    return "\n".join(answer.raw for answer in entry.item.reactions)
+
+
 def _status(known: Mapping[str, Status], title: str = N_("Latest status")) -> Column[Any]:
     return Column("status", title, lambda entry, words: words.status(entry.status, known))
 
@@ -59,8 +63,8 @@ def _subject(title: str) -> Column[Any]:
 
 _TIME = Column[Any]("at", N_("Time"), lambda e, words: words.time(e.item.at))
 _STATION = Column[Record]("station", N_("Station"), lambda e, words: words.station(e.item.station))
-_NODE = Column[NodeEvent]("node", N_("Node name"), lambda e, _: e.item.node)
-_USER = Column[Record]("user", N_("User name"), lambda e, _: e.item.user)
+_NODE = Column[Any]("node", N_("Node name"), lambda e, _: e.item.node)
+_USER = Column[Record]("user", N_("Who did it"), lambda e, _: e.item.user)
 
 
 def _staged(
@@ -83,6 +87,7 @@ COMMANDS = _staged(
     statuses.COMMAND,
     [_USER, _subject(N_("Command"))],
     Column("reactions", N_("Reaction of the KP"), _reactions),
+    Column("raw", N_("Its bytes"), _raw, folded=True),
 )
 ALARMS = _staged(
     "alarms",
@@ -122,7 +127,7 @@ _TABLES: list[Table[Any]] = [
         _sign_ins,
         [
             _TIME,
-            Column[SignIn]("user", N_("User name"), lambda e, _: e.item.name),
+            Column[SignIn]("user", N_("Who did it"), lambda e, _: e.item.name),
             _status(statuses.SIGN_IN, N_("What happened")),
             Column[SignIn]("address", N_("Network address"), lambda e, _: e.item.address),
         ],

@@ -64,8 +64,9 @@ class Protocol:
         for _, record in reversed(list(self._journal.scan(selection))):
             command = record if isinstance(record, CommandRecord) else None
             sort, known = (N_("TU"), statuses.COMMAND) if command else (N_("ALARM"), statuses.ALARM)
+            answers = command.reactions if command else ()
             steps = chain(
-                ((a.at, f"← {words.reaction(a)}") for a in (command.reactions if command else ())),
+                ((a.at, f"← {words.reaction(a)} {a.raw}") for a in answers),
                 ((stage.at, words.stage(stage, known)) for stage in record.stages),
             )
             subject = one_line(words.subject(record))

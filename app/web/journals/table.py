@@ -37,11 +37,14 @@ class Entry(NamedTuple, Generic[ItemT]):
     """The station and the time at which the player opens."""
 
 
-class Column(NamedTuple, Generic[ItemT]):
+@dataclass(frozen=True)
+class Column(Generic[ItemT]):
     key: str
     """Names it in JSON and in CSS."""
     title: str
     cell: Callable[[Entry[ItemT], Wording], Cell]
+    folded: bool = False
+    """On the page it opens with a click; a file always has it."""
 
 
 class Row(NamedTuple):
@@ -54,7 +57,7 @@ class Sheet(NamedTuple):
     next: int | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Table(Generic[ItemT]):
     name: str
     title: str

@@ -67,7 +67,7 @@ class Wording:
         return "\n".join(map(line, record.stages))
 
     def reaction(self, answer: Answer) -> str:
-        return f"{self.translate(answer.text)} ({answer.status}) {answer.raw}".rstrip()
+        return f"{self.translate(answer.text)} ({answer.status})"
 
     def subject(self, record: Record) -> str:
         """What the record is about: a heading, and under it a line for each detail."""

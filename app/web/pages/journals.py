@@ -1,5 +1,6 @@
 """The maintainer's journals, and the state of the storage behind them."""
 
+import asyncio
 from datetime import datetime
 from urllib.parse import urlencode
 
@@ -36,7 +37,9 @@ async def journals(
     def field(at: float | None) -> str:
         return f"{asked.words.time(at):%Y-%m-%dT%H:%M:%S}" if at else ""
 
-    return screen.render(
+    # A thousand rows take too long to fill in on the event loop.
+    return await asyncio.to_thread(
+        screen.render,
         MAINTAINER,
         "maintainer/journals.html",
         tables=[table for table in JOURNALS.values() if table.roles & screen.user.roles],

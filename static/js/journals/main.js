@@ -9,12 +9,16 @@ form.addEventListener("formdata", ({ formData }) => {
   for (const [name, value] of [...formData]) if (!value) formData.delete(name);
 });
 
-// Read once, so that paper names the filter that was applied and not one half typed.
+// Paper names the filter that was applied, and not one half typed.
+const applied = (field) => field.querySelector("[selected]")?.text ?? field.defaultValue;
 document.getElementById("scope").textContent = [...form.querySelectorAll("label > *")]
-  .filter((field) => field.value)
+  .filter(applied)
   .map((field) => {
-    const shown = field.selectedOptions?.[0].text ?? field.value.replace(/(?<=\d)T(?=\d)/, " ");
+    const shown = applied(field).replace(/(?<=-\d\d)T/, " ");
     return ` · ${field.parentNode.firstChild.textContent.trim()}: ${shown}`;
   })
   .join("");
-document.getElementById("print").addEventListener("click", () => print());
+
+const printButton = document.getElementById("print");
+printButton.addEventListener("click", () => print());
+printButton.disabled = false;

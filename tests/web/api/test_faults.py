@@ -1,5 +1,6 @@
 """A full disk and a locked database, under a running server."""
 
+import asyncio
 import sqlite3
 from contextlib import closing, contextmanager
 
@@ -7,6 +8,7 @@ import pytest
 from sqlalchemy import event
 
 from app.monitoring.node import RECOVERED_AFTER
+from app.storage.retention import DAY, Limits
 from tests.web.server import answer, next_frame, refusal, until
 
 
@@ -72,3 +74,25 @@ def test_one_alarm_while_the_picture_goes_on_and_then_all_recovers(server, fault
     assert [item["status"] for item in events] == ["journal_recovered", "journal_failed"]
     frames = server.store.archive.frames("lipki", start, start + RECOVERED_AFTER)
     assert len([frame for frame in frames if frame.impulses]) == 2, "the change was archived"
+
+
+def test_a_purge_reports_its_failure_and_then_its_cut(server):
+    chores, long_ago = server.system.housekeeping, server.clock().wall - 5 * DAY
+    chores.limits = Limits(megabytes=1)
+    with server.store.db.engine.begin() as connection:
+        rows = [(long_ago, "x" * 5000)] * 300
+        connection.exec_driver_sql("INSERT INTO sign_ins VALUES (NULL, ?, ?, '', 'failure')", rows)
+
+    def page_after_purge():
+        task = server.call(lambda: asyncio.ensure_future(chores.purge()))
+        until(task.done)
+        return server["viewer"].get(f"{server.url}/maintainer/storage").text
+
+    with locked(server):
+        assert "Old records cannot be deleted: database is locked." in page_after_purge()
+    assert "The size limit took the records before" in page_after_purge()
+    status = answer(server["viewer"].get("storage"))
+    assert (status["purge"]["entries"], status["purge_problem"]) == (300, None)
+    assert until(
+        lambda: answer(server["viewer"].get("journals?journal=node&status=trimmed"))["items"]
+    )

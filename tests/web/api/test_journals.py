@@ -99,7 +99,7 @@ def test_a_file_holds_every_page_and_no_formula(shared):
         return shared["viewer"].get("journals", params=THAT_DAY | {"format": form}).content
 
     header, *rows = csv.reader(io.StringIO(file("csv").decode("utf-8-sig")))
-    assert (header[:3], len(rows)) == (["Time", "Station", "User name"], 250)
+    assert (header[:3], len(rows)) == (["Time", "Station", "Who did it"], 250)
     assert rows[-1][:3] == ["2020-03-01T12:00:00.000+03:00", "Станция В", "'=boris"]
     noon = datetime.fromisoformat("2020-03-01T12:00")
     cells = CalamineWorkbook.from_filelike(io.BytesIO(file("xlsx"))).get_sheet_by_index(0)
@@ -127,7 +127,7 @@ def test_a_shift_shows_in_every_journal(server):
     until(lambda: len(read(server, journal="node", text="server")["items"]) == 3)
     found = {name: read(server, journal=name)["items"] for name in JOURNALS}
     (stored,) = answer(client.get("journal/command"))["items"]
-    assert found["commands"][0]["reactions"].endswith(stored["reactions"][0]["raw"])
+    assert found["commands"][0]["raw"] == stored["reactions"][0]["raw"] != ""
     assert [item["subject"].split("\n")[0] for item in found["protection"] + found["control"]] == [
         "Speed on 1П: 25 km/h",
         "Block on 1П",
