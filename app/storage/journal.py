@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Row, insert, select, update
+from sqlalchemy import ColumnElement, Row, func, insert, select, update
 
 from app.control.audit import AuditEntry
 from app.control.desk import RECORD_TYPES
@@ -99,7 +99,8 @@ class Journal:
 
     def scan(self, selection: Selection, before: int | None = None) -> Iterator[tuple[int, Record]]:
         """As `page`, to the end, each with its place. No connection is held between batches."""
-        while rows := self._rows(*_conditions(selection, before), limit=_BATCH):
+        reach = journal.c.seq >= self._first_changed_since(selection.start)
+        while rows := self._rows(*_conditions(selection, before), reach, limit=_BATCH):
             yield from ((row.seq, _record(row)) for row in rows)
             before = rows[-1].seq
 
@@ -115,6 +116,15 @@ class Journal:
                 found.setdefault(order.corrects, []).append(order.number)
         return found
 
+    def _first_changed_since(self, start: float | None) -> int:
+        """Spares a scan of the last hour the years before it."""
+        if start is None:
+            return 0
+        # Without the `+ 0`, SQLite would walk the whole table in order, and not the index.
+        query = select(func.min(journal.c.seq + 0)).where(journal.c.changed_at >= start)
+        with self._db.engine.connect() as connection:
+            return connection.scalar(query) or 0
+
     def _latest(self, *conditions: ColumnElement[bool]) -> Record | None:
         return next(map(_record, self._rows(*conditions, limit=1)), None)
 
@@ -128,7 +138,9 @@ def _conditions(selection: Selection, before: int | None) -> Iterator[ColumnElem
     kind, broad = selection.kind, selection.broad
     yield journal.c.kind == kind if isinstance(kind, str) else journal.c.kind.in_(kind)
     if selection.stations is not None:
-        yield journal.c.station.in_(selection.stations)
+        # Through the stations' index, each batch of a long scan would sort all their records anew.
+        station = journal.c.station.concat("") if broad else journal.c.station
+        yield station.in_(selection.stations)
     if selection.user is not None:
         # Quotes in users' text are escaped in the body, so only a field can match.
         field = f'"user":{json.dumps(selection.user, ensure_ascii=False)}'
