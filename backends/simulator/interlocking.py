@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from app.link import MishapKind
 from app.railway.model import StationModel
 from app.railway.plan import Position, RouteKind
-from app.railway.routes import ASPECTS, Route
+from app.railway.routes import ASPECTS, Route, derive_routes
 from app.railway.vocabulary import fold
 from backends.simulator.agenda import Agenda
 from backends.simulator.block import End
@@ -47,6 +47,16 @@ def in_throat(throat: str, point: str) -> bool:
     return parity is None or number is None or int(number[0]) % 2 == parity
 
 
+def _block_routes(model: StationModel) -> dict[str, list[Route]]:
+    """A signal on plain track that a route table leaves out is a block signal."""
+    derived = derive_routes(model.graph, model.objects) if model.station.plan.routes else []
+    return {
+        route.signal: [route]
+        for route in derived
+        if route.kind is RouteKind.TRAIN and not route.points and not model.routes_from(route.entry)
+    }
+
+
 class Interlocking:
     def __init__(self, model: StationModel, agenda: Agenda, ends: Sequence[End]) -> None:
         self.model = model
@@ -66,6 +76,11 @@ class Interlocking:
         self.locked_throats: set[str] = set()
         self._stuck: list[Signal] = []
         self._end_of = {step.edge.index: end for end in ends for step in end.steps}
+        self.automatic = _block_routes(model)
+        """By signal id. The field sets these for an approaching train, whoever is in control."""
+
+    def routes_from(self, signal: str) -> list[Route]:
+        return self.automatic.get(signal) or self.model.routes_from(signal.removeprefix("signal:"))
 
     def lock_of(self, signal: str) -> Lock | None:
         """The route from this signal that no train has entered yet."""
@@ -99,7 +114,7 @@ class Interlocking:
         if signal.id not in self.model.graph.signal_ports:
             self._show(signal, ASPECTS[kind])
             return True
-        routes = self.model.routes_from(signal.id.removeprefix("signal:"))
+        routes = self.routes_from(signal.id)
         return any(self.set_route(r) for r in routes if r.kind is kind and self._lies(r))
 
     def can_set(self, route: Route) -> bool:

@@ -36,6 +36,10 @@ class _Bound(NamedTuple):
     def station(self) -> str:
         return self.leg.interlocking.model.id
 
+    @property
+    def automatic(self) -> bool:
+        return self.leg.signal is not None and self.leg.signal.id in self.leg.interlocking.automatic
+
 
 class Regulator:
     def __init__(
@@ -64,7 +68,8 @@ class Regulator:
         self._tidy(now)
         for train in sorted(trains, key=lambda train: -train.stood):
             bound = self._bound.get(train)
-            due = bound and bound.distance < SETS_AHEAD and not self._attended(bound.station)
+            ours = bound and (bound.automatic or not self._attended(bound.station))
+            due = bound and ours and bound.distance < SETS_AHEAD
             if bound and due and self._route(train, bound.leg, now):
                 self._trace(train)
 
@@ -77,6 +82,8 @@ class Regulator:
     ) -> bool:
         ways = self.ways[end.station]
         if end not in ways.berths or end in passed:
+            return False
+        if self._head_on(self._network.inbound[end]):
             return False
         there = [b for t, b in self._bound.items() if b.station == end.station and t is not train]
         if not following and any(bound.leg.facing == ways.heading(end) for bound in there):
@@ -136,6 +143,8 @@ class Regulator:
     def _set(self, train: Train, interlocking: Interlocking, route: Route, now: float) -> bool:
         if not interlocking.can_set(route):
             return False
+        if self._head_on(self._network.leg(interlocking.model.id, route.steps[-1])):
+            return False
         if end := interlocking.end_of(route):
             if end.far and not self.has_room(end.far, train=train):
                 return False
@@ -146,6 +155,25 @@ class Regulator:
                     return False
                 end.block.turn(end)
         return interlocking.set_route(route)
+
+    def _head_on(self, leg: Leg) -> bool:
+        """Whether anything comes the other way before the next points.
+
+        Block signals inside a station have no line direction to keep opposing trains apart.
+        """
+        interlocking = leg.interlocking
+        if not interlocking.automatic:
+            return False
+        steps = (step for lock in interlocking.locks for step in lock.route.steps)
+        claimed = {self._network.leg(interlocking.model.id, step) for step in steps}
+        claimed.update(train.legs[-1] for train in self._bound)
+        for _ in range(_MAX_LEGS):
+            if leg.back in claimed:
+                return True
+            if not leg.onward or leg.onward[0][1]:
+                break
+            leg = leg.onward[0][0]
+        return False
 
     def _gives_way(self, train: Train, end: End) -> bool:
         """A line clears before the throat beyond it, so followers would otherwise always win it."""

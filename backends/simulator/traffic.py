@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from random import Random
 
+from app.railway.plan import NodeKind
+from app.railway.track import Port
 from backends.simulator.block import End
 from backends.simulator.interlocking import Interlocking
 from backends.simulator.network import Network
@@ -67,6 +69,8 @@ class Traffic:
         if now % 1 == 0:
             for train in [train for train in self.trains if train.stood]:
                 self._attend_to(train)
+            if self.running:
+                self._stock_closed_lines()
             self._regulator.work(self.trains, now)
             for end, due in self._due.items():
                 if self.running and now >= max(due, end.block.kept_until):
@@ -94,6 +98,26 @@ class Traffic:
         self.trains.append(train)
         self._report(train, Move.ENTERED, end.station, end.node)
         return True
+
+    def _stock_closed_lines(self) -> None:
+        """No train can come to a station with no boundary, so one is put at a buffer stop."""
+        for station, interlocking in self._interlockings.items():
+            if interlocking.ends or any(
+                t.legs[-1].interlocking is interlocking for t in self.trains
+            ):
+                continue
+            graph = interlocking.model.graph
+            buffers = (node.id for node in graph.nodes.values() if node.kind is NodeKind.BUFFER)
+            step = graph.leave(Port(next(buffers, ""), "end"))
+            if step and not interlocking.locks:
+                leg = self._network.leg(station, step).back
+                self._count += 1
+                length, at = (
+                    min(LENGTHS[0], leg.length / 2),
+                    max(leg.length - STOPS_SHORT, leg.length / 2),
+                )
+                self.trains.append(Train(self._count, length, leg, at, self._report))
+                self._report(self.trains[-1], Move.ENTERED, station, "")
 
     def _attend_to(self, train: Train) -> None:
         """A standing train turns round for a signal opened behind it, or at a dead end."""

@@ -25,7 +25,7 @@ class Ways:
             # Set first, so that a balloon loop ends the search.
             self._onward[signal] = {}
             found: dict[End | None, list[Route]] = {}
-            for route in sorted(self._model.routes_from(signal.partition(":")[2]), key=_turns):
+            for route in sorted(self.interlocking.routes_from(signal), key=_turns):
                 if route.kind is RouteKind.TRAIN:
                     for goal in self._goals(route):
                         found.setdefault(goal, []).append(route)
