@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.railway.findings import Findings
 from app.railway.plan import NodeKind, Plan, RouteKind
-from app.railway.track import Port, TrackGraph, points_of
+from app.railway.track import Port, Step, TrackGraph, points_of
 
 _SHUNT_NAME = re.compile(r"М\d")
 _PLAIN_NAME = re.compile(r"[НЧМ].*|.*/.*|П|.*[^П]")
@@ -29,6 +29,15 @@ class Kit(NamedTuple):
     """The steady and the flashing impulse of each input."""
     tu: tuple[tuple[str, str], ...] = ()
     """Each command, and its preliminary if it is a responsible one."""
+
+
+class WayIn(NamedTuple):
+    """From a boundary to the first signal or point."""
+
+    boundary: str
+    steps: list[Step]
+    entry: str | None
+    """The signal there, if it faces arriving trains."""
 
 
 def _kit(need: Need, stem: str, ts: str, tu: str = "") -> Kit:
@@ -61,7 +70,8 @@ def object_kits(plan: Plan, shunting: Collection[str]) -> dict[str, list[Kit]]:
         for node in plan.nodes
         for point in points_of(node)
     }
-    entries, two_way = _entries(graph)
+    entries = {way.entry: way.steps for way in ways_in(graph) if way.entry}
+    two_way = {step.edge.detector for steps in entries.values() for step in steps}
     kits |= _signals(plan, entries, shunting)
     for track in plan.tracks:
         if track.section:
@@ -73,24 +83,23 @@ def object_kits(plan: Plan, shunting: Collection[str]) -> dict[str, list[Kit]]:
     return kits
 
 
-def _entries(graph: TrackGraph) -> tuple[set[str], set[str | None]]:
-    """The signals that trains from outside meet first, and whatever detects them on the way."""
-    signals: set[str] = set()
-    passed: set[str | None] = set()
+def ways_in(graph: TrackGraph) -> Iterator[WayIn]:
     for node in graph.nodes.values():
         step = graph.leave(Port(node.id, "end")) if node.kind is NodeKind.BOUNDARY else None
-        way: set[str | None] = set()
-        while step and step.tail not in graph.signals:
-            way.add(step.edge.detector)
+        steps, entry = [], None
+        while step and not entry:
+            steps.append(step)
             plain = graph.nodes[step.head.node].kind is NodeKind.JOINT
-            step = graph.follow(step, {}) if plain else None
-        if step and step.tail in graph.signals:
-            signals.add(graph.signals[step.tail])
-            passed |= way
-    return signals, passed
+            following = graph.follow(step, {}) if plain else None
+            entry = graph.signals.get(following.tail) if following else None
+            step = None if step.head in graph.signals else following
+        if steps:
+            yield WayIn(node.id, steps, entry)
 
 
-def _signals(plan: Plan, entries: set[str], shunting: Collection[str]) -> dict[str, list[Kit]]:
+def _signals(
+    plan: Plan, entries: Collection[str], shunting: Collection[str]
+) -> dict[str, list[Kit]]:
     trains = {route.entry for route in plan.routes if route.kind is RouteKind.TRAIN}
     shunts = {route.entry for route in plan.routes if route.kind is RouteKind.SHUNT}
     named = {signal.name for signal in plan.signals if _SHUNT_NAME.match(signal.name)}

@@ -55,6 +55,7 @@ def find_commands(
     by_hand = _bound_by_hand(station, objects, vocabulary, findings)
     by_hand |= {circuit.command: (None, MEASURE) for circuit in station.measurements.circuits}
     preliminaries = {row.preliminary for row in station.tu}
+    of_routes = {route.command for route in station.plan.routes}
     finder = _ObjectFinder(objects)
     commands = {}
     for entry, row in enumerate(station.tu):
@@ -62,7 +63,8 @@ def find_commands(
             row.name not in by_hand and _looks_preliminary(row.name, vocabulary)
         )
         object_id, meaning = by_hand.get(row.name, (None, None))
-        if not is_preliminary and not meaning:
+        sets_route = row.name in of_routes and not vocabulary.commands.readings(row.name)
+        if not (is_preliminary or meaning or sets_route):
             object_id, meaning = _read(row, entry, finder, vocabulary, findings)
         command = commands[row.name] = Command(
             row.name,

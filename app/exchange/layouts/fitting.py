@@ -1,4 +1,4 @@
-"""Makes a long drawing fit a screen: empty track is shortened, and what is left folded into rows."""
+"""Makes a long drawing fit a screen: empty track is shortened, and the rest folded into rows."""
 
 from bisect import bisect, bisect_left
 from collections.abc import Callable
@@ -16,8 +16,8 @@ _LONGEST_GAP = 10.0
 """Grid units: room for two signals that face each other, or for a name."""
 _WIDEST = 240.0
 """Grid units whose names can still be read on a wide screen."""
-_ASPECT = 2.6
-_ROW_GAP = 10.0
+_ASPECT = 2.8
+_ROW_GAP = 7.0
 _FOLD_ROOM = 6.0
 
 

@@ -20,11 +20,15 @@ def plain_text(text: str) -> str:
     return unicodedata.normalize("NFC", shown)[:MAX_TEXT].strip()
 
 
+def _look(name: str) -> tuple[str, tuple[bool, ...]]:
+    return fold(name), tuple(map(str.isupper, name))
+
+
 class Names:
-    """Gives each name once. Those that differ only as slips do, as by case, count as one."""
+    """Gives each name once. Those that only look-alike letters tell apart count as one."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = set(map(fold, taken))
+        self._taken = set(map(_look, taken))
         self._repeats: Counter[str] = Counter()
 
     def claim(self, *wishes: str, ending: str = "") -> str:
@@ -32,8 +36,8 @@ class Names:
         # A spreadsheet would take a cell that starts with one of these signs for a formula.
         fit = (_UNFIT.sub("_", plain_text(wish)).lstrip("=+-@_.")[:MAX_NAME] for wish in wishes)
         name = wish = next(filter(None, fit), "X")
-        while fold(name + ending) in self._taken:
-            self._repeats[fold(wish)] += 1
-            name = f"{wish}_{self._repeats[fold(wish)] + 1}"
-        self._taken.add(fold(name + ending))
+        while _look(name + ending) in self._taken:
+            self._repeats[wish] += 1
+            name = f"{wish}_{self._repeats[wish] + 1}"
+        self._taken.add(_look(name + ending))
         return name + ending

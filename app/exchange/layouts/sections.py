@@ -8,9 +8,10 @@ from typing import Generic, TypeVar
 
 from app.exchange.layouts.names import Names
 from app.exchange.layouts.shapes import divided, drawn_length
+from app.exchange.standard_rows import ways_in
 from app.railway.findings import Findings
 from app.railway.plan import NodeKind, Plan, Track
-from app.railway.track import Edge, Port, Step, TrackGraph
+from app.railway.track import Edge, Port, TrackGraph
 
 KeyT = TypeVar("KeyT", bound=Hashable)
 
@@ -138,21 +139,8 @@ def _named(
 
 def _outside(graph: TrackGraph) -> Iterator[tuple[int, tuple[str, str]]]:
     """Track that leads in to a signal is its approach; that beyond a last signal is a line."""
-    for node in graph.nodes.values():
-        if node.kind is not NodeKind.BOUNDARY:
-            continue
-        steps = list(_plain_way(graph, graph.leave(Port(node.id, "end"))))
-        entry = next((i for i, step in enumerate(steps) if step.tail in graph.signals), None)
-        last = next((i for i, step in enumerate(steps) if step.head in graph.signals), None)
-        if entry is not None:
-            signal = graph.signals[steps[entry].tail].partition(":")[2]
-            yield from ((s.edge.index, ("approach", f"ПУ{signal}")) for s in steps[:entry])
-        elif last is not None:
-            yield from ((s.edge.index, ("line", node.id)) for s in steps[: last + 1])
-
-
-def _plain_way(graph: TrackGraph, step: Step | None) -> Iterator[Step]:
-    while step:
-        yield step
-        plain = graph.nodes[step.head.node].kind is NodeKind.JOINT
-        step = graph.follow(step, {}) if plain else None
+    for boundary, steps, entry in ways_in(graph):
+        if entry:
+            yield from ((s.edge.index, ("approach", f"ПУ{entry.partition(':')[2]}")) for s in steps)
+        elif steps[-1].head in graph.signals:
+            yield from ((s.edge.index, ("line", boundary)) for s in steps)

@@ -58,7 +58,7 @@ def _oddities(links: Links, work: Trackwork) -> Iterator[str]:
     for signal in work.signals:
         item = links.items[signal.source_id]
         if isinstance(item, ts2.Signal) and item.type == "BUFFER":
-            yield f"item {quote(signal.source_id)}: track goes on past this buffer, so it is a signal"
+            yield f"item {quote(signal.source_id)}: track goes on past this buffer; it is a signal"
     for one, other in work.conflicts:
         yield f"items {quote(one)} and {quote(other)} conflict but do not cross, so share a section"
     if rings := [key for key in links.items if links.tips(key) and not work.reaches(key)]:
@@ -125,13 +125,14 @@ def _table(
 
 
 def _titles(links: Links, work: Trackwork) -> dict[int, str]:
-    """The numbers of station tracks, after their place's first letters if several use one."""
+    """The numbers of station tracks, after their place's first letters if any is used twice."""
     lines = {k: i for k, i in links.items.items() if isinstance(i, ts2.Line) and i.track.strip()}
     places = defaultdict(set)
     for line in lines.values():
         places[line.track].add(line.place)
+    repeated = any(len(using) > 1 for using in places.values())
     return {
-        track: (line.place[:3] + "-") * (len(places[line.track]) > 1) + line.track
+        track: f"{line.place[:3]}-{line.track}" if repeated else line.track
         for key, line in lines.items()
         for track in work.tracks_of[key][:1]
     }

@@ -2,7 +2,7 @@
 
 import json
 import re
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, model_validator
 
@@ -12,7 +12,7 @@ from app.exchange.problems import quote
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 MAX_VALUES = 2_000_000
-"""Of any sort, timetable included. Each takes far more memory than the bytes that it is read from."""
+"""Of any sort, timetable included. Each takes far more memory than its bytes in the file."""
 _MAX_ID = 100
 _LINE_END = re.compile(rb"\r\n?|\n")
 
@@ -33,7 +33,6 @@ def _length(value: object) -> object:
 
 
 _Text = Annotated[str, BeforeValidator(_text)]
-_Id = Annotated[str, Field(max_length=_MAX_ID, pattern=r"^[^\p{C}]*$"), BeforeValidator(_text)]
 _Pixels = Annotated[float, Field(ge=-1e6, le=1e6, allow_inf_nan=False), BeforeValidator(_number)]
 _Metres = Annotated[float, Field(ge=0, le=1e6, allow_inf_nan=False), BeforeValidator(_length)]
 
@@ -56,9 +55,9 @@ class Platform(Item, frozen=True):
 
 
 class Linked(Item, frozen=True):
-    previous: _Id = Field("", alias="previousTiId")
-    next: _Id = Field("", alias="nextTiId")
-    conflict: _Id = Field("", alias="conflictTiId")
+    previous: _Text = Field("", alias="previousTiId")
+    next: _Text = Field("", alias="nextTiId")
+    conflict: _Text = Field("", alias="conflictTiId")
 
     def ends(self) -> dict[str, tuple[str, complex]]:
         """By the key that names it: the item linked there, and where that end is drawn."""
@@ -86,8 +85,8 @@ class InvisibleLink(Line, frozen=True):
 
 
 class Points(Linked, frozen=True):
-    reverse: _Id = Field("", alias="reverseTiId")
-    paired: _Id = Field("", alias="pairedTiId")
+    reverse: _Text = Field("", alias="reverseTiId")
+    paired: _Text = Field("", alias="pairedTiId")
     xf: _Pixels
     yf: _Pixels
     xn: _Pixels
@@ -114,8 +113,8 @@ class Signal(Linked, frozen=True):
 
 
 class Route(BaseModel, frozen=True):
-    entry: _Id = Field(alias="beginSignal")
-    exit: _Id = Field(alias="endSignal")
+    entry: _Text = Field(alias="beginSignal")
+    exit: _Text = Field(alias="endSignal")
     directions: dict[str, Annotated[Literal["0", "1"], BeforeValidator(_text)]] = {}
 
     @model_validator(mode="before")
@@ -124,7 +123,7 @@ class Route(BaseModel, frozen=True):
         return {k: v for k, v in value.items() if v is not None} if type(value) is dict else value
 
 
-class Simulation(BaseModel, frozen=True):
+class Simulation(NamedTuple):
     title: str
     items: dict[str, Item]
     routes: dict[str, Route]
@@ -150,7 +149,9 @@ def read_simulation(data: bytes) -> Simulation:
     items = {}
     for key, value in _table(top, "trackItems").items():
         kind = value.get("__type__") if isinstance(value, dict) else None
-        if not isinstance(kind, str) or kind not in _TYPES:
+        if len(key) > _MAX_ID or not key.isprintable():
+            faults.append(f"item {quote(key)}: an id has up to {_MAX_ID} printable characters")
+        elif not isinstance(kind, str) or kind not in _TYPES:
             known = ", ".join(_TYPES)
             faults.append(f"item {quote(key)}: __type__ must be one of {known}, not {quote(kind)}")
         elif item := _typed(_TYPES[kind], value, f"item {quote(key)}", faults):
@@ -190,7 +191,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """The parser itself would keep the last of two items with one id, and say nothing."""
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) != value:
+        if (first := found.setdefault(key, value)) is not value and first != value:
             raise LayoutError(f"the key {quote(key)} is given twice, with different values")
     return found
 
@@ -201,7 +202,8 @@ def _table(top: dict[str, Any], name: str) -> dict[str, Any]:
         raise LayoutError(f"{name} must be an object keyed by id, as ts2 0.7 writes it")
     if len(table) > MAX_ITEMS:
         raise LayoutError(f"{name} has over {MAX_ITEMS:,} entries")
-    return table
+    # The order of keys means nothing in JSON, so it must not decide names and bits.
+    return {key: table[key] for key in sorted(table, key=lambda key: (len(key), key))}
 
 
 def _typed(model: type[ModelT], value: object, what: str, faults: list[str]) -> ModelT | None:

@@ -49,7 +49,9 @@ class Links:
             tip = self.across[tip]
             item = self.items[tip.item]
             if tip.item == route.exit and (tip.key == PREVIOUS or isinstance(item, End)):
-                return passed | {point: at for point, at in asked.items() if point not in passed}
+                return passed | {
+                    point: at for point, at in sorted(asked.items()) if point not in passed
+                }
             if isinstance(item, End) or tip.item in passed or tip == (route.entry, PREVIOUS):
                 break
             if not isinstance(item, Points):

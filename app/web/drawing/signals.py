@@ -11,6 +11,8 @@ from app.web.drawing.space import all_round, beside
 from app.web.drawing.wording import tones
 
 _OFFSET = 0.95j
+_SETBACKS = (0, 0.4, 0.8, 1.2, 1.6, 2.0)
+"""A signal steps back from its joint where it would lie over a branching track."""
 _RADIUS = 0.48
 _SIZE = 0.85
 
@@ -21,8 +23,10 @@ def draw_signals(sheet: Sheet, layout: Layout) -> dict[str, tuple[Box, complex]]
     for port, signal in layout.graph.signals.items():
         if item := sheet.model.objects.get(signal):
             heading = layout.heading(port)
-            foot = layout.node(port.node) + _OFFSET * heading
             parts, shape = _symbol(item)
+            feet = [layout.node(port.node) + (_OFFSET - back) * heading for back in _SETBACKS]
+            clear = (at for at in feet if sheet.space.is_free(shape.moved(at, heading)))
+            foot = next(clear, feet[0])
             box = shape.moved(foot, heading)
             hit = rect("hit", shape.grown(0.2, 0.12))
             symbol = tag("g", "", hit, *parts, transform=placed(foot, heading))
