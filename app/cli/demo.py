@@ -58,8 +58,12 @@ def demo(
 def _publish(store: Store, folder: Path) -> None:
     number = store.versions.latest_number()
     latest = store.versions.get(number) if number else None
-    if (latest.author != AUTHOR) if latest else bool(store.users.list()):
+    mark = folder / "DEMO"
+    if not mark.exists() and (latest or store.users.list()):
         raise BadInput(f"{folder} holds a real installation; give the demo another --data.")
+    mark.write_text("`trakt-arm demo` resets the passwords in this folder at every start.\n")
+    if latest and latest.author != AUTHOR:
+        return  # What the administrator has published since is kept.
     files = read_folder(DEMO_PROJECT)
     text = files["project.toml"]
     # The same ports as last time, so that a simulator left running is still heard.

@@ -2,8 +2,7 @@ import asyncio
 import gc
 import os
 import socket
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from collections.abc import Callable, Sequence
 from ipaddress import ip_network
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +13,8 @@ from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
 from app.cli.running import on_stop_signal, run
 from app.live.housekeeping import Upkeep
 from app.live.system import LiveSystem
+from app.railway.model import ProjectModel
+from app.railway.project import Project
 from app.storage.retention import Limits
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
 _USUAL = Limits()
+_NO_PROJECT = ProjectModel(Project("", "UTC", {}, ()))
 
 
 def serve(
@@ -43,12 +45,14 @@ def serve(
     """Run the published project."""
     proxies = [_network(address) for address in proxy or ()]
     with listen(host, port) as listener, open_store(context) as store:
-        project, folder = published(store), None
-        if protocols:
-            folder = upkeep.protocol_folder(protocols, protocol_language, store, *project)
+        # With nothing published it runs no station, and the administrator's pages make the first.
+        project = published(store) if store.versions.latest_number() else (0, _NO_PROJECT)
         limits = Limits(keep_days, keep_journal_days, max_size_mb)
-        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits, folder))
-        name = system.model.project.name
+        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits))
+        if protocols:
+            folder = upkeep.protocol_folder(protocols, protocol_language, system)
+            system.housekeeping.protocols = folder
+        name = system.model.project.name or "no project yet"
         run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
 
 
@@ -92,17 +96,6 @@ def web_server(system: LiveSystem, proxies: Sequence[str] = ()) -> "uvicorn.Serv
     return uvicorn.Server(config)
 
 
-@asynccontextmanager
-async def operating(system: LiveSystem) -> AsyncIterator[None]:
-    """Runs the system, and its simulator if it has one."""
-    async with AsyncExitStack() as stack:
-        if system.simulator:
-            await system.simulator.start()
-            stack.push_async_callback(system.simulator.stop)
-        await stack.enter_async_context(system.running())
-        yield
-
-
 async def serve_on(
     listener: socket.socket,
     system: LiveSystem,
@@ -112,10 +105,10 @@ async def serve_on(
     """`started` is called, in a thread, once every port has been opened."""
     server = web_server(system, proxies)
     on_stop_signal(lambda: setattr(server, "should_exit", True))
-    # The project never changes, and walking it in each full collection would stall the loop.
+    # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
     gc.freeze()
-    async with operating(system):
+    async with system.running():
         host, port = listener.getsockname()[:2]
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         await asyncio.to_thread(started, url)

@@ -1,6 +1,7 @@
 """The options of `serve` for retention, hourly protocols and the node's name."""
 
 import tempfile
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -9,10 +10,8 @@ import typer
 
 from app.cli.common import BadInput
 from app.live.protocols import ProtocolFolder
-from app.live.replay import Replay
-from app.railway.model import ProjectModel
+from app.live.system import LiveSystem
 from app.storage.database import cause_of
-from app.storage.store import Store
 
 
 class Language(StrEnum):
@@ -40,9 +39,7 @@ Node = Annotated[
 ]
 
 
-def protocol_folder(
-    path: Path, language: Language, store: Store, version: int, model: ProjectModel
-) -> ProtocolFolder:
+def protocol_folder(path: Path, language: Language, system: LiveSystem) -> ProtocolFolder:
     # Imported here: the web stack takes a second to load, and other commands do not need it.
     from app.web.journals.protocol import Protocol
     from app.web.journals.wording import Wording
@@ -52,6 +49,9 @@ def protocol_folder(
         tempfile.TemporaryFile(dir=path).close()
     except OSError as error:
         raise BadInput(f"Cannot write protocols to {path}: {cause_of(error)}.") from None
-    words = Wording(model, language)
-    protocol = Protocol(Replay(store, version, model), store.journal, list(model.stations), words)
-    return ProtocolFolder(path, words.zone, protocol.chunks)
+
+    def render(start: float, end: float) -> Iterator[bytes]:
+        stations, words = list(system.model.stations), Wording(system.model, language)
+        return Protocol(system.replay, system.store.journal, stations, words).chunks(start, end)
+
+    return ProtocolFolder(path, system.zone, render)

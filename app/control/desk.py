@@ -3,7 +3,7 @@
 The owner's loop is `take_batch`, write the batch's records, `release`, and send what that returns.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from typing import NamedTuple
 
 from app.control.access import User
@@ -65,15 +65,17 @@ class Desk:
         cause = Cause("restart", phrase("The server restarted."))
         for record in (record for record in records if type(record) in RECORD_TYPES):
             self.book.restore(record)
-            if isinstance(record, CommandRecord):
-                unsent = record.status in BEFORE_EXECUTIVE
-                record.lapses_at = None
-                self.book.close(record, Status.CANCELLED if unsent else Status.UNKNOWN, now, cause)
-            elif isinstance(record, RouteJob):
-                self.book.close(record, "unknown" if record.commands else "cancelled", now, cause)
-            elif isinstance(record, Automatic | Handover | MeasuringJob):
-                self.book.close(record, "cancelled", now, cause)
+            self._abandon(record, cause, now)
         self.authority.drop_unfit(now)
+
+    def interrupt(self, stations: Set[str], now: Instant) -> None:
+        """Ends the work at stations whose tables are about to change. Holds and blocks stay."""
+        cause = Cause("project_changed", phrase("The station's project has changed."))
+        kinds: tuple[type[Record], ...] = (Automatic, RouteJob, MeasuringJob, Handover)
+        for record in [record for kind in kinds for record in self.book.open(kind)]:
+            places = record.places if isinstance(record, Handover) else [Place(record.station)]
+            if any(place.station in stations for place in places):
+                self._abandon(record, cause, now)
 
     def set_users(self, users: Iterable[User], now: Instant) -> None:
         before, after = self.situation.users, {user.name: user for user in users}
@@ -151,6 +153,16 @@ class Desk:
         self.book.forget_old(now)
         orders = (self._flights.release(flight, stored, now) for flight in batch.flights)
         return [order for order in orders if order]
+
+    def _abandon(self, record: Record, cause: Cause, now: Instant) -> None:
+        if isinstance(record, CommandRecord):
+            unsent = record.status in BEFORE_EXECUTIVE
+            record.lapses_at = None
+            self.book.close(record, Status.CANCELLED if unsent else Status.UNKNOWN, now, cause)
+        elif isinstance(record, RouteJob):
+            self.book.close(record, "unknown" if record.commands else "cancelled", now, cause)
+        elif isinstance(record, Automatic | Handover | MeasuringJob):
+            self.book.close(record, "cancelled", now, cause)
 
     def _refuse_if_new(self, record: Record | None, now: Instant) -> None:
         """Whoever asked is told that nothing was sent, so nothing may be sent for it later."""

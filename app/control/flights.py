@@ -88,7 +88,6 @@ class Flights:
         self._book = situation.book
         self._open: dict[str, list[Flight]] = defaultdict(list)
         self._unjournalled: list[Flight] = []
-        self._patience = situation.model.project.rules.throw_time + _ANSWER_MARGIN
 
     def at(self, station: str) -> list[Flight]:
         return self._open[station]
@@ -149,6 +148,7 @@ class Flights:
                 self._end(flight, Status.REFUSED, now, Cause("undelivered", text))
 
     def advance(self, station: str, now: Instant) -> None:
+        patience = self._situation.model.project.rules.throw_time + _ANSWER_MARGIN
         for flight in list(self._open[station]):
             if flight.sent_at is None:
                 if cause := self._grounded(flight, now):
@@ -156,7 +156,7 @@ class Flights:
             elif cause := self._situation.staleness(station):
                 self._end(flight, Status.UNKNOWN, now, cause)
             else:
-                self._follow(flight, now, overdue=now.steady - flight.sent_at >= self._patience)
+                self._follow(flight, now, overdue=now.steady - flight.sent_at >= patience)
 
     def _follow(self, flight: Flight, now: Instant, *, overdue: bool) -> None:
         shown = flight.shown() if flight.shown else flight.finished

@@ -1,5 +1,7 @@
 """Responsible commands bypass the interlocking, so each takes two people and two TUs."""
 
+from collections.abc import Container
+
 from app.control.access import Role, User
 from app.control.commands import Commands
 from app.control.flights import SEND_WITHIN, CommandRecord, Flight, Flights, Status
@@ -19,7 +21,6 @@ class Responsible:
         self._commands = commands
         self._flights = flights
         self._book = situation.book
-        self._rules = situation.model.project.rules
         self._lapses: dict[str, float] = {}
 
     def request(self, record: CommandRecord, now: Instant) -> CommandRecord:
@@ -27,7 +28,8 @@ class Responsible:
             raise Invalid("reason_required", phrase("Give a reason."))
         if cause := self._commands.veto(record) or self._twin_veto(record):
             return self._commands.refuse(record, cause, now)
-        first = Status.AWAITING_APPROVAL if self._rules.approval else Status.APPROVED
+        rules = self._situation.model.project.rules
+        first = Status.AWAITING_APPROVAL if rules.approval else Status.APPROVED
         self._book.add(record, first, now)
         self._allow(record, APPROVAL_LASTS, now)
         return record
@@ -54,7 +56,7 @@ class Responsible:
             record.station, code, f"{record.id}:preliminary", now.steady + SEND_WITHIN, True
         )
         # The window runs from the request, a little before the KP's own starts.
-        self._allow(record, self._rules.responsible_window, now)
+        self._allow(record, self._situation.model.project.rules.responsible_window, now)
         self._book.note(record, Status.PREPARING, now, user=user.name)
         self._flights.launch(
             Flight(
@@ -79,6 +81,18 @@ class Responsible:
             require_role(user, record.station, Role.SUPERVISOR)
         _require_status(record, *BEFORE_EXECUTIVE)
         self._end(record, Status.CANCELLED, now, None, user.name)
+
+    def under_way(self, stations: Container[str]) -> Cause | None:
+        """The first at any of these stations, from its request to its outcome."""
+        for record in self._book.open(CommandRecord):
+            if record.preliminary and record.station in stations:
+                text = phrase(
+                    "The responsible command {name} is under way at {station}.",
+                    name=record.name,
+                    station=self._situation.station(record.station).station.name,
+                )
+                return Cause("responsible_under_way", text)
+        return None
 
     def advance(self, station: str, now: Instant) -> None:
         for record in self._book.open(CommandRecord, station):

@@ -32,6 +32,7 @@ class Actions:
         self.desk = system.desk
         self._system = system
         self._arrived = arrived
+        self._version = system.version
 
     async def do(self, action: Callable[[Instant], ResultT]) -> ResultT:
         result = await self._perform(action)
@@ -84,6 +85,9 @@ class Actions:
         if not self._is_current():
             raise Forbidden("rights_changed", phrase("Your rights have just changed. Try again."))
         now = system.catch_up()
+        if system.version != self._version:
+            text = phrase("The project changed just now, so nothing was done.")
+            raise Refusal("project_changed", text)
         if now.steady - self._arrived.steady > SEND_WITHIN:
             raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
         try:

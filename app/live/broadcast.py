@@ -1,6 +1,6 @@
 """Turns what happens into frames, each serialised once for all its readers."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from datetime import tzinfo
 
 from app.control.records import Record
@@ -18,6 +18,16 @@ class Broadcast:
         self._version = version
         self._snapshots: dict[str, tuple[object, str]] = {}
         """By station: what it showed, and that as the members of a JSON object, less the time."""
+
+    def adopt(self, zone: tzinfo, version: int, stations: Container[str]) -> None:
+        """Every reader gets new snapshots, or is ended if it follows a station that is gone."""
+        self._zone, self._version = zone, version
+        self._snapshots.clear()
+        for subscriber in self.subscribers.all:
+            if all(station in stations for station in subscriber.stations):
+                subscriber.start_over()
+            else:
+                subscriber.end()
 
     def state(self, station: LiveStation, now: Instant) -> Json:
         at = timestamp(now.wall, self._zone)

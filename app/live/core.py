@@ -7,6 +7,7 @@ from app.control.desk import Batch, Desk
 from app.control.records import Book, Record
 from app.control.situation import Situation
 from app.link import Fault, LinkEvent, LinkState, Order, Reading
+from app.live.adoption import Succession
 from app.live.station import LiveStation
 from app.monitoring.monitor import Monitor
 from app.railway.clock import Instant
@@ -40,11 +41,29 @@ class Core:
         self.desk.recover(records, now)
         self.monitor.recover(records, now)
 
+    def adopt(self, coming: Succession, stale_after: Mapping[str, float], now: Instant) -> None:
+        """Goes on with a new version. A station that it leaves alone notices nothing."""
+        self.desk.interrupt(coming.stations, now)
+        for station in (s for s in self.stations.values() if s.id in coming.stations):
+            self._apply(station, station.picture.apply(None), now)
+        self.stations = {
+            key: LiveStation(model, stale_after[model.station.link])
+            if key in coming.stations
+            else self.stations[key]
+            for key, model in coming.model.stations.items()
+        }
+        self.situation.model = coming.model
+        self.situation.pictures = {key: station.picture for key, station in self.stations.items()}
+        self.desk.authority.drop_unfit(now)
+        self.monitor.renew(coming.stations, coming.links, now)
+
     def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
         if isinstance(event, Fault):
             self.monitor.fault(link, event, now)
             return
-        station = self.stations[event.station]
+        station = self.stations.get(event.station)
+        if station is None:
+            return  # An order comes back undelivered for a station that has been removed.
         # After a stall, a silence must count as one even though no tick has seen it.
         self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):

@@ -26,7 +26,6 @@ class Upkeep(NamedTuple):
     node: str = ""
     """Empty for the machine's own name."""
     limits: Limits = Limits()
-    protocols: ProtocolFolder | None = None
 
 
 class Housekeeping:
@@ -34,11 +33,11 @@ class Housekeeping:
         self, upkeep: Upkeep, db: Database, version: int, node: NodeWatch, clock: Clock
     ) -> None:
         self.limits = upkeep.limits
-        self.protocols = upkeep.protocols
+        self.protocols: ProtocolFolder | None = None
         self.last_purge: Outcome | None = None
         self.problem: str | None = None
         self._db = db
-        self._version = version
+        self.version = version
         self._node = node
         self._clock = clock
         self._started = clock()
@@ -53,7 +52,7 @@ class Housekeeping:
         now = self._clock()
         # A clock that jumps years ahead must not age the whole archive.
         present = min(now.wall, self._started.wall + now.steady - self._started.steady)
-        purge = Purge(self._db, self.limits, present, self._version)
+        purge = Purge(self._db, self.limits, present, self.version)
         try:
             await stepwise(purge.steps())
         except Exception as error:  # No chore is worth the live picture.

@@ -29,10 +29,15 @@ class Subscriber:
         if station in self._owed:
             return  # Its snapshot, made when its turn comes, will hold this change.
         if len(self._frames) >= BACKLOG:
-            self._frames.clear()
-            self._owed = dict.fromkeys(self.stations)
+            self.start_over()
         else:
             self._frames.append(frame)
+            self._wake()
+
+    def start_over(self) -> None:
+        """Puts fresh snapshots in the place of whatever waits."""
+        self._frames.clear()
+        self._owed = dict.fromkeys(self.stations)
         self._wake()
 
     def end(self) -> None:
@@ -45,6 +50,8 @@ class Subscriber:
             if self._owed:
                 # Snapshots are slow to make: let the field's datagrams in between them.
                 await asyncio.sleep(0)
+                if self.ended:
+                    break
                 station = next(iter(self._owed))
                 del self._owed[station]
                 return self._snapshot(station)

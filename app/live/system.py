@@ -3,10 +3,8 @@
 import asyncio
 import logging
 import secrets
-from collections.abc import AsyncIterator, Callable, Collection
+from collections.abc import AsyncIterator, Collection
 from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager
-from functools import partial
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -15,17 +13,20 @@ from app.control.access import User
 from app.control.authority import Hold
 from app.control.desk import Batch
 from app.control.records import Book, Record
-from app.link import Link, LinkEvent, Simulator
+from app.link import LinkEvent, Simulator
+from app.live.adoption import Succession
 from app.live.broadcast import Broadcast
 from app.live.core import Core
 from app.live.frames import Json
 from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
+from app.live.links import Links
+from app.live.publishing import Publishing
+from app.live.replay import Replay
 from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
 from app.live.tap import Tap
 from app.monitoring.node import NodeWatch
-from app.plugins import find_backend
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
@@ -57,15 +58,15 @@ class LiveSystem:
         self.store = store
         self.version = version
         self.model = model
-        self.simulator = simulator
         self.clock = clock
         self.zone = ZoneInfo(model.project.timezone)
         self.broadcast = Broadcast(self.zone, version)
-        self.links = {name: self._link(name) for name in model.project.links}
+        self.replay = Replay(store, version, model)
+        self.links = Links(model.project, simulator, self._hear, clock)
         self.tap = Tap(self.links, clock)
         self.core = Core(
             model,
-            {name: link.options.stale_after for name, link in self.links.items()},
+            self.links.stale_after(),
             Book(lambda: secrets.token_hex(8)),
             store.journal.last_order_number(),
             self._shown,
@@ -81,15 +82,19 @@ class LiveSystem:
         alarms = self.core.monitor.alarms
         self.node = NodeWatch(upkeep.node or node_name(), self.desk.book, alarms, records)
         self.housekeeping = Housekeeping(upkeep, store.db, version, self.node, clock)
+        publishing = Publishing(store.versions, version, self.desk, self.links, self._switch)
+        self.publish, self._keep_up = publishing.publish, publishing.keep_up
+
+    @property
+    def simulator(self) -> Simulator | None:
+        return self.links.simulator
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """A fault in the background ends the whole: better no picture than a frozen one."""
         async with AsyncExitStack() as stack:
             # The ports come first. If another server has them, its journal must not be touched.
-            for link in self.links.values():
-                await link.start()
-                stack.push_async_callback(link.stop)
+            await stack.enter_async_context(self.links.running())
             self._archive.start()
             stack.push_async_callback(asyncio.to_thread, self._archive.stop)
             self._tell_simulator()
@@ -97,7 +102,8 @@ class LiveSystem:
             tasks.create_task(self.scribe.run())
             stack.callback(self.scribe.stop)
             self.node.start(self.version, self.clock())
-            for repeat in (self._keep_time, self._keep_accounts, self.housekeeping.keep_purging):
+            chores = self._keep_accounts, self._keep_up, self.housekeeping.keep_purging
+            for repeat in (self._keep_time, *chores):
                 stack.callback(tasks.create_task(repeat()).cancel)
             protocols = tasks.create_task(self._keep_protocols())
             stack.callback(protocols.cancel)
@@ -161,12 +167,26 @@ class LiveSystem:
             if subscriber.token not in valid or not unchanged:
                 subscriber.end()
 
-    def _link(self, name: str) -> Link[Any]:
-        settings = self.model.project.links[name]
-        backend = find_backend(settings.backend)
-        options = backend.options_type.model_validate(settings.options)
-        report: Callable[[LinkEvent], None] = partial(self._hear, name)
-        return backend(options, self.model.project.stations_on(name), report, self.clock)
+    async def _switch(self, version: int, coming: Succession) -> list[str]:
+        now, project = self.catch_up(), coming.model.project
+        self.links.replace(project, coming.links)
+        self.tap.connect()
+        self.core.adopt(coming, self.links.stale_after(), now)
+        self.version = self.housekeeping.version = version
+        self.model, self.zone = coming.model, ZoneInfo(project.timezone)
+        self.replay = Replay(self.store, version, coming.model)
+        self.broadcast.adopt(self.zone, version, self.core.stations)
+        self.node.reopen_links(coming.links, now)
+        for station in self.core.stations.values():
+            self._archive.record(station.id, version, now.wall, station.picture.impulses)
+        self.scribe.nudge()
+        problem = None
+        if self.simulator and coming.links:
+            problem = await self.links.simulate(project)
+            self.core.monitor.expect_sweep(self.clock())
+            self._tell_simulator()
+        await self.links.open()
+        return [*self.links.problems.values(), *filter(None, [problem])]
 
     def _hear(self, link: str, event: LinkEvent) -> None:
         self.core.hear(link, event, self.clock())

@@ -66,7 +66,7 @@ class Tap:
         """What is still held of the packets after that number, newest first."""
         self._expire()
         self._watched_until = self._clock().steady + WATCH
-        self._connect()
+        self.connect()
         return list(takewhile(lambda tapped: tapped.number > after, reversed(self._recent)))
 
     def capture(self) -> Capture | None:
@@ -80,13 +80,13 @@ class Tap:
             text = phrase("{user} is already capturing.", user=running.user)
             raise Refusal("capture_running", text)
         self._capture = Capture(user, link, self._clock())
-        self._connect()
+        self.connect()
 
     def stop_capture(self) -> None:
         self._expire()
         if running := self._running:
             running.ended = Ending.STOPPED
-        self._connect()
+        self.connect()
 
     @property
     def _running(self) -> Capture | None:
@@ -103,7 +103,7 @@ class Tap:
             while len(self._recent) > RECENT_PACKETS or self._recent_size > RECENT_BYTES:
                 self._recent_size -= len(self._recent.popleft().packet.data)
         elif not self._running:
-            self._connect()
+            self.connect()
 
     def _expire(self) -> None:
         now = self._clock().steady
@@ -113,7 +113,7 @@ class Tap:
         if (running := self._running) and now - running.began.steady >= CAPTURE_SECONDS:
             running.ended = Ending.TIME
 
-    def _connect(self) -> None:
+    def connect(self) -> None:
         wanted = self._watched_until is not None or self._running
         for name, link in self._links.items():
             link.tap = partial(self._hear, name) if wanted else None

@@ -194,8 +194,9 @@ def _trailed(graph: TrackGraph, inward: Step) -> dict[str, Position]:
     return needs
 
 
-def lay_out(model: ProjectModel) -> dict[str, Layout]:
-    layouts = {station: Layout(item) for station, item in model.stations.items()}
+def lay_out(model: ProjectModel, kept: Mapping[str, Layout]) -> dict[str, Layout]:
+    """A layout in `kept` is tied to its new neighbours, and otherwise left as it is."""
+    layouts = {station: kept.get(station) or Layout(m) for station, m in model.stations.items()}
     for (station, line), (far_station, far_line) in model.far_lines.items():
         near = layouts[station].circuits.get(line)
         if near and (far := layouts[far_station].circuits.get(far_line)):

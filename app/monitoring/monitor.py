@@ -1,12 +1,12 @@
 """The alarms and checks put together. It has no I/O: its records reach the journal by the book."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 
 from app.control.records import Record
 from app.control.situation import Situation
 from app.link import Fault, LinkState
 from app.monitoring.alarms import Alarm, Alarms
-from app.monitoring.circuits import lay_out
+from app.monitoring.circuits import Layout, lay_out
 from app.monitoring.indications import Indications
 from app.monitoring.kinds import LINK_KINDS, AlarmKind
 from app.monitoring.links import LinkWatch
@@ -25,30 +25,49 @@ MAX_LOOKS = 500
 class Monitor:
     def __init__(self, situation: Situation, now: Instant) -> None:
         self.alarms = Alarms(situation)
+        self._situation = situation
+        self._links: dict[str, LinkWatch] = {}
+        self._watches: dict[str, Watch] = {}
+        self._layouts: dict[str, Layout] = {}
+        self._indications: dict[str, Indications] = {}
+        self._tolerances: dict[str, Tolerances] = {}
+        self._far_lines = situation.model.far_lines
+        self.renew(set(situation.pictures), set(situation.model.project.links), now)
+
+    def renew(self, stations: Set[str], links: Set[str], now: Instant) -> None:
+        """Starts the checks of these afresh, on the situation's present model."""
+        situation, model = self._situation, self._situation.model
+        retied = self._far_lines.items() ^ model.far_lines.items()
+        stations = stations | {station for (station, _), _ in retied}
+        self._far_lines = model.far_lines
         self._links = {
             name: LinkWatch(name, situation, self.alarms, now)
-            for name in situation.model.project.links
+            if name in links
+            else self._links[name]
+            for name in model.project.links
         }
-        self._watches = {s: Watch(s, situation, self.alarms) for s in situation.pictures}
-        self._indications = {s: Indications(watch) for s, watch in self._watches.items()}
-        self._tolerances = {
-            station: Tolerances(watch, now)
-            for station, watch in self._watches.items()
-            if watch.model.station.measurements.circuits
-        }
-        for station, layout in lay_out(situation.model).items():
-            watch = self._watches[station]
-            Points(watch)
-            Movements(watch, layout)
-            Signals(watch, layout)
+        for parts in (self._watches, self._layouts, self._indications, self._tolerances):
+            for station in stations:
+                parts.pop(station, None)
+        self._layouts = lay_out(model, self._layouts)
+        for station in (station for station in model.stations if station in stations):
+            self._watch(station, now)
+        # A link that goes on will not report its faults again, so they must not be doubted.
+        untouched = {"", *(s.id for s in model.project.stations if s.link not in links)}
+        for alarm in self.alarms.open():
+            if alarm.alarm not in LINK_KINDS:
+                renewed = alarm.station in stations
+            else:
+                renewed = alarm.link in links or alarm.station not in untouched
+            if renewed:
+                self._follow_up(alarm, now)
 
     def recover(self, records: Iterable[Record], now: Instant) -> None:
         """Takes up the journal's open alarms, before any station is heard."""
         for alarm in records:
             if isinstance(alarm, Alarm):
                 self.alarms.restore(alarm, now)
-                if alarm.active and not self._adopt(alarm, now):
-                    self.alarms.clear(alarm.source, now)
+                self._follow_up(alarm, now)
 
     def observe(self, station: str, change: Change, now: Instant) -> None:
         """To be called when a station's picture has changed, before the desk sees it."""
@@ -79,6 +98,21 @@ class Monitor:
             if looks >= MAX_LOOKS:
                 break
         self.alarms.advance(now)
+
+    def _watch(self, station: str, now: Instant) -> None:
+        watch = self._watches[station] = Watch(station, self._situation, self.alarms)
+        self._indications[station] = Indications(watch)
+        if watch.model.station.measurements.circuits:
+            self._tolerances[station] = Tolerances(watch, now)
+        Points(watch)
+        Movements(watch, self._layouts[station])
+        Signals(watch, self._layouts[station])
+        if watch.picture.fresh:
+            self.observe(station, Change([], [], dict(watch.picture.states), whole=True), now)
+
+    def _follow_up(self, alarm: Alarm, now: Instant) -> None:
+        if alarm.active and not self._adopt(alarm, now):
+            self.alarms.clear(alarm.source, now)
 
     def _adopt(self, alarm: Alarm, now: Instant) -> bool:
         """False when the project no longer has what the alarm is about."""

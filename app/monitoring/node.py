@@ -82,6 +82,11 @@ class NodeWatch:
                 text = phrase(_STREAMS.get(link.active or "", N_("Link {link}.")), link=name)
                 self.note(NodeStatus(f"link_{link.state}"), now, text)
 
+    def reopen_links(self, names: Iterable[str], now: Instant) -> None:
+        self._started = now.steady
+        for name in names:
+            self._links.pop(name, None)
+
     def see_writing(self, now: Instant, *, archive: str | None, journal: str | None) -> None:
         """Each is the cause of that part's failure, if it fails. Both share one alarm."""
         for part, cause in (("archive", archive), ("journal", journal)):

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from starlette.staticfiles import StaticFiles
 
-from app.live.replay import Replay
 from app.live.system import LiveSystem
 from app.resources import STATIC
 from app.web import api, operations, pages, problems
@@ -15,7 +14,7 @@ from app.web.services import Services
 
 def create_app(system: LiveSystem) -> FastAPI:
     app = FastAPI(title="trakt-arm", version=version("trakt-arm"), docs_url=None, redoc_url=None)
-    app.state.services = Services(system, Replay(system.store, system.version, system.model))
+    app.state.services = Services(system)
     app.add_middleware(Guard)
     problems.install(app)
     app.include_router(api.router)

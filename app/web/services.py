@@ -16,7 +16,6 @@ from app.web.throttle import Throttle
 @dataclass(frozen=True, slots=True)
 class Services:
     system: LiveSystem
-    replay: Replay
     last_readings: LastReadings = field(default_factory=LastReadings)
     throttle: Throttle = field(default_factory=Throttle)
     hashing: Executor = field(default_factory=lambda: ThreadPoolExecutor(1, "passwords"))
@@ -33,7 +32,7 @@ async def _system(connection: HTTPConnection) -> LiveSystem:
 
 
 async def _replay(connection: HTTPConnection) -> Replay:
-    return services_of(connection).replay
+    return services_of(connection).system.replay
 
 
 Past = Annotated[Replay, Depends(_replay)]

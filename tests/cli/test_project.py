@@ -69,7 +69,6 @@ def test_a_flag_on_either_side_wins_over_the_environment(folder, tmp_path, data,
     [
         ("project check nowhere", 1, "nowhere"),
         ("project export out", 1, "No project is published"),
-        ("serve --port 0", 1, "No project is published"),
         ("serve --port 0 --proxy nginx", 1, "--proxy takes an IP address"),
         ("project export out --database nonsense", 1, "The database URL must be"),
         ("project", 2, ""),

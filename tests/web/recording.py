@@ -7,7 +7,6 @@ from starlette.testclient import TestClient
 
 from app.exchange.project import load_project
 from app.link import Reading
-from app.live.replay import Replay
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
 from app.railway.impulses import Bits, Inputs
@@ -79,7 +78,7 @@ class Recording:
         version, model = self.store.versions.latest_number(), load_project(files_of(self._table))
         self.system = LiveSystem(self.store, version, model, None, lambda: self.now)
         _app = _app or create_app(self.system)
-        _app.state.services = Services(self.system, Replay(self.store, version, model))
+        _app.state.services = Services(self.system)
         token = self.store.sessions.open(self.store.users.get("maintainer"), self.now.wall, "")
         self._client = TestClient(_app, headers={"Authorization": f"Bearer {token}"})
         self.wait(0)

@@ -14,7 +14,7 @@ import httpx2
 from websockets.sync.client import connect
 
 from app.cli.running import run
-from app.cli.serve import listen, operating, web_server
+from app.cli.serve import listen, web_server
 from app.control.access import Role
 from app.exchange.project import load_project
 from app.live.system import LiveSystem
@@ -183,5 +183,5 @@ class Server:
     async def _serve(self):
         self._loop = asyncio.get_running_loop()
         with self.listener:
-            async with operating(self.system):
+            async with self.system.running():
                 await self.web.serve([self.listener])

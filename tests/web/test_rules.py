@@ -124,7 +124,7 @@ def routes_of(server):
 @pytest.fixture(scope="module")
 def names(shared):
     """Something real for each place in a path, so that no 404 hides a missing check."""
-    shared.system.simulator = FieldSimulator(shared.model.project, seed=1)
+    shared.system.links.simulator = FieldSimulator(shared.model.project, seed=1)
     shared.store.users.add("spare", PASSWORD, [Role.VIEWER])
     client = shared.take("lipki")
     shared.show("lipki", "КПП")

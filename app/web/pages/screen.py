@@ -10,7 +10,7 @@ from app.control.situation import require_role
 from app.live.frames import Json
 from app.web.auth import SignedIn
 from app.web.i18n import language_of
-from app.web.pages.navigation import Workstation, open_to
+from app.web.pages.navigation import ADMIN, Workstation, open_to
 from app.web.services import System
 from app.web.templating import html
 
@@ -36,6 +36,8 @@ class Screen:
     ) -> HTMLResponse:
         """The socket brings the stations in `follow`. Scripts find `settings` in `config`."""
         require_role(self.user, "", *workstation.roles)
+        # A new version reloads every page but the administrator's, which may hold unsaved work.
+        own = {"follow": list(follow), "edits": workstation is ADMIN}
         return html(
             self._request,
             template,
@@ -45,7 +47,7 @@ class Screen:
             project=self.system.model.project,
             stations=[self.system.model.stations[key].station for key in self.stations],
             user=self.user,
-            config=self._config() | {"follow": list(follow)} | (settings or {}),
+            config=self._config() | own | (settings or {}),
             **context,
         )
 

@@ -56,7 +56,7 @@ class Live extends Pictures {
     this.#watch();
     if (!this.#socket) return;
     if (frame.at && !this.#timely(frame.at)) return this.#drop();
-    if (frame.version !== undefined && frame.version !== config.version) {
+    if (frame.version !== undefined && frame.version !== config.version && !config.edits) {
       this.#drop();
       return location.reload();
     }

@@ -1,0 +1,111 @@
+"""The project's links, and the simulator at their far end where there is one."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable, Collection, Iterator, Mapping
+from contextlib import asynccontextmanager
+from typing import Any
+
+from app.link import Link, LinkError, LinkEvent, Simulator, Undelivered
+from app.plugins import find_backend
+from app.railway.clock import Clock
+from app.railway.project import Project
+
+log = logging.getLogger(__name__)
+
+
+class Links(Mapping[str, Link[Any]]):
+    def __init__(
+        self,
+        project: Project,
+        simulator: Simulator | None,
+        hear: Callable[[str, LinkEvent], None],
+        clock: Clock,
+    ) -> None:
+        self.simulator = simulator
+        self.problems: dict[str, str] = {}
+        """Why a link that a new version has brought is not open. `open` tries it again."""
+        self._hear = hear
+        self._clock = clock
+        self._links = {name: self._build(project, name) for name in project.links}
+        self._open: list[Link[Any]] = []
+
+    def __getitem__(self, name: str) -> Link[Any]:
+        return self._links[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._links)
+
+    def __len__(self) -> int:
+        return len(self._links)
+
+    def stale_after(self) -> dict[str, float]:
+        return {name: link.options.stale_after for name, link in self.items()}
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """At the start a link that cannot open is an error: another server may have its port."""
+        try:
+            if self.simulator:
+                await self.simulator.start()
+            for link in self.values():
+                await link.start()
+                self._open.append(link)
+            yield
+        finally:
+            while self._open:
+                await self._open.pop().stop()
+            if self.simulator:
+                await self.simulator.stop()
+
+    def replace(self, project: Project, names: Collection[str]) -> None:
+        """From now on the old links of these names are not heard. `open` must follow."""
+        self._links = {
+            name: self._build(project, name) if name in names else self._links[name]
+            for name in project.links
+        }
+
+    async def open(self) -> None:
+        """Closes the links that were replaced, and opens those that are not open."""
+        for link in [link for link in self._open if link not in self._links.values()]:
+            self._open.remove(link)
+            await link.stop()
+        problems = {}
+        for name, link in self.items():
+            try:
+                if link not in self._open:
+                    await link.start()
+                    self._open.append(link)
+            except LinkError as error:
+                problems[name] = str(error)
+                if problems[name] != self.problems.get(name):
+                    log.error("Link %s: %s", name, error)
+        self.problems = problems
+
+    async def simulate(self, project: Project) -> str | None:
+        """Starts the simulator afresh on this project. Says why, if it cannot."""
+        old = self.simulator
+        assert old is not None
+        try:
+            new = await asyncio.to_thread(type(old), project, seed=old.seed)
+            await old.stop()
+            if not old.traffic:
+                new.set_traffic(False)
+            self.simulator = new
+            await new.start()
+        except LinkError as error:
+            await old.stop()
+            return str(error)
+        return None
+
+    def _build(self, project: Project, name: str) -> Link[Any]:
+        def report(event: LinkEvent) -> None:
+            # A replaced link may know a station by an address that is now another's.
+            if self._links.get(name) is link or isinstance(event, Undelivered):
+                self._hear(name, event)
+
+        settings = project.links[name]
+        backend = find_backend(settings.backend)
+        options = backend.options_type.model_validate(settings.options)
+        link = backend(options, project.stations_on(name), report, self._clock)
+        return link

@@ -1,0 +1,137 @@
+"""A running server takes up a new version."""
+
+import asyncio
+import time
+
+import pytest
+from websockets.exceptions import ConnectionClosed
+
+from app.control.refusals import Refusal
+from app.exchange.project import load_project
+from tests.web.gateway import PATIENCE, address_of, udp_socket
+from tests.web.server import Server, answer, next_frame, until
+
+LIPKI, SETTINGS = "stations/lipki/ts.csv", "project.toml"
+RESPONSIBLE = {"name": "Н.СА", "reason": "x", "request_id": "grave"}
+
+
+@pytest.fixture
+def server(tmp_path):
+    with Server(tmp_path) as server:
+        server.show("v")
+        server.take("lipki")
+        yield server
+
+
+def edited(server, path, old, new):
+    files = server.store.versions.get(server.store.versions.latest_number()).files
+    assert old in files[path]
+    return files | {path: files[path].replace(old, new)}
+
+
+def renamed(server):
+    return edited(server, LIPKI, "КПП", "ПРЕД")
+
+
+def publish(server, files):
+    def store_it():
+        return server.store.versions.publish(files, "admin", time.time())
+
+    pending = server.system.publish(load_project(files), store_it)
+    return asyncio.run_coroutine_threadsafe(pending, server.call(asyncio.get_running_loop)).result(
+        PATIENCE
+    )
+
+
+def report(server, station, *on):
+    """As `show`, but it does not wait for the same names."""
+    server.gateway.send(server.gateway.ts(station, {"1.пк", "2.пк", *on}))
+    return until(lambda: server.state(station)["impulses"])
+
+
+def test_a_changed_station_is_read_by_its_new_table_and_the_other_has_no_gap(server):
+    since = server.state("v")["at"]
+    socket = server.socket("viewer", "v")
+    assert next_frame(socket, "snapshot")["version"] == 1
+    assert publish(server, renamed(server)) == []
+
+    snapshot = next_frame(socket, "snapshot")
+    assert (snapshot["version"], snapshot["fresh"]) == (2, True)
+    assert not server.state("lipki")["fresh"]
+    assert "ПРЕД" in report(server, "lipki", "КПП")
+    server.show("v", "9.пк")
+    history = answer(server["viewer"].get("stations/v/history", params={"from": since}))
+    assert history["gaps"] == []
+    assert [item["name"] for item in history["items"]] == ["9.пк"]
+    assert "ПРЕД" not in server.state("lipki", at=since)["impulses"]
+
+
+def test_work_at_a_changed_station_ends_but_control_and_blocks_stay(server):
+    client = server["dispatcher"]
+    block = {"object": "section:2П", "note": "x", "request_id": "block"}
+    answer(client.post("stations/lipki/blocks", json=block), 201)
+    route = {"entry": "Н", "exit": "Н2", "queue": True, "request_id": "route"}
+    job = answer(client.post("stations/lipki/routes", json=route), 202)
+    throw = {"name": "1.му", "request_id": "throw"}
+    command = answer(client.post("stations/lipki/commands", json=throw), 202)
+    publish(server, renamed(server))
+
+    job = answer(client.get(f"route-jobs/{job['id']}"))
+    assert (job["status"], job["cause"]["reason"]) == ("cancelled", "project_changed")
+    assert answer(client.get(f"commands/{command['id']}"))["status"] == "unknown"
+    desk = answer(client.get("desk"))
+    assert [block["object"] for block in desk["blocks"]] == ["section:2П"]
+    assert desk["stations"][0]["controller"] == "dispatcher"
+
+
+def test_it_is_refused_while_a_responsible_command_is_under_way_there(server):
+    command = answer(server["dispatcher"].post("stations/lipki/commands", json=RESPONSIBLE), 202)
+    with pytest.raises(Refusal) as refused:
+        publish(server, renamed(server))
+    assert refused.value.cause.reason == "responsible_under_way"
+    assert server.store.versions.latest_number() == 1
+
+    publish(server, edited(server, SETTINGS, "Станция В", "Вязьма"))
+    assert server.system.version == 2
+    assert answer(server["dispatcher"].get(f"commands/{command['id']}"))["open"]
+
+
+def test_a_version_from_the_command_line_waits_for_the_responsible_command(server):
+    command = answer(server["dispatcher"].post("stations/lipki/commands", json=RESPONSIBLE), 202)
+    socket = server.socket("viewer", "")
+    server.store.versions.publish(renamed(server), "admin", time.time())
+    assert [next_frame(socket, "heartbeat")["version"] for _ in range(3)] == [1, 1, 1]
+    answer(server["dispatcher"].post(f"commands/{command['id']}/cancel"))
+    until(lambda: server.system.version == 2)
+
+
+def test_a_removed_station_ends_its_sockets_and_its_holder(server):
+    socket = server.socket("viewer", "lipki")
+    files = server.store.versions.get(1).files
+    head, _, other = files[SETTINGS].split("[[stations]]")
+    files = {path: text for path, text in files.items() if "lipki" not in path}
+    publish(server, files | {SETTINGS: f"{head}[[stations]]{other}"})
+    with pytest.raises(ConnectionClosed):
+        next_frame(socket, "never")
+    assert [s["id"] for s in answer(server["viewer"].get("desk"))["stations"]] == ["v"]
+    until(lambda: server.store.journal.open_records()[-1].kind != "control")
+
+
+def test_an_alarm_at_an_unchanged_station_stays_as_it_is(server):
+    def fuses():
+        return [a for a in answer(server["viewer"].get("alarms"))["items"] if a["kind"] == "fuse"]
+
+    server.show("lipki", "КПП")
+    (alarm,) = until(fuses)
+    publish(server, edited(server, SETTINGS, "Станция В", "Вязьма"))
+    assert fuses() == [alarm]
+    server.show("lipki")
+    until(lambda: not fuses()[0]["active"])
+
+
+def test_a_link_that_cannot_open_is_reported_and_tried_again(server):
+    old = server.system.model.project.links["main"].options["listen"][0]
+    with udp_socket() as taken:
+        (problem,) = publish(server, edited(server, SETTINGS, old, address_of(taken)))
+        assert "already in use" in problem
+    until(lambda: not server.system.links.problems)
