@@ -12,6 +12,7 @@ from app.exchange.problems import Problem, ProjectError
 from app.exchange.project import check_project
 from app.exchange.station_files import read_station
 from app.railway.model import StationModel
+from app.railway.plan import Plan
 from app.railway.project import Station
 
 _READERS: dict[bytes, Callable[[bytes], Layout]] = {b"{": read_ts2}
@@ -41,9 +42,11 @@ class Imported(NamedTuple):
 def import_layout(files: Mapping[str, str], station: str, filename: str, data: bytes) -> Imported:
     """Raises `ProjectError`, also if the result would have an error that `files` had not."""
     layout = read_layout(filename, data)
-    drafted = with_plan(
-        with_station(files, station, plain_text(layout.name)), station, layout.plan, layout.shunting
-    )
+    with_it = with_station(files, station, plain_text(layout.name))
+    # Bindings belong with the tables, which stay.
+    bound = (read_station(station, with_it, []).plan or Plan()).objects
+    plan = layout.plan.model_copy(update={"objects": bound})
+    drafted = with_plan(with_it, station, plan, layout.shunting)
     plan_file = station_file(station, "plan.toml")
     if len(drafted.files[plan_file].encode()) > MAX_FILE_BYTES:
         message = f"the plan would be over {MAX_FILE_BYTES >> 20} MiB; divide the layout"

@@ -182,3 +182,11 @@ def test_a_large_station_gives_things_up_and_still_works(count, extra):
     assert any(row.array is Array.EXTRA for row in shift.model.project.stations[0].ts) is extra
     assert shift.outcome(shift.route(f"a{count - 1}", f"f{count - 1}")) == "done"
     assert shift.state(f"section:{2 * count}П") == "locked"
+
+
+def test_importing_again_keeps_what_was_bound_by_hand():
+    files = imported(loops()).files
+    files["stations/a/plan.toml"] += (
+        'objects = [{ id = "lamp:Both", roles = { on = "1.П & 2.П" } }]\n'
+    )
+    assert "lamp:Both" in load_project(imported(loops(), files).files).stations["a"].objects
