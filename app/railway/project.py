@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from app.railway.measurements import NO_MEASUREMENTS, Measurements
 from app.railway.plan import Plan
 from app.railway.tables import TsRow, TuRow
+from app.railway.timetable import Timetable
 from app.railway.vocabulary import STANDARD, Vocabulary
 
 FORMAT = 1
@@ -87,6 +88,7 @@ class Project:
     lines: tuple[Line, ...] = ()
     vocabulary: Vocabulary = STANDARD
     rules: Rules = field(default_factory=Rules)
+    timetable: Timetable = field(default_factory=Timetable)
 
     def stations_on(self, link: str) -> tuple[Station, ...]:
         return tuple(station for station in self.stations if station.link == link)

@@ -1,0 +1,1 @@
+"""Trains: tracking, the graph, forecasts and automatic route setting. No I/O."""

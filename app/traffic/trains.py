@@ -1,0 +1,53 @@
+"""A train as the indications show it, and what it has done."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Spot(NamedTuple):
+    station: str
+    object: str
+    """A section, an approach or a line."""
+
+
+class EventKind(StrEnum):
+    ARRIVAL = "arrival"
+    """It is wholly on a station track, and stops there."""
+    DEPARTURE = "departure"
+    """Its head has passed the exit signal, after a stop."""
+    PASS = "pass"
+    """Its head has passed the exit signal, with no stop."""
+
+
+class TrainEvent(NamedTuple):
+    train: str
+    """The train's id, since its number may be changed later."""
+    station: str
+    kind: EventKind
+    at: float
+    track: str = ""
+    """A section's name."""
+    came_by: str = ""
+    """The boundary node by which it entered the station, if that is known."""
+    leaves_by: str = ""
+
+
+@dataclass(slots=True)
+class Train:
+    id: str
+    number: str
+    temporary: bool
+    """Nobody has identified it, so the number is one of our own."""
+    spots: tuple[Spot, ...]
+    """What it occupies, head first. A line is named at the station that it runs towards."""
+    signal: str | None = None
+    """The id of the next train signal ahead, at the station of its head, if that is known."""
+    sure: bool = True
+    """False while a station under it is not heard: `spots` is then where it last was."""
+    day: date | None = None
+    """The service day of the timetabled run that it is."""
+    last_event: TrainEvent | None = None
+    delay: float | None = None
+    """Seconds behind its run at `last_event`; negative when it is early."""
