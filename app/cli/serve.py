@@ -16,6 +16,7 @@ from app.live.system import LiveSystem
 from app.railway.model import ProjectModel
 from app.railway.project import Project
 from app.storage.retention import Limits
+from app.web.setup import Setup
 
 if TYPE_CHECKING:
     import uvicorn
@@ -73,14 +74,16 @@ def listen(host: str, port: int) -> socket.socket:
         raise BadInput(f"Cannot listen on {host} port {port}: {cause}.") from None
 
 
-def web_server(system: LiveSystem, proxies: Sequence[str] = ()) -> "uvicorn.Server":
+def web_server(
+    system: LiveSystem, proxies: Sequence[str] = (), setup: Setup | None = None
+) -> "uvicorn.Server":
     # Imported here: the web stack takes a second to load, and other commands do not need it.
     import uvicorn
 
     from app.web.application import create_app
 
     config = uvicorn.Config(
-        create_app(system),
+        create_app(system, setup),
         ws="websockets-sansio",
         ws_per_message_deflate=False,  # It costs more latency than a LAN gains.
         ws_max_size=4096,
@@ -103,7 +106,8 @@ async def serve_on(
     proxies: Sequence[str] = (),
 ) -> None:
     """`started` is called, in a thread, once every port has been opened."""
-    server = web_server(system, proxies)
+    setup = Setup()
+    server = web_server(system, proxies, setup)
     on_stop_signal(lambda: setattr(server, "should_exit", True))
     # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
@@ -112,5 +116,7 @@ async def serve_on(
         host, port = listener.getsockname()[:2]
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         await asyncio.to_thread(started, url)
+        if code := await asyncio.to_thread(setup.begin, system.store.users):
+            typer.echo(f"There is no administrator yet. Open {url}/setup and enter the code {code}")
         await system.check_accounts()
         await server.serve([listener])

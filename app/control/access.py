@@ -23,6 +23,8 @@ class User:
     active: bool = True
     id: int | None = field(default=None, compare=False)
     """Given by storage and never reused, unlike the name."""
+    temporary_password: bool = field(default=False, compare=False)
+    """Somebody else has seen it, so a browser gets no further until it is changed."""
 
     def covers(self, station: str) -> bool:
         return self.stations is None or station in self.stations

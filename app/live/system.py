@@ -158,7 +158,7 @@ class LiveSystem:
             subscribers = list(self.broadcast.subscribers.all)
             tokens, at = {s.token for s in subscribers}, self.clock().wall
             users, valid = await asyncio.to_thread(
-                lambda: (self.store.users.list(), self.store.sessions.keep_alive(tokens, at))
+                lambda: (self.store.users.list(), self.store.keep_alive(tokens, at))
             )
             self.desk.set_users(users, self.catch_up())
             self.scribe.nudge()

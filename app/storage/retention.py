@@ -17,6 +17,7 @@ from sqlalchemy import (
     update,
 )
 
+from app.control.audit import AuditEntry
 from app.control.orders import DispatchOrder
 from app.storage import space
 from app.storage.archive.blocks import to_ms
@@ -38,7 +39,7 @@ _BATCH = 200
 _HEADROOM = 0.9
 """The share of the size limit that is left in use, so that the next purge need not cut again."""
 
-_DELETABLE = and_(~journal.c.open, journal.c.kind != DispatchOrder.kind)
+_DELETABLE = and_(~journal.c.open, journal.c.kind.not_in([DispatchOrder.kind, AuditEntry.kind]))
 
 
 class Limits(NamedTuple):

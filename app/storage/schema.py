@@ -13,6 +13,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
 )
 
 # Named constraints can be altered by later migrations, on SQLite too.
@@ -43,6 +44,7 @@ users = Table(
     Column("roles", JSON, nullable=False),
     Column("stations", JSON(none_as_null=True)),
     Column("active", Boolean, nullable=False),
+    Column("temporary_password", Boolean, nullable=False, server_default=false()),
     sqlite_autoincrement=True,
 )
 
@@ -54,6 +56,17 @@ sessions = Table(
     Column("address", Text, nullable=False),
     Column("opened_at", Double, nullable=False),
     Column("seen_at", Double, nullable=False),
+)
+
+api_tokens = Table(
+    "api_tokens",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("user_id", ForeignKey(users.c.id, ondelete="CASCADE"), nullable=False, index=True),
+    Column("name", Text, nullable=False),
+    Column("made_at", Double, nullable=False),
+    Column("expires_at", Double),
+    Column("seen_at", Double),
 )
 
 sign_ins = Table(

@@ -1,27 +1,26 @@
 """Signed-in sessions, and the journal of sign-ins."""
 
-import hashlib
-import math
 import secrets
 import time
 from collections.abc import Collection
-from contextlib import suppress
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select, update
-from sqlalchemy.exc import OperationalError
+from sqlalchemy import Connection, Row, delete, insert, select
 
 from app.control.access import User
+from app.railway.phrases import phrase
+from app.storage.audit import Author
+from app.storage.credentials import digest, printable
 from app.storage.database import Database
+from app.storage.last_use import LastUse
 from app.storage.schema import sessions, sign_ins, users
-from app.storage.users import UnknownUser, user_from
+from app.storage.users import require_active, require_user, user_from
 
 # Only disuse ends a session, and it takes longer than a twelve-hour shift.
 IDLE_LIMIT = 16 * 3600.0
-_RENEW_AFTER = 600.0
-_RETRY_AFTER = 60.0
-_MAX_TEXT = 100
+_MOST_LISTED = 1000
+_WITH_OWNER = select(sessions, users.c.name).join(users)
 
 
 class SignInEvent(StrEnum):
@@ -38,25 +37,31 @@ class SignIn(NamedTuple):
     event: SignInEvent
 
 
+class OpenSession(NamedTuple):
+    id: str
+    """The token's hash, which lets nobody in."""
+    user: str
+    address: str
+    opened_at: float
+    seen_at: float
+
+
 class Sessions:
     def __init__(self, db: Database) -> None:
         self._db = db
-        self._renewal_tried_at = -math.inf
+        self._last_use = LastUse(db, sessions)
 
     def open(self, user: User, at: float, address: str) -> str:
         """A new token. Raises `UnknownUser` if the user has just been removed or disabled."""
         token = secrets.token_urlsafe(32)
-        account = select(users.c.id).where(users.c.name == user.name, users.c.active)
         with self._db.exclusive() as connection:
-            user_id = connection.scalar(account)
-            if user_id is None or user.id not in (None, user_id):
-                raise UnknownUser(user.name)
+            user_id = require_active(connection, user)
             connection.execute(delete(sessions).where(sessions.c.seen_at < at - IDLE_LIMIT))
             connection.execute(
                 insert(sessions).values(
-                    token_hash=_digest(token),
+                    token_hash=digest(token),
                     user_id=user_id,
-                    address=_printable(address),
+                    address=printable(address),
                     opened_at=at,
                     seen_at=at,
                 )
@@ -66,40 +71,61 @@ class Sessions:
 
     def find(self, token: str, at: float) -> User | None:
         """The token's user as they are now. Finding a session keeps it alive."""
-        digest = _digest(token)
+        token_hash = digest(token)
         query = (
             select(users, sessions.c.seen_at)
             .join(sessions)
-            .where(sessions.c.token_hash == digest, users.c.active)
+            .where(sessions.c.token_hash == token_hash, users.c.active)
         )
         with self._db.engine.connect() as connection:
             row = connection.execute(query).first()
         if row is None or at - row.seen_at > IDLE_LIMIT:
             return None
-        if abs(at - row.seen_at) > _RENEW_AFTER:
-            self._renew(digest, at)
+        self._last_use.note(token_hash, row.seen_at, at)
         return user_from(row)
 
     def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:
         """Which of these are still good, in one query. An open screen is a session in use."""
-        by_digest = {_digest(token): token for token in tokens}
+        by_digest = {digest(token): token for token in tokens}
         query = select(sessions).where(sessions.c.seen_at >= at - IDLE_LIMIT)
         with self._db.engine.connect() as connection:
             rows = [row for row in connection.execute(query) if row.token_hash in by_digest]
         for row in rows:
-            if abs(at - row.seen_at) > _RENEW_AFTER:
-                self._renew(row.token_hash, at)
+            self._last_use.note(row.token_hash, row.seen_at, at)
         return {by_digest[row.token_hash] for row in rows}
 
     def close(self, token: str, at: float | None = None) -> None:
         """Sign out. `at` is the journal's stamp, the present by default."""
-        this = sessions.c.token_hash == _digest(token)
+        this = sessions.c.token_hash == digest(token)
         query = select(users.c.name, sessions.c.address).join(sessions).where(this)
         with self._db.exclusive() as connection:
             if row := connection.execute(query).first():
                 connection.execute(delete(sessions).where(this))
                 stamp = time.time() if at is None else at
                 _note(connection, SignInEvent.SIGN_OUT, row.name, stamp, row.address)
+
+    def get(self, session_id: str) -> OpenSession | None:
+        with self._db.engine.connect() as connection:
+            row = connection.execute(_WITH_OWNER.where(sessions.c.token_hash == session_id)).first()
+        return _open_session(row) if row else None
+
+    def end(self, session_id: str, by: Author) -> None:
+        this = sessions.c.token_hash == session_id
+        with self._db.exclusive() as connection:
+            if row := connection.execute(_WITH_OWNER.where(this)).first():
+                connection.execute(delete(sessions).where(this))
+                text = phrase(
+                    "Ended the session of {user} at {address}.", user=row.name, address=row.address
+                )
+                by.did(connection, "session", text)
+
+    def end_all(self, name: str, by: Author, spared_id: str) -> None:
+        with self._db.exclusive() as connection:
+            user = require_user(connection, name)
+            chosen = (sessions.c.user_id == user.id) & (sessions.c.token_hash != spared_id)
+            if count := connection.execute(delete(sessions).where(chosen)).rowcount:
+                text = phrase("Ended sessions of {user}: {count}.", user=user.name, count=count)
+                by.did(connection, "session", text)
 
     def note_failure(self, name: str, at: float, address: str) -> None:
         with self._db.engine.begin() as connection:
@@ -131,30 +157,24 @@ class Sessions:
             rows = connection.execute(query).all()
         return [SignIn(r.id, r.at, r.name, r.address, SignInEvent(r.event)) for r in rows]
 
-    def _renew(self, digest: str, at: float) -> None:
-        # A full or locked database must neither sign people out nor hold up each request.
-        if abs(at - self._renewal_tried_at) < _RETRY_AFTER:
-            return
-        self._renewal_tried_at = at
-        with suppress(OperationalError):
-            with self._db.impatient() as connection:
-                this = sessions.c.token_hash == digest
-                connection.execute(update(sessions).where(this).values(seen_at=at))
-            self._renewal_tried_at = -math.inf
+    def list(self, at: float, user: str | None = None) -> list[OpenSession]:
+        """Everybody's by default. Of very many, those used last."""
+        query = _WITH_OWNER.where(sessions.c.seen_at >= at - IDLE_LIMIT)
+        if user is not None:
+            query = query.where(users.c.name == user)
+        query = query.order_by(sessions.c.seen_at.desc()).limit(_MOST_LISTED)
+        with self._db.engine.connect() as connection:
+            found = [_open_session(row) for row in connection.execute(query)]
+        return sorted(found, key=lambda each: (each.user.casefold(), each.opened_at))
 
 
-def _digest(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="surrogatepass")).hexdigest()
+def _open_session(row: Row[Any]) -> OpenSession:
+    return OpenSession(row.token_hash, row.name, row.address, row.opened_at, row.seen_at)
 
 
 def _note(connection: Connection, event: SignInEvent, name: str, at: float, address: str) -> None:
     connection.execute(
         insert(sign_ins).values(
-            at=at, name=_printable(name), address=_printable(address), event=event.value
+            at=at, name=printable(name), address=printable(address), event=event.value
         )
     )
-
-
-def _printable(text: str) -> str:
-    """Anyone can type anything into the sign-in form, and databases refuse some of it."""
-    return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in text[:_MAX_TEXT])

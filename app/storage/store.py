@@ -1,10 +1,13 @@
 """Everything kept in one database, under one name."""
 
+from collections.abc import Collection
+
 from app.storage.archive import ArchiveReader
 from app.storage.database import Database
 from app.storage.drafts import Drafts
 from app.storage.journal import Journal
 from app.storage.sessions import Sessions
+from app.storage.tokens import Tokens
 from app.storage.users import Users
 from app.storage.versions import Versions
 
@@ -18,8 +21,13 @@ class Store:
         self.drafts = Drafts(self.db)
         self.users = Users(self.db)
         self.sessions = Sessions(self.db)
+        self.tokens = Tokens(self.db)
         self.journal = Journal(self.db)
         self.archive = ArchiveReader(self.db)
+
+    def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:
+        """Which of these sessions' tokens and API tokens are still good."""
+        return self.sessions.keep_alive(tokens, at) | self.tokens.keep_alive(tokens, at)
 
     def close(self) -> None:
         self.db.close()

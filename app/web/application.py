@@ -10,11 +10,12 @@ from app.resources import STATIC
 from app.web import api, operations, pages, problems
 from app.web.guard import Guard
 from app.web.services import Services
+from app.web.setup import Setup
 
 
-def create_app(system: LiveSystem) -> FastAPI:
+def create_app(system: LiveSystem, setup: Setup | None = None) -> FastAPI:
     app = FastAPI(title="trakt-arm", version=version("trakt-arm"), docs_url=None, redoc_url=None)
-    app.state.services = Services(system)
+    app.state.services = Services(system, setup=setup or Setup())
     app.add_middleware(Guard)
     problems.install(app)
     app.include_router(api.router)

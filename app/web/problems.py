@@ -19,7 +19,7 @@ from app.live.actions import Unavailable
 from app.railway.phrases import phrase
 from app.storage.credentials import UserError
 from app.storage.database import cause_of
-from app.web.auth import NotSignedIn, Throttled
+from app.web.auth import NotSignedIn, TemporaryPassword, Throttled
 from app.web.i18n import language_of, say
 from app.web.templating import error_page
 
@@ -28,13 +28,14 @@ log = logging.getLogger(__name__)
 _STATUSES: dict[type[Refusal], int] = {
     NotSignedIn: 401,
     Forbidden: 403,
+    TemporaryPassword: 403,
     NotFound: 404,
     Invalid: 422,
     Throttled: 429,
     Unavailable: 503,
 }
 _MOST_PROBLEMS = 500
-_USER_STATUSES = {"unknown_user": 404, "name_taken": 409, "last_administrator": 409}
+_USER_REFUSALS = {"unknown_user": NotFound, "bad_name": Invalid, "bad_password": Invalid}
 
 
 class RefusedRecord(Refusal):
@@ -49,6 +50,10 @@ class RefusedRecord(Refusal):
 
 def status_of(refusal: Refusal) -> int:
     return _STATUSES.get(type(refusal), 409)
+
+
+def as_refusal(error: UserError) -> Refusal:
+    return _USER_REFUSALS.get(error.reason, Refusal)(error.reason, error.text)
 
 
 def problem(
@@ -86,6 +91,8 @@ def install(app: FastAPI) -> None:
         if isinstance(error, NotSignedIn) and is_page(request):
             target = request.url.path + (f"?{request.url.query}" if request.url.query else "")
             return RedirectResponse(f"/login?next={quote(target, safe='')}", 303)
+        if isinstance(error, TemporaryPassword) and is_page(request):
+            return RedirectResponse("/password", 303)
         if is_page(request):
             return error_page(request, status_of(error), error.cause.text)
         return problem_for(request, error)
@@ -97,7 +104,7 @@ def install(app: FastAPI) -> None:
 
     @app.exception_handler(UserError)
     async def bad_user(request: Request, error: UserError) -> Response:
-        return problem(_USER_STATUSES.get(error.reason, 422), error.reason, str(error))
+        return problem_for(request, as_refusal(error))
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:

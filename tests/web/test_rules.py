@@ -8,11 +8,12 @@ from starlette.routing import Mount
 from websockets.exceptions import InvalidStatus
 
 from app.control.access import Role
+from app.storage.credentials import digest
 from backends.simulator import FieldSimulator
 from tests.web.server import PASSWORD, USERS, answer, refusal, until
 
 API = "/api/v1"
-PUBLIC = {"/login", "/healthz", "/openapi.json", f"POST {API}/session"}
+PUBLIC = {"/login", "/setup", "/healthz", "/openapi.json", f"POST {API}/session"}
 
 ANYONE = set(USERS)
 # The outsider is a dispatcher of another station than the one that these requests name.
@@ -98,8 +99,23 @@ RULES = {
     "POST /monitor/capture/stop": (ADMIN | {"maintainer"}, None),
     "GET /monitor/capture": (ADMIN | {"maintainer"}, None),
     "GET /draft": (ADMIN, None),
+    "POST /draft/publish": (ADMIN, {"tag": "old"}),
     "GET /draft/files/{file}": (ADMIN, None),
     "PUT /draft/files/{file}": (ADMIN, {"text": ""}),
+    "GET /draft/project": (ADMIN, None),
+    "PUT /draft/project": (ADMIN, {"content": ""}),
+    "POST /draft/project/preview": (ADMIN, {"content": ""}),
+    "GET /draft/tables/{station}/{table}": (ADMIN, None),
+    "PUT /draft/tables/{station}/{table}": (ADMIN, {"content": ""}),
+    "POST /draft/tables/{station}/{table}/preview": (ADMIN, {"content": ""}),
+    "POST /account/password": (ANYONE, {"old_password": "", "new_password": ""}),
+    "GET /sessions": (ADMIN | {"energy"}, {"user": "energy"}),
+    "DELETE /sessions/{session_id}": (ADMIN, None),
+    "DELETE /users/{name}/sessions": (ADMIN, None),
+    "GET /tokens": (ADMIN | {"energy"}, {"user": "energy"}),
+    "POST /tokens": (ANYONE, {"name": "x"}),
+    "DELETE /tokens/{token_id}": (ADMIN, None),
+    "POST /users/{name}/password": (ADMIN, None),
     "GET /users": (ADMIN, None),
     "POST /users": (ADMIN, {"username": "new", "password": PASSWORD, "roles": ["viewer"]}),
     "PATCH /users/{name}": (ADMIN, {"active": False}),
@@ -125,7 +141,7 @@ def routes_of(server):
 def names(shared):
     """Something real for each place in a path, so that no 404 hides a missing check."""
     shared.system.links.simulator = FieldSimulator(shared.model.project, seed=1)
-    shared.store.users.add("spare", PASSWORD, [Role.VIEWER])
+    spare, now = shared.store.users.add("spare", PASSWORD, [Role.VIEWER]), shared.clock().wall
     client = shared.take("lipki")
     shared.show("lipki", "КПП")
 
@@ -139,6 +155,8 @@ def names(shared):
         "route": "Н-Н1",
         "kind": "command",
         "name": "spare",
+        "session_id": digest(shared.store.sessions.open(spare, now, "")),
+        "token_id": shared.store.tokens.make(spare, "x", None, now)[0].id,
         "file": "project.toml",
         "alarm_id": until(lambda: answer(client.get("alarms"))["items"])[0]["id"],
         "command_id": made("stations/lipki/commands", COMMAND),

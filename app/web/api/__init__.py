@@ -3,11 +3,15 @@
 from fastapi import APIRouter, Depends
 
 from app.web.api import (
+    account,
     alarms,
     commands,
     control,
     desk,
     draft,
+    draft_project,
+    draft_tables,
+    draft_versions,
     equipment,
     history,
     impulses,
@@ -44,6 +48,9 @@ for _module in (
     orders,
     desk,
     draft,
+    draft_project,
+    draft_tables,
+    draft_versions,
     history,
     incidents,
     impulses,
@@ -54,6 +61,7 @@ for _module in (
     storage,
     equipment,
     users,
+    account,
     training,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

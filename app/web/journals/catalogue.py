@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from app.control.access import Role
+from app.control.audit import AuditEntry
 from app.control.flights import CommandRecord
 from app.control.records import Record
 from app.monitoring.alarms import Alarm
@@ -14,7 +15,7 @@ from app.railway.phrases import N_
 from app.storage.journal import Selection
 from app.storage.sessions import SignIn
 from app.storage.store import Store
-from app.web.journals import statuses
+from app.web.journals import audit, statuses
 from app.web.journals.statuses import Status
 from app.web.journals.table import Column, Entry, Filter, Table
 from app.web.journals.wording import Wording
@@ -148,6 +149,20 @@ _TABLES: list[Table[Any]] = [
         ],
         statuses.NODE,
         by_station=False,
+    ),
+    Table(
+        "audit",
+        N_("Audit"),
+        partial(_records, (AuditEntry.kind,)),
+        [
+            _TIME,
+            Column("user", N_("Who did it"), audit.author),
+            _status(audit.SUBJECTS, N_("What was changed")),
+            Column("subject", N_("Particulars"), audit.change),
+        ],
+        audit.SUBJECTS,
+        by_station=False,
+        roles=frozenset({Role.ADMIN}),
     ),
 ]
 JOURNALS = {table.name: table for table in _TABLES}

@@ -85,13 +85,18 @@ async def _filter(
     return Filter(*times, stations, user.strip() or None, status or None, text.strip())
 
 
-async def _asked(
+Wanted = Annotated[Filter, Depends(_filter)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Cursor = Annotated[int | None, Query(ge=0, lt=2**31)]
+
+
+async def asked_for(
     session: SignedIn,
-    wanted: Annotated[Filter, Depends(_filter)],
+    wanted: Wanted,
     words: Worded,
     journal: str = "commands",
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
-    cursor: Annotated[int | None, Query(ge=0, lt=2**31)] = None,
+    limit: Limit = 100,
+    cursor: Cursor = None,
 ) -> Asked:
     table = JOURNALS.get(journal)
     if table is None:
@@ -105,4 +110,4 @@ async def _asked(
     return Asked(table, wanted, words, limit, cursor)
 
 
-AskedFor = Annotated[Asked, Depends(_asked)]
+AskedFor = Annotated[Asked, Depends(asked_for)]

@@ -4,6 +4,8 @@ from fastapi import APIRouter, Depends
 
 from app.web.auth import require_session
 from app.web.pages import (
+    admin_project,
+    admin_users,
     alarms,
     dispatcher,
     energy,
@@ -15,6 +17,7 @@ from app.web.pages import (
     measurements,
     monitor,
     orders,
+    passwords,
     player,
     reference,
     training,
@@ -22,8 +25,10 @@ from app.web.pages import (
 
 router = APIRouter()
 router.include_router(entrance.router)
+router.include_router(passwords.router)
 # Closed by default, like the API.
 for _module in (
+    admin_project,
     dispatcher,
     alarms,
     orders,
@@ -36,6 +41,7 @@ for _module in (
     impulses,
     monitor,
     journals,
+    admin_users,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

@@ -1,5 +1,6 @@
 """The pages that need no sign-in."""
 
+import asyncio
 import re
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from app.web.auth import COOKIE, NotSignedIn, SignedIn, Throttled, sign_in
 from app.web.i18n import LANGUAGES, catalogue, language_of, say
 from app.web.pages.navigation import home_of
 from app.web.problems import status_of
+from app.web.services import services_of
 from app.web.templating import html
 
 router = APIRouter()
@@ -26,7 +28,13 @@ async def home(session: SignedIn) -> Response:
 
 @router.get("/login")
 async def login_form(request: Request, next: str = "/") -> Response:
-    return html(request, "login.html", next=next, username="", error="")
+    services = services_of(request)
+    users = services.system.store.users
+    setup = await asyncio.to_thread(services.setup.is_open, users)
+    # The want of an administrator must not keep dispatchers from their desks.
+    if setup and not any(user.active for user in await asyncio.to_thread(users.list)):
+        return RedirectResponse("/setup", 303)
+    return html(request, "login.html", next=next, username="", error="", setup=setup)
 
 
 @router.post("/login")
@@ -39,7 +47,11 @@ async def login(
         error = say(refusal.cause.text, language_of(request))
         status = status_of(refusal)
         return html(request, "login.html", status, next=next, username=username, error=error)
-    response = RedirectResponse(next if _OWN_PATH.fullmatch(next) else "/", 303)
+    return let_in(request, token, next if _OWN_PATH.fullmatch(next) else "/")
+
+
+def let_in(request: Request, token: str, path: str) -> Response:
+    response = RedirectResponse(path, 303)
     secure = request.url.scheme == "https"
     response.set_cookie(COOKIE, token, httponly=True, samesite="lax", secure=secure)
     return response

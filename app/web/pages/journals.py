@@ -10,11 +10,11 @@ from starlette.responses import Response
 from app.live.protocols import HOUR
 from app.web.api.storage import MAX_HOURS, storage_status
 from app.web.journals.catalogue import JOURNALS
-from app.web.journals.query import AskedFor, Worded
+from app.web.journals.query import Asked, AskedFor, Worded
 from app.web.journals.table import cell_text
-from app.web.pages.navigation import MAINTAINER
-from app.web.pages.screen import OnScreen
-from app.web.present import Present
+from app.web.pages.navigation import MAINTAINER, Workstation
+from app.web.pages.screen import OnScreen, Screen
+from app.web.present import Present, Presenter
 
 router = APIRouter()
 
@@ -24,6 +24,19 @@ _KEYS = ("journal", "from", "to", "station", "user", "status", "text", "limit")
 @router.get("/maintainer/journals")
 async def journals(
     request: Request, screen: OnScreen, asked: AskedFor, present: Present
+) -> Response:
+    return await journal_page(
+        request, screen, asked, present, MAINTAINER, "maintainer/journals.html"
+    )
+
+
+async def journal_page(
+    request: Request,
+    screen: Screen,
+    asked: Asked,
+    present: Presenter,
+    workstation: Workstation,
+    template: str,
 ) -> Response:
     system, given = screen.system, request.query_params
     query = {key: given[key] for key in _KEYS if given.get(key)}
@@ -40,8 +53,8 @@ async def journals(
     # A thousand rows take too long to fill in on the event loop.
     return await asyncio.to_thread(
         screen.render,
-        MAINTAINER,
-        "maintainer/journals.html",
+        workstation,
+        template,
         tables=[table for table in JOURNALS.values() if table.roles & screen.user.roles],
         asked=asked,
         sheet=await asked.page(system.store),

@@ -1,0 +1,33 @@
+"""The audit in words."""
+
+from app.control.audit import AuditEntry
+from app.railway.phrases import N_
+from app.storage.audit import COMMAND_LINE
+from app.web.journals.statuses import Status
+from app.web.journals.table import Entry
+from app.web.journals.wording import Wording, one_line
+from app.web.roles import POSTS
+
+SUBJECTS = {
+    "draft": Status(N_("project draft")),
+    "version": Status(N_("project version"), "busy"),
+    "user": Status(N_("user account"), "warning"),
+    "session": Status(N_("sign-in session")),
+    "token": Status(N_("API token")),
+}
+_TITLES = {role.value: post.title for role, post in POSTS.items()}
+
+
+def author(entry: Entry[AuditEntry], words: Wording) -> str:
+    name = entry.item.user
+    return words.translate(name) if name == COMMAND_LINE else name
+
+
+def change(entry: Entry[AuditEntry], words: Wording) -> str:
+    text = entry.item.text
+    titled = {
+        key: ", ".join(words.translate(_TITLES.get(role, role)) for role in value.split(", "))
+        for key, value in text.values.items()
+        if key in ("roles", "before") and entry.status == "user"
+    }
+    return one_line(words.say(text._replace(values={**text.values, **titled})))
