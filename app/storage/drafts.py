@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, delete, insert, select, update
 
 from app.control.refusals import Refusal
 from app.railway.phrases import phrase
-from app.storage.audit import audit
+from app.storage.audit import Author, audit
 from app.storage.database import Database
 from app.storage.schema import draft_files
-from app.storage.versions import latest_files
+from app.storage.versions import add_version, audit_version, latest_files
 
 Tags = Mapping[str, str]
 """Paths to the tags that an editor last saw. A path left out was seen as absent."""
@@ -57,6 +57,22 @@ class Draft:
         """Edited files of which another text has been published since the edit began."""
         return [p for p, edit in self.edits.items() if edit.base != tag_of(self.published.get(p))]
 
+    def require_seen(self, tag: str) -> None:
+        if tag != self.tag:
+            text = phrase("The draft has changed since you looked at it. Nothing was done.")
+            raise Refusal("edited_meanwhile", text)
+
+    def require_publishable(self, tag: str) -> None:
+        self.require_seen(tag)
+        if not self.edits:
+            raise Refusal("nothing_changed", phrase("There is no change to publish."))
+        if conflicts := self.conflicts():
+            text = phrase(
+                "A version published meanwhile has also changed {files}. Choose which to keep.",
+                files=", ".join(conflicts),
+            )
+            raise Refusal("conflicts", text)
+
 
 def read_draft(connection: Connection) -> Draft:
     version, published = latest_files(connection)
@@ -88,6 +104,40 @@ class Drafts:
             if texts:
                 note = phrase("Changed in the draft: {files}.", files=", ".join(texts))
                 audit(connection, author, at, "draft", note)
+
+    def publish(self, tag: str, author: Author, note: str) -> int:
+        """Makes the draft the next version, which leaves it empty. The caller has checked it."""
+        with self._db.exclusive() as connection:
+            draft = read_draft(connection)
+            draft.require_publishable(tag)
+            number = add_version(connection, draft.files, author)
+            audit_version(connection, author, number, note)
+        return number
+
+    def discard(self, tag: str, path: str | None, author: Author) -> None:
+        """Goes back to the published text of one file, or of all."""
+        with self._db.exclusive() as connection:
+            draft = read_draft(connection)
+            draft.require_seen(tag)
+            if paths := [each for each in sorted(draft.edits) if path in (None, each)]:
+                connection.execute(delete(draft_files).where(draft_files.c.path.in_(paths)))
+                text = phrase("Discarded from the draft: {files}.", files=", ".join(paths))
+                author.did(connection, "draft", text)
+
+    def keep(self, tag: str, path: str, author: Author) -> None:
+        """Settles a conflict in favour of the draft's text."""
+        with self._db.exclusive() as connection:
+            draft = read_draft(connection)
+            draft.require_seen(tag)
+            if path in draft.conflicts():
+                rebased = update(draft_files).values(base=tag_of(draft.published.get(path)))
+                connection.execute(rebased.where(draft_files.c.path == path))
+                text = phrase(
+                    "Kept the draft's {file} over that of version {number}.",
+                    file=path,
+                    number=draft.version,
+                )
+                author.did(connection, "draft", text)
 
 
 def _overtaken(path: str, draft: Draft) -> Refusal:

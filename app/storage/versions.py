@@ -6,16 +6,21 @@ import zlib
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
+from app.control.audit import AuditEntry
 from app.control.records import Stage
+from app.control.refusals import Refusal
 from app.monitoring.node import NodeEvent, NodeStatus, version_text
+from app.railway.phrases import N_, phrase
+from app.storage.audit import Author
 from app.storage.database import Database, StorageError
 from app.storage.journal import entry_of, node_name
-from app.storage.schema import journal, project_versions
+from app.storage.schema import draft_files, journal, project_versions
 
 _LATEST = select(func.max(project_versions.c.number))
 _NUMBERS = range(1, 2**31)
+_SUBJECT = "version"
 
 
 class Version(NamedTuple):
@@ -23,6 +28,15 @@ class Version(NamedTuple):
     files: dict[str, str]
     author: str
     at: float
+
+
+class Heading(NamedTuple):
+    number: int
+    author: str
+    at: float
+    note: str
+    restores: int | None
+    """The version that it rolled back to."""
 
 
 class UnknownVersion(StorageError):
@@ -41,27 +55,85 @@ def _unpacked(packed: bytes) -> dict[str, str]:
     return files
 
 
+def add_version(connection: Connection, files: Mapping[str, str], author: Author) -> int:
+    """Within an exclusive transaction. Whatever of the draft it carries out leaves the draft."""
+    number: int = (connection.scalar(_LATEST) or 0) + 1
+    name, at = author
+    packed = zlib.compress(json.dumps(dict(files)).encode())
+    connection.execute(
+        insert(project_versions).values(number=number, author=name, at=at, files=packed)
+    )
+    for path, text in connection.execute(select(draft_files.c.path, draft_files.c.text)).all():
+        if text == files.get(path):
+            connection.execute(delete(draft_files).where(draft_files.c.path == path))
+    event = NodeEvent(
+        id=secrets.token_hex(8),
+        user=name,
+        open=False,
+        stages=[Stage(status=NodeStatus.PUBLISHED, at=at, user=name)],
+        node=node_name(),
+        text=version_text(number),
+    )
+    connection.execute(insert(journal).values(entry_of(event)))
+    return number
+
+
+def audit_version(
+    connection: Connection, author: Author, number: int, note: str, restores: int | None = None
+) -> None:
+    """The entry is also where a version's note is kept."""
+    template = N_("Published version {number}. {note}")
+    if restores:
+        template = N_("Published version {number}, a return to version {restores}. {note}")
+    text = phrase(template, number=number, note=note.strip(), restores=restores or "")
+    author.did(connection, _SUBJECT, text)
+
+
 class Versions:
     def __init__(self, db: Database) -> None:
         self._db = db
 
     def publish(self, files: Mapping[str, str], author: str, at: float) -> int:
-        packed = zlib.compress(json.dumps(dict(files)).encode())
+        """For a project that no person has chosen, such as the demo's: it is not audited."""
         with self._db.exclusive() as connection:
-            number: int = (connection.scalar(_LATEST) or 0) + 1
-            connection.execute(
-                insert(project_versions).values(number=number, author=author, at=at, files=packed)
-            )
-            event = NodeEvent(
-                id=secrets.token_hex(8),
-                user=author,
-                open=False,
-                stages=[Stage(status=NodeStatus.PUBLISHED, at=at, user=author)],
-                node=node_name(),
-                text=version_text(number),
-            )
-            connection.execute(insert(journal).values(entry_of(event)))
+            return add_version(connection, files, Author(author, at))
+
+    def succeed(
+        self,
+        latest: int,
+        files: Mapping[str, str],
+        author: Author,
+        note: str,
+        restores: int | None = None,
+    ) -> int:
+        """Refused unless `latest`, against which the files were reviewed, is still the latest."""
+        with self._db.exclusive() as connection:
+            if (connection.scalar(_LATEST) or 0) != latest:
+                text = phrase("Another version has been published meanwhile. Look at it first.")
+                raise Refusal("published_meanwhile", text)
+            number = add_version(connection, files, author)
+            audit_version(connection, author, number, note, restores)
         return number
+
+    def headings(self, limit: int, before: int | None = None) -> list[Heading]:
+        """Newest first."""
+        own = project_versions.c
+        query = select(own.number, own.author, own.at).order_by(own.number.desc()).limit(limit)
+        with self._db.engine.connect() as connection:
+            rows = connection.execute(query.where(own.number < before) if before else query).all()
+            bodies = select(journal.c.body).where(
+                journal.c.kind == AuditEntry.kind,
+                journal.c.status == _SUBJECT,
+                journal.c.at.in_([row.at for row in rows]),
+            )
+            entries = map(AuditEntry.model_validate_json, connection.scalars(bodies))
+            said = {int(entry.text.values["number"]): entry.text.values for entry in entries}
+        headings = []
+        for number, author, at in rows:
+            values = said.get(number, {})
+            restores = int(values.get("restores") or 0) or None
+            headings.append(Heading(number, author, at, values.get("note", ""), restores))
+        return headings
 
     def latest_number(self) -> int | None:
         with self._db.engine.connect() as connection:
