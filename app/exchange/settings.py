@@ -71,6 +71,19 @@ class _Vocabulary(Part, frozen=True):
     commands: tuple[_Table, ...] = ()
 
 
+class _Form(BaseModel):
+    name: str
+    timezone: str
+    rules: _Rules = _Rules()
+    stations: tuple[_Station, ...] = ()
+    lines: tuple[_Line, ...] = ()
+
+
+def settings_schema() -> dict[str, Any]:
+    """The JSON Schema of what forms edit. A link's is its backend's."""
+    return _Form.model_json_schema()
+
+
 def read_settings(document: Document) -> Project | None:
     """The project without its stations' own files. Entries keep their places in the file."""
     written = document.data.get("format")

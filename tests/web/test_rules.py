@@ -158,6 +158,7 @@ def names(shared):
         "session_id": digest(shared.store.sessions.open(spare, now, "")),
         "token_id": shared.store.tokens.make(spare, "x", None, now)[0].id,
         "file": "project.toml",
+        "table": "tu.csv",
         "alarm_id": until(lambda: answer(client.get("alarms"))["items"])[0]["id"],
         "command_id": made("stations/lipki/commands", COMMAND),
         "block_id": made("stations/lipki/blocks", SECTION),
