@@ -40,7 +40,7 @@ def test_a_point_is_thrown_and_the_plan_follows_outages(apart, visit):
     expect(point).to_have_attribute("data-state", "plus")
     expect(page.locator("#simulated")).to_be_visible()
 
-    page.click("text=Take control")
+    page.get_by_role("button", name="Take control").click()
     expect(page.locator("#control")).to_contain_text("dispatcher")
     click_object(page, "point:16")
     page.click('[data-action="16.му"]')

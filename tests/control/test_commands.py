@@ -150,6 +150,7 @@ def test_a_request_sent_again_gives_the_first_command(shift):
             desk=shift.desk,
             situation=shift.core.situation,
             store=shift,
+            version=1,
             scribe=SimpleNamespace(written=written),
             catch_up=lambda: shift.now,
         )

@@ -8,6 +8,7 @@ from websockets.exceptions import ConnectionClosed
 
 from app.control.refusals import Refusal
 from app.exchange.project import load_project
+from app.live.actions import Actions
 from tests.web.gateway import PATIENCE, address_of, udp_socket
 from tests.web.server import Server, answer, next_frame, until
 
@@ -37,10 +38,12 @@ def publish(server, files):
     def store_it():
         return server.store.versions.publish(files, "admin", time.time())
 
-    pending = server.system.publish(load_project(files), store_it)
-    return asyncio.run_coroutine_threadsafe(pending, server.call(asyncio.get_running_loop)).result(
-        PATIENCE
-    )
+    return on_loop(server, server.system.publish(load_project(files), store_it))
+
+
+def on_loop(server, pending):
+    loop = server.call(asyncio.get_running_loop)
+    return asyncio.run_coroutine_threadsafe(pending, loop).result(PATIENCE)
 
 
 def report(server, station, *on):
@@ -103,6 +106,15 @@ def test_a_version_from_the_command_line_waits_for_the_responsible_command(serve
     assert [next_frame(socket, "heartbeat")["version"] for _ in range(3)] == [1, 1, 1]
     answer(server["dispatcher"].post(f"commands/{command['id']}/cancel"))
     until(lambda: server.system.version == 2)
+
+
+def test_a_request_that_began_under_the_old_version_does_nothing(server):
+    system = server.system
+    begun = Actions(system, system.situation.users["dispatcher"], server.clock())
+    publish(server, renamed(server))
+    with pytest.raises(Refusal) as refused:
+        on_loop(server, begun.do(pytest.fail))
+    assert refused.value.cause.reason == "project_changed"
 
 
 def test_a_removed_station_ends_its_sockets_and_its_holder(server):

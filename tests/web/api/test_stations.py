@@ -66,7 +66,7 @@ def test_bad_datagrams_are_counted_and_change_nothing(server):
 
 
 def test_changes_and_freshness_reach_the_archive(tmp_path):
-    with Server(tmp_path, stale_after=0.5) as server:
+    with Server(tmp_path, stale_after=4) as server:
         seen = []
 
         def note():
@@ -78,7 +78,7 @@ def test_changes_and_freshness_reach_the_archive(tmp_path):
         for impulses in ([], ["11.мк"]):
             server.show("v", *impulses)
             note()
-        until(lambda: not server.state("v")["fresh"])
+        server.skip(4.1)
         note()
         server.show("v", "1.П")
         note()
