@@ -6,7 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import fields
-from os.path import commonprefix
+from itertools import takewhile
 from typing import Any, Self, TypeAlias
 
 from pydantic import BaseModel, model_validator
@@ -91,7 +91,8 @@ def locator(file: str, text: str) -> Callable[[int, str], Place]:
             if steps in lines or steps[:-1] in places:
                 return steps
         parents = {place[:-1] for place in places}
-        shared = tuple(commonprefix([place for place in places if place not in parents]))
+        levels = zip(*(place for place in places if place not in parents), strict=False)
+        shared = tuple(keys[0] for keys in takewhile(lambda keys: len(set(keys)) == 1, levels))
         role = _ROLE.search(message)
         return (*shared[:2], "roles", role[1]) if role and shared[:1] == ("objects",) else shared
 

@@ -13,7 +13,7 @@ from tomlkit.items import AoT, Array, InlineTable, Integer
 from app.exchange.text import BOM, tidy
 from app.exchange.toml_lines import Place
 
-_HEADER = r"(?P<header>[ \t]*\[\[?[^\n=,#]+\][ \t]*(?:#[^\n]*?)?)"
+_HEADER = r"(?P<header>[ \t]*\[\[?[^\n=,#]+\][ \t]*?(?:#[^\n]*?)??)"
 _LED_HEADER = re.compile(rf"^(?P<lead>\n{{0,9}}(?:[ \t]*#[^\n]*\n){{0,99}}){_HEADER}$", re.M)
 _MARK = " #\ue000"
 _MARKED_HEADER = re.compile(rf"^\n{{0,9}}{_HEADER}(?:{_MARK}(?P<number>\d+))?$", re.M)
