@@ -15,7 +15,7 @@ from app.railway.kinds import KINDS
 from app.railway.measurements import Measurements
 from app.railway.model import StationModel
 from app.railway.phrases import phrase
-from app.railway.plan import Plan
+from app.railway.plan import Part, Plan
 from app.railway.vocabulary import Vocabulary
 from app.web.contents import Edited, LineNumber, opened, placed
 from app.web.editing import Editing
@@ -27,7 +27,7 @@ router = APIRouter(tags=["draft"])
 Files = Mapping[str, str]
 FileName = Literal["ts.csv", "tu.csv", "plan.toml", "measurements.toml"]
 
-_MODELS = {"plan.toml": Plan, "measurements.toml": Measurements}
+_MODELS: dict[str, type[Part]] = {"plan.toml": Plan, "measurements.toml": Measurements}
 
 
 @router.get("/draft/tables/{station}/{table}")

@@ -54,7 +54,8 @@ export function gridView(session, host, { place: sought }) {
     h("label", {}, troubled, t("Only with problems")),
     count,
   );
-  host.append(toolbar, grid, detail);
+  const help = t("Paste cells from a spreadsheet with Ctrl+V. Shift with the arrows chooses several rows.");
+  host.append(toolbar, grid, detail, h("small.muted", {}, help));
   new ResizeObserver(paint).observe(grid);
 
   const chosen = () => shown.slice(Math.min(slot, anchor), Math.max(slot, anchor) + 1);
@@ -108,8 +109,8 @@ export function gridView(session, host, { place: sought }) {
     showList(body, present.map((own) => [own, shown[own]]), drawRow);
     for (const element of body.children) fill(element);
     const said = problemsOf(rows()[shown[slot]]).map(remark);
-    const help = t("Paste cells from a spreadsheet with Ctrl+V. Shift with the arrows chooses several rows.");
-    detail.replaceChildren(...(said.length ? said : [h("span.muted", {}, help)]));
+    const reading = shown.length && readingOf(rows()[shown[slot]]);
+    detail.replaceChildren(h("span", {}, reading || ""), ...said);
   }
 
   function goTo(target, position = column, extend = false) {

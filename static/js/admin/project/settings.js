@@ -152,6 +152,7 @@ export function settingsView(session, host, { schema, backends, place: sought })
   function draw() {
     if (chosen.length === 2 && valueAt(session.content, chosen) === undefined) chosen = [];
     history.replaceState(null, "", addressOf(chosen));
+    overview.hidden = chosen[0] === "links";
     redraw(pane, ...paneOf(chosen));
     showProblems();
     reveal(pane, sought.splice(0));
@@ -164,6 +165,8 @@ export function settingsView(session, host, { schema, backends, place: sought })
       // The server's own drawing, in which it has escaped every name.
       const drawn = new DOMParser().parseFromString(session.preview.overview, "text/html");
       for (const link of drawn.querySelectorAll("a")) link.removeAttribute("href");
+      // It shows no state, so it need not be as faint as an unknown one.
+      for (const item of drawn.querySelectorAll("[data-state]")) delete item.dataset.state;
       const errors = session.preview.errors_elsewhere;
       const note = t("Errors in the stations' files: {errors}. A plan with errors is not drawn.", { errors });
       overview.replaceChildren(...drawn.body.children, errors ? h("p.wrong", {}, note) : "");
