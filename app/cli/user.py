@@ -5,6 +5,7 @@ import typer
 
 from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
 from app.control.access import Role
+from app.storage.credentials import readable_secret
 
 cli = typer.Typer(no_args_is_help=True, help="Manage users.")
 
@@ -38,3 +39,14 @@ def add(
             for missing in sorted(set(station) - set(published(store)[1].stations)):
                 typer.echo(f"Warning: the project has no station {missing!r}.", err=True)
     typer.echo(f"Added {user.name}.")
+
+
+@cli.command()
+def reset(
+    context: typer.Context, name: str, data: Data = None, database: DatabaseUrl = None
+) -> None:
+    """Give a user a temporary password, and end their sessions."""
+    password = readable_secret()
+    with open_store(context) as store:
+        user = store.users.update(name, password=password, temporary=True)
+    typer.echo(f"The temporary password of {user.name} is {password}")

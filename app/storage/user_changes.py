@@ -1,4 +1,4 @@
-"""What the audit says of a user. `roles` and `before` hold codes, which its page puts in words."""
+"""What the audit says of a user. Roles and stations go in as codes, for its page to word."""
 
 from collections.abc import Iterator
 
@@ -22,16 +22,24 @@ def changes(old: User, new: User) -> Iterator[Phrase]:
     name = new.name
     if old.roles != new.roles:
         yield phrase(
-            "Roles of {user}: {before} → {roles}.", user=name, before=_roles(old), roles=_roles(new)
+            "Roles of {user}: {old_roles} → {roles}.",
+            user=name,
+            old_roles=_roles(old),
+            roles=_roles(new),
         )
     if old.stations != new.stations:
         was, now = _stations(old), _stations(new)
         if old.stations is None:
-            yield phrase("Stations of {user}: all → {now}.", user=name, now=now)
+            yield phrase("Stations of {user}: all → {stations}.", user=name, stations=now)
         elif new.stations is None:
-            yield phrase("Stations of {user}: {was} → all.", user=name, was=was)
+            yield phrase("Stations of {user}: {old_stations} → all.", user=name, old_stations=was)
         else:
-            yield phrase("Stations of {user}: {was} → {now}.", user=name, was=was, now=now)
+            yield phrase(
+                "Stations of {user}: {old_stations} → {stations}.",
+                user=name,
+                old_stations=was,
+                stations=now,
+            )
     if old.active and not new.active:
         yield phrase("Disabled {user}, ending their sessions and tokens.", user=name)
     if new.active and not old.active:

@@ -13,9 +13,7 @@ class Post(NamedTuple):
 
 POSTS = {
     Role.DISPATCHER: Post(N_("Train dispatcher"), N_("controls stations, issues orders")),
-    Role.SUPERVISOR: Post(
-        N_("Senior dispatcher"), N_("also approves responsible commands and takes control over")
-    ),
+    Role.SUPERVISOR: Post(N_("Senior dispatcher"), N_("also approves responsible commands")),
     Role.STATION_OPERATOR: Post(
         N_("Station duty officer"), N_("controls a station that is handed to them")
     ),

@@ -2,6 +2,7 @@ from contextlib import closing
 
 from app.control.access import Role, User
 from app.storage.database import sqlite_url
+from app.storage.journal import Selection
 from app.storage.store import Store
 from tests.cli.shell import call
 from tests.web.server import PASSWORD
@@ -27,3 +28,16 @@ def test_a_taken_name_and_a_short_password_are_refused():
     assert add("Anna", "--role=viewer") == (1, "", "There is already a user 'anna'.\n")
     short = add("boris", "--role=viewer", password="short")
     assert short == (1, "", "A password is 8 to 256 characters long.\n")
+
+
+def test_a_reset_prints_a_temporary_password_and_is_audited(data):
+    add("anna", "--role=admin")
+    password = call("user", "reset", "anna").out.split()[-1]
+    assert call("user", "reset", "nobody") == (1, "", "There is no user 'nobody'.\n")
+    with closing(Store(sqlite_url(data))) as store:
+        assert store.users.verify("anna", password).temporary_password
+        entries = store.journal.page(Selection("audit"), 9).records
+    assert [(entry.user, entry.text.say()) for entry in entries] == [
+        ("command line", "Gave anna a new password."),
+        ("command line", "Added the user anna: admin; all stations."),
+    ]

@@ -11,7 +11,7 @@ from app.web.roles import POSTS
 SUBJECTS = {
     "draft": Status(N_("project draft")),
     "version": Status(N_("project version"), "busy"),
-    "user": Status(N_("user account"), "warning"),
+    "user": Status(N_("user account")),
     "session": Status(N_("sign-in session")),
     "token": Status(N_("API token")),
 }
@@ -25,9 +25,11 @@ def author(entry: Entry[AuditEntry], words: Wording) -> str:
 
 def change(entry: Entry[AuditEntry], words: Wording) -> str:
     text = entry.item.text
-    titled = {
-        key: ", ".join(words.translate(_TITLES.get(role, role)) for role in value.split(", "))
-        for key, value in text.values.items()
-        if key in ("roles", "before") and entry.status == "user"
-    }
-    return one_line(words.say(text._replace(values={**text.values, **titled})))
+    values = dict(text.values)
+    for key, value in text.values.items() if entry.status == "user" else ():
+        codes = value.split(", ")
+        if key in ("old_roles", "roles"):
+            values[key] = ", ".join(words.translate(_TITLES.get(role, role)) for role in codes)
+        elif key in ("old_stations", "stations"):
+            values[key] = ", ".join(map(words.station, codes))
+    return one_line(words.say(text._replace(values=values)))

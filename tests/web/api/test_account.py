@@ -176,7 +176,7 @@ def test_bad_tokens_are_refused(shared):
 
 
 def test_every_change_is_audited_without_its_secret(server):
-    admin = server["admin"]
+    admin, station = server["admin"], server.model.stations["v"].station.name
     new = {"username": "anna", "roles": ["viewer"], "stations": ["v"]}
     password = answer(admin.post("users", json=new), 201)["password"]
     anna = server.client(answer(sign_in(server, "anna", password))["token"])
@@ -190,13 +190,13 @@ def test_every_change_is_audited_without_its_secret(server):
     admin.delete("users/admin")
     server.store.users.remove("anna")
     assert audit(admin, text="anna") == [
-        ("admin", "Added the user anna: Observer; stations: v."),
+        ("admin", f"Added the user anna: Observer; stations: {station}."),
         ("anna", "anna changed their own password."),
         ("anna", "Made the token '{x}' of anna."),
         ("admin", "Revoked the token '{x}' of anna."),
         ("admin", "Ended sessions of anna: 1."),
         ("admin", "Roles of anna: Observer → Power dispatcher."),
-        ("admin", "Stations of anna: v → all."),
+        ("admin", f"Stations of anna: {station} → all."),
         ("admin", "Disabled anna, ending their sessions and tokens."),
         ("admin", "Gave anna a new password."),
         ("command line", "Deleted the user anna."),

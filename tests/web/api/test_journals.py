@@ -125,7 +125,8 @@ def test_a_shift_shows_in_every_journal(server):
     until(lambda: read(server, journal="alarms")["items"])
     server.restart()
     until(lambda: len(read(server, journal="node", text="server")["items"]) == 3)
-    found = {name: read(server, journal=name)["items"] for name in JOURNALS}
+    readers = dict.fromkeys(JOURNALS, "maintainer") | {"audit": "admin"}
+    found = {name: read(server, user, journal=name)["items"] for name, user in readers.items()}
     (stored,) = answer(client.get("journal/command"))["items"]
     assert found["commands"][0]["raw"] == stored["reactions"][0]["raw"] != ""
     assert [item["subject"].split("\n")[0] for item in found["protection"] + found["control"]] == [
