@@ -86,7 +86,7 @@ def test_changes_and_freshness_reach_the_archive(tmp_path):
         until(lambda: server.state("v", at=seen[-1]["at"])["fresh"])
         server.stop()
         time.sleep(0.003)
-        while_down = datetime.now(UTC).isoformat()
+        while_down = datetime.fromtimestamp(server.clock().wall, UTC).isoformat()
         server.start()
         for state in seen:
             # The offset's plus is left unescaped, as people type it.
