@@ -73,6 +73,8 @@ def object_kits(plan: Plan, shunting: Collection[str]) -> dict[str, list[Kit]]:
     entries = {way.entry: way.steps for way in ways_in(graph) if way.entry}
     two_way = {step.edge.detector for steps in entries.values() for step in steps}
     kits |= _signals(plan, entries, shunting)
+    roads = (f.object for f in plan.fixtures if f.object.startswith("crossing:"))
+    kits |= {road: [_kit(Need.VITAL, road.partition(":")[2], "*.ПЕиз *.ПЕа")] for road in roads}
     for track in plan.tracks:
         if track.section:
             kits[f"section:{track.section}"] = _section(track.section)

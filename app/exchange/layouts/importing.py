@@ -7,6 +7,7 @@ from app.exchange.drafting import with_plan, with_station
 from app.exchange.folder import MAX_FILE_BYTES, station_file
 from app.exchange.layouts.layout import MAX_LAYOUT_BYTES, Layout, LayoutError
 from app.exchange.layouts.names import plain_text
+from app.exchange.layouts.railml import read_railml
 from app.exchange.layouts.ts2 import read_ts2
 from app.exchange.problems import Problem, ProjectError
 from app.exchange.project import check_project
@@ -15,7 +16,7 @@ from app.railway.model import StationModel
 from app.railway.plan import Plan
 from app.railway.project import Station
 
-_READERS: dict[bytes, Callable[[bytes], Layout]] = {b"{": read_ts2}
+_READERS: dict[bytes, Callable[[bytes], Layout]] = {b"{": read_ts2, b"<": read_railml}
 """By the first character of the file."""
 _KNOWN = "a ts2 simulation (JSON) or a railML 3 file (XML)"
 # White space, and what byte-order marks and wide encodings put before the first character.
