@@ -74,7 +74,7 @@ class _Vocabulary(Part, frozen=True):
 class _Form(BaseModel):
     name: str
     timezone: str
-    rules: _Rules = _Rules()
+    rules: _Rules = Field(default_factory=_Rules)
     stations: tuple[_Station, ...] = ()
     lines: tuple[_Line, ...] = ()
 

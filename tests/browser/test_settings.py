@@ -111,13 +111,13 @@ def test_a_full_table_is_edited_pasted_into_searched_and_undone(demo, visit):
     put(demo, TS, "\n".join(["bit,name", *rows, ""]))
     page = visit(demo, "admin", "/admin/tables?station=v&file=ts.csv&line=1502")
     current = page.locator(".row:focus-within")
-    expect(field(page, "Name in the table, 1501")).to_be_focused()
+    expect(field(page, "Name in the table, 1502")).to_be_focused()
     expect(current).to_contain_text("section:1500П")
     assert page.locator(".row").count() < 60
     page.keyboard.type("7.П")
     expect(current.locator(".wrong")).to_contain_text("already used on line 9")
     page.keyboard.press("Control+Z")
-    expect(field(page, "Name in the table, 1501")).to_have_value("1500.П")
+    expect(field(page, "Name in the table, 1502")).to_have_value("1500.П")
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.evaluate("text => navigator.clipboard.writeText(text)", f"1.пк\t{HTML}\r\n1.мк\t\r\n")
     page.keyboard.press("Control+V")
@@ -136,8 +136,8 @@ def test_a_full_table_is_edited_pasted_into_searched_and_undone(demo, visit):
 def test_the_second_editor_is_told_and_keeps_their_work(demo, visit):
     path, file = "/admin/tables?station=lipki&file=tu.csv&line=2", "stations/lipki/tu.csv"
     first, second = visit(demo, "admin", path), visit(demo, "admin", path)
-    field(first, "In block, 1").fill("first")
-    field(second, "In block, 1").fill("second")
+    field(first, "In block, 2").fill("first")
+    field(second, "In block, 2").fill("second")
     save(first)
     press(second, "Save to the draft")
     expect(second.locator("#refused")).to_contain_text(f"admin has changed {file}")

@@ -28,7 +28,9 @@ function select(choices, schema, value, put) {
 }
 
 function textField(schema, value, put, { names, expression, hex, fixed }) {
-  const shown = (each) => (hex && Number.isInteger(each) && each >= 0 ? inHex(each) : `${each ?? ""}`);
+  const shown = (
+    each,
+  ) => (hex && Number.isInteger(each) && each >= 0 ? inHex(each) : `${each ?? ""}`);
   const numeric = schema.type === "integer" || schema.type === "number";
   const input = h(numeric ? "input.number" : "input", {
     value: shown(value),
@@ -45,7 +47,13 @@ function textField(schema, value, put, { names, expression, hex, fixed }) {
 export const smallButton = (id, label, onclick, sign) =>
   h(
     `button.small${sign ? ".quiet" : ""}`,
-    { type: "button", "data-focus": id, "aria-label": sign && label, title: sign && label, onclick },
+    {
+      type: "button",
+      "data-focus": id,
+      "aria-label": sign && label,
+      title: sign && label,
+      onclick,
+    },
     sign ?? label,
   );
 

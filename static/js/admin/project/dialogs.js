@@ -6,7 +6,11 @@ import { h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 
 function askNew(title, taken, more) {
-  const id = h("input", { name: "id", required: true, pattern: "[A-Za-z0-9][A-Za-z0-9_\\-]{0,31}" });
+  const id = h("input", {
+    name: "id",
+    required: true,
+    pattern: "[A-Za-z0-9][A-Za-z0-9_\\-]{0,31}",
+  });
   function send(values) {
     if (!taken.some((each) => `${each}`.toLowerCase() === values.id.toLowerCase())) return values;
     throw new Problem({ detail: t("The identifier {id} is already in use.", values) });
@@ -26,7 +30,10 @@ export function askLink(taken, backends) {
 }
 
 export function askRemoval(name) {
-  const text = t("On saving, {name} leaves the draft with its tables, plan, measurements and lines.", { name });
+  const text = t(
+    "On saving, {name} leaves the draft with its tables, plan, measurements and lines.",
+    { name },
+  );
   const title = t("Remove the station");
   return ask({ title, content: h("p", {}, text), confirm: title, danger: true, send: () => true });
 }

@@ -10,6 +10,8 @@ import { withValue } from "./values.js";
 
 const ROW_PX = 26;
 const SPARE_ROWS = 6;
+/** Rows are numbered as messages and spreadsheets number them: the header is the first. */
+const FIRST_LINE = 2;
 const NARROW = ["bit", "code", "block", "terminal", "key", "array", "inverted"];
 const TITLES = new Map(Object.entries({
   bit: t("Input bit"),
@@ -33,17 +35,33 @@ export function gridView(session, host, { place: sought }) {
   /** The indexes of the rows that pass the filter. A slot is a position in this list. */
   let shown = [];
   let [slot, anchor, column] = [0, 0, Math.max(columns.indexOf("name"), 0)];
-  let [problems, readings] = [new WeakMap(), new Map()];
+  let [problems, filled, readings] = [new WeakMap(), new WeakMap(), new Map()];
 
-  const search = h("input", { type: "search", "data-key": "Ctrl+F", "aria-label": t("Find in the table"), placeholder: t("Find in the table"), oninput: refilter });
+  const search = h("input", {
+    type: "search",
+    "data-key": "Ctrl+F",
+    "aria-label": t("Find in the table"),
+    placeholder: t("Find in the table"),
+    oninput: refilter,
+  });
   const troubled = h("input", { type: "checkbox", onchange: refilter });
   const count = h("span.muted", { role: "status" });
   const body = h("div.rows", { role: "rowgroup", onkeydown, onpaste, oncopy });
-  const heads = ["№", ...titles, t("Read as"), t("What is wrong")].map((title) => h("div", { role: "columnheader", title }, title));
-  const grid = h("div.cell-grid", { role: "grid", "aria-label": config.file, onscroll: paint }, h("div.head", { role: "row" }, heads), body);
+  const heads = ["№", ...titles, t("Read as"), t("What is wrong")].map((title) =>
+    h("div", { role: "columnheader", title }, title)
+  );
+  const grid = h(
+    "div.cell-grid",
+    { role: "grid", "aria-label": config.file, onscroll: paint },
+    h("div.head", { role: "row" }, heads),
+    body,
+  );
   const detail = h("p.row-remarks");
   const widths = columns.map((name) => (NARROW.includes(name) ? "5.6em" : "9em"));
-  grid.style.setProperty("--columns", `3.6em ${widths.join(" ")} minmax(14em, 1fr) minmax(12em, 1fr)`);
+  grid.style.setProperty(
+    "--columns",
+    `3.6em ${widths.join(" ")} minmax(14em, 1fr) minmax(12em, 1fr)`,
+  );
   grid.style.setProperty("--row", `${ROW_PX}px`);
   const toolbar = h(
     "div.toolbar",
@@ -54,7 +72,9 @@ export function gridView(session, host, { place: sought }) {
     h("label", {}, troubled, t("Only with problems")),
     count,
   );
-  const help = t("Paste cells from a spreadsheet with Ctrl+V. Shift with the arrows chooses several rows.");
+  const help = t(
+    "Paste cells from a spreadsheet with Ctrl+V. Shift with the arrows chooses several rows.",
+  );
   host.append(toolbar, grid, detail, h("small.muted", {}, help));
   new ResizeObserver(paint).observe(grid);
 
@@ -62,8 +82,12 @@ export function gridView(session, host, { place: sought }) {
   const problemsOf = (row) => problems.get(row) ?? [];
 
   function readingOf(row) {
-    const found = ["name", "flashing"].map((name) => readings.get(row[columns.indexOf(name)]?.trim()));
-    const words = ({ object, title, preliminary }) => [object, preliminary ? t("A preliminary command") : title];
+    const found = ["name", "flashing"].map((name) =>
+      readings.get(row[columns.indexOf(name)]?.trim())
+    );
+    const words = (
+      { object, title, preliminary },
+    ) => [object, preliminary ? t("A preliminary command") : title];
     return [...new Set(found.filter(Boolean).flatMap(words))].filter(Boolean).join(" · ");
   }
 
@@ -71,20 +95,34 @@ export function gridView(session, host, { place: sought }) {
     const inputs = titles.map((title, position) =>
       h("input", {
         role: "gridcell",
-        "aria-label": `${title}, ${index + 1}`,
+        "aria-label": `${title}, ${index + FIRST_LINE}`,
         autocomplete: "off",
         spellcheck: "false",
-        onmousedown: (event) => event.shiftKey && own !== slot && (event.preventDefault(), goTo(own, position, true)),
+        onmousedown: (event) =>
+          event.shiftKey && own !== slot && (event.preventDefault(), goTo(own, position, true)),
         onfocus() {
           if (own !== slot) slot = anchor = own;
           column = position;
           paint();
         },
-        oninput: ({ target }) => session.change(withValue(session.content, ["rows", index, position], target.value), `${index} ${position}`),
-      }),
+        oninput: ({ target }) =>
+          session.change(
+            withValue(session.content, ["rows", index, position], target.value),
+            `${index} ${position}`,
+          ),
+      })
     );
-    const cells = [h("div.muted", { role: "rowheader" }, index + 1), inputs, h("div", { role: "gridcell" }), h("div", { role: "gridcell" })];
-    const element = h("div.row", { role: "row", "data-slot": own, "aria-rowindex": own + 2 }, cells);
+    const cells = [
+      h("div.muted", { role: "rowheader" }, index + FIRST_LINE),
+      inputs,
+      h("div", { role: "gridcell" }),
+      h("div", { role: "gridcell" }),
+    ];
+    const element = h(
+      "div.row",
+      { role: "row", "data-slot": own, "aria-rowindex": own + 2 },
+      cells,
+    );
     element.style.top = `${own * ROW_PX}px`;
     return element;
   }
@@ -92,12 +130,16 @@ export function gridView(session, host, { place: sought }) {
   function fill(element) {
     const own = Number(element.dataset.slot);
     const row = rows()[shown[own]];
+    element.ariaSelected = (own - slot) * (own - anchor) <= 0;
+    if (filled.get(element) === row) return;
+    filled.set(element, row);
     const [, ...inputs] = element.children;
     const [reading, said] = inputs.splice(-2);
-    inputs.forEach((input, position) => input.value !== row[position] && (input.value = row[position]));
+    inputs.forEach((input, position) =>
+      input.value !== row[position] && (input.value = row[position])
+    );
     reading.textContent = reading.title = readingOf(row);
     said.replaceChildren(...problemsOf(row).map(remark));
-    element.ariaSelected = (own - slot) * (own - anchor) <= 0;
   }
 
   /** The current row stays in the page when it is scrolled away, and so keeps the focus. */
@@ -127,8 +169,10 @@ export function gridView(session, host, { place: sought }) {
     const { selectionStart: start, selectionEnd: end, value } = event.target;
     const page = Math.floor(grid.clientHeight / ROW_PX) - 1;
     const far = event.ctrlKey && { Home: -Infinity, End: Infinity };
-    const down = { ArrowDown: 1, Enter: 1, ArrowUp: -1, PageDown: page, PageUp: -page, ...far }[event.key];
-    const across = { ArrowLeft: end === 0 && -1, ArrowRight: start === value.length && 1 }[event.key];
+    const down =
+      { ArrowDown: 1, Enter: 1, ArrowUp: -1, PageDown: page, PageUp: -page, ...far }[event.key];
+    const across =
+      { ArrowLeft: end === 0 && -1, ArrowRight: start === value.length && 1 }[event.key];
     if (down) goTo(slot + down, column, event.shiftKey);
     else if (across && columns[column + across] !== undefined) goTo(slot, column + across);
     else return;
@@ -139,9 +183,17 @@ export function gridView(session, host, { place: sought }) {
     const text = event.clipboardData.getData("text/plain");
     if (!/[\t\r\n]/.test(text)) return;
     event.preventDefault();
-    const changed = pasted(session.content, fromClipboard(text), shown.slice(Math.min(slot, anchor)), column);
+    const changed = pasted(
+      session.content,
+      fromClipboard(text),
+      shown.slice(Math.min(slot, anchor)),
+      column,
+    );
     if (changed) setRows(changed);
-    else toast(t("The pasted cells do not fit to the right of this one. Nothing was changed."), "danger");
+    else {toast(
+        t("The pasted cells do not fit to the right of this one. Nothing was changed."),
+        "danger",
+      );}
   }
 
   function oncopy(event) {
@@ -170,13 +222,22 @@ export function gridView(session, host, { place: sought }) {
 
   function showCount() {
     const errors = session.preview.problems.filter((problem) => problem.error).length;
-    const counts = { shown: shown.length, all: rows().length, errors, warnings: session.preview.problems.length - errors };
-    count.textContent = t("Rows: {shown} of {all}. Errors: {errors}, warnings: {warnings}.", counts);
+    const counts = {
+      shown: shown.length,
+      all: rows().length,
+      errors,
+      warnings: session.preview.problems.length - errors,
+    };
+    count.textContent = t(
+      "Rows: {shown} of {all}. Errors: {errors}, warnings: {warnings}.",
+      counts,
+    );
   }
 
   function draw() {
     const words = search.value.trim().toLowerCase();
-    const fits = (row) => !words || `${row.join("\t")}\t${readingOf(row)}`.toLowerCase().includes(words);
+    const fits = (row) =>
+      !words || `${row.join("\t")}\t${readingOf(row)}`.toLowerCase().includes(words);
     const passes = (row) => fits(row) && (!troubled.checked || problems.has(row));
     shown = rows().flatMap((row, index) => (passes(row) ? [index] : []));
     [slot, anchor] = [slot, anchor].map((own) => Math.max(Math.min(own, shown.length - 1), 0));
@@ -192,8 +253,10 @@ export function gridView(session, host, { place: sought }) {
 
   function annotate() {
     const { impulses, commands, problems: all } = session.preview;
-    readings = new Map((config.file === "ts.csv" ? impulses : commands).map((each) => [each.name, each]));
-    problems = new WeakMap();
+    readings = new Map(
+      (config.file === "ts.csv" ? impulses : commands).map((each) => [each.name, each]),
+    );
+    [problems, filled] = [new WeakMap(), new WeakMap()];
     for (const problem of all.filter(({ place }) => place?.length)) {
       const row = rows()[problem.place[1]];
       problems.set(row, [...problemsOf(row), problem]);

@@ -7,7 +7,7 @@ import { fullTime } from "../../core/time.js";
 import { reported } from "../../core/toast.js";
 import { askStation } from "./dialogs.js";
 import { newProject, withStation } from "./section.js";
-import { Session, openFile } from "./session.js";
+import { openFile, Session } from "./session.js";
 import { settingsView } from "./settings.js";
 import { textView } from "./text.js";
 
@@ -19,8 +19,11 @@ async function showDraft() {
   const draft = await reported(get("/draft"));
   if (!draft) return;
   const { version, changes } = draft;
-  const chip = ({ path, author, at }) => h("code.chip.busy", { title: `${author}, ${fullTime(at)}` }, path);
-  const published = version ? t("Version {version} is published.", draft) : t("Nothing is published yet.");
+  const chip = ({ path, author, at }) =>
+    h("code.chip.busy", { title: `${author}, ${fullTime(at)}` }, path);
+  const published = version
+    ? t("Version {version} is published.", draft)
+    : t("Nothing is published yet.");
   const changed = changes.length
     ? t("Files changed in the draft: {count}.", { count: changes.length })
     : t("The draft does not differ from it.");
@@ -48,7 +51,11 @@ if (file?.exists) {
   const asText = typeof file.content === "string";
   byId("heading").hidden = false;
   session.onSaved = showDraft;
-  session.show(asText ? textView(session, byId("editor"), "project.toml") : settingsView(session, byId("editor"), file));
+  session.show(
+    asText
+      ? textView(session, byId("editor"), "project.toml")
+      : settingsView(session, byId("editor"), file),
+  );
   showDraft();
 } else if (file) {
   byId("first-steps").hidden = false;

@@ -36,7 +36,9 @@ export function fitted(schema, value) {
   if (value === undefined || schema.variants) return schema;
   const type = typeOf(value);
   const differs = type !== schema.type && (isCompoundType(type) || isCompound(schema));
-  return differs || !schema.type ? { type, enum: schema.enum, description: schema.description } : schema;
+  return differs || !schema.type
+    ? { type, enum: schema.enum, description: schema.description }
+    : schema;
 }
 
 /** What a new value starts as: its default without nulls, which TOML lacks, or an empty one. */

@@ -29,7 +29,9 @@ export function withStation(content, id, name) {
 export function withoutStation(content, index) {
   const { id } = content.stations[index];
   const unhubbed = ({ hub, ...rest }) => rest;
-  const stations = content.stations.toSpliced(index, 1).map((each) => (id && each.hub === id ? unhubbed(each) : each));
+  const stations = content.stations.toSpliced(index, 1).map((
+    each,
+  ) => (id && each.hub === id ? unhubbed(each) : each));
   const touches = ({ from, to }) => [from, to].some((end) => `${end}`.startsWith(`${id}:`));
   const lines = listOf(content.lines).filter((line) => !touches(line));
   return { ...content, stations, lines: lines.length ? lines : undefined };

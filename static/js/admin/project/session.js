@@ -1,6 +1,6 @@
 // One file being edited: its content, undo, checking as it changes, and saving.
 
-import { Problem, act, get, withQuery } from "../../core/api.js";
+import { act, get, Problem, withQuery } from "../../core/api.js";
 import { ask } from "../../core/dialog.js";
 import { h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
@@ -34,7 +34,12 @@ export function showGeneral(problems) {
   const items = problems.map((problem) => {
     const [, station, file = problem.file] = problem.file.split("/");
     const page = station ? "/admin/tables" : "/admin";
-    const href = withQuery(page, { station, file: station && file, view: "text", line: problem.line });
+    const href = withQuery(page, {
+      station,
+      file: station && file,
+      view: problem.place && "text",
+      line: problem.line,
+    });
     return h("li", {}, h("a", { href }, `${file}:${problem.line}`), " ", remark(problem));
   });
   byId("general").replaceChildren(...items);
@@ -46,7 +51,12 @@ export class Session {
   /** The stations whose files go with the next save. */
   removed = [];
   onSaved = () => {};
-  #route; #seen; #saved; #view; #typingIn; #timer;
+  #route;
+  #seen;
+  #saved;
+  #view;
+  #typingIn;
+  #timer;
   #past = [];
   #future = [];
   #saving = false;

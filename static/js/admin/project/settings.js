@@ -6,7 +6,7 @@ import { t } from "../../core/i18n.js";
 import { redraw, smallButton } from "./controls.js";
 import { askLink, askRemoval, askStation } from "./dialogs.js";
 import { annotate, reveal, schemaForm } from "./form.js";
-import { linksOf, listOf, withStation, withoutStation } from "./section.js";
+import { linksOf, listOf, withoutStation, withStation } from "./section.js";
 import { query, showGeneral } from "./session.js";
 import { untitled } from "./suggestions.js";
 import { swapped, valueAt, withValue } from "./values.js";
@@ -24,7 +24,10 @@ function partOf(place) {
 export function settingsView(session, host, { schema, backends, place: sought }) {
   const parts = h("nav.parts", { "aria-label": t("Parts of the project"), tabindex: -1 });
   const pane = h("section.card.pane", { tabindex: -1 });
-  const overview = h("div.section-preview", { role: "group", "aria-label": t("The section as it will look") });
+  const overview = h("div.section-preview", {
+    role: "group",
+    "aria-label": t("The section as it will look"),
+  });
   host.classList.add("of-project");
   host.append(parts, overview, pane);
   const stations = () => listOf(session.content.stations);
@@ -54,7 +57,10 @@ export function settingsView(session, host, { schema, backends, place: sought })
     const id = ids()[place[1]];
     const advice = {
       timezone: { names: () => ZONES },
-      "stations.id": { fixed: typeof id === "string" && id !== "", hint: t("It names the folder of the station") },
+      "stations.id": {
+        fixed: typeof id === "string" && id !== "",
+        hint: t("It names the folder of the station"),
+      },
       "stations.link": { choices: links() },
       "stations.hub": { choices: ids().filter((other) => other !== id) },
       "stations.address": { hex: true },
@@ -69,12 +75,14 @@ export function settingsView(session, host, { schema, backends, place: sought })
     };
   }
 
-  const formOf = (own, place) => schemaForm(session, { ...own, $defs: schema.$defs }, place, advise);
+  const formOf = (own, place) =>
+    schemaForm(session, { ...own, $defs: schema.$defs }, place, advise);
   const heading = (title, ...rest) => h("div.toolbar", {}, h("h2", {}, title), rest);
 
   function stationPane(index) {
     const station = stations()[index];
-    const move = (to) => () => choose(["stations", to], { ...session.content, stations: swapped(stations(), index, to) });
+    const move = (to) => () =>
+      choose(["stations", to], { ...session.content, stations: swapped(stations(), index, to) });
     const link = (page, title) => h("a", { href: withQuery(page, { station: station.id }) }, title);
     async function remove() {
       if (!(await askRemoval(nameOf(station)))) return;
@@ -94,28 +102,52 @@ export function settingsView(session, host, { schema, backends, place: sought })
   function linkPane(name) {
     const kind = linksOf(session.content)[name].backend;
     const options = Object.hasOwn(backends, kind) ? backends[kind] : {};
-    const own = { ...options, type: "object", properties: { backend: { enum: Object.keys(backends) }, ...options.properties } };
-    const adviseLink = (place) => (place.length === 3 && place[2] === "backend" ? { label: t("Kind of link"), redraws: true } : {});
+    const own = {
+      ...options,
+      type: "object",
+      properties: { backend: { enum: Object.keys(backends) }, ...options.properties },
+    };
+    const adviseLink = (
+      place,
+    ) => (place.length === 3 && place[2] === "backend"
+      ? { label: t("Kind of link"), redraws: true }
+      : {});
     const remove = () => choose([], withValue(session.content, chosen, undefined));
-    return [heading(name, smallButton("remove", t("Remove the link"), remove)), schemaForm(session, own, chosen, adviseLink)];
+    return [
+      heading(name, smallButton("remove", t("Remove the link"), remove)),
+      schemaForm(session, own, chosen, adviseLink),
+    ];
   }
 
   function paneOf([group, key]) {
     if (group === "stations") return stationPane(key);
     if (group === "links") return linkPane(key);
     if (!group) return [heading(t("Name, zone and rules")), formOf(schema, [])];
-    const about = t("A line joins a boundary of one station's plan to another's, and is 2000 m long by default. A double line is two entries.");
-    return [heading(t("Lines between stations")), h("p.muted", {}, about), formOf(schema.properties.lines, chosen)];
+    const about = t(
+      "A line joins a boundary of one station's plan to another's, and is 2000 m long by default. A double line is two entries.",
+    );
+    return [
+      heading(t("Lines between stations")),
+      h("p.muted", {}, about),
+      formOf(schema.properties.lines, chosen),
+    ];
   }
 
   async function addStation() {
     const given = await askStation(ids());
-    if (given) choose(["stations", stations().length], withStation(session.content, given.id, given.name));
+    if (given) {
+      choose(["stations", stations().length], withStation(session.content, given.id, given.name));
+    }
   }
 
   async function addLink() {
     const given = await askLink(links(), Object.keys(backends));
-    if (given) choose(["links", given.id], withValue(session.content, ["links", given.id], { backend: given.backend }));
+    if (given) {
+      choose(
+        ["links", given.id],
+        withValue(session.content, ["links", given.id], { backend: given.backend }),
+      );
+    }
   }
 
   function entry(part, title, detail) {
@@ -127,9 +159,15 @@ export function settingsView(session, host, { schema, backends, place: sought })
     }
     return h(
       "a",
-      { href: addressOf(part), "data-focus": `part ${part}`, "aria-current": `${part}` === `${chosen}` && "true", onclick },
+      {
+        href: addressOf(part),
+        "data-focus": `part ${part}`,
+        "aria-current": `${part}` === `${chosen}` && "true",
+        onclick,
+      },
       h("span", {}, title),
-      found.length > 0 && h(`b.${wrong ? "wrong" : "doubtful"}`, {}, `${wrong ? "✕" : "△"} ${found.length}`),
+      found.length > 0 &&
+        h(`b.${wrong ? "wrong" : "doubtful"}`, {}, `${wrong ? "✕" : "△"} ${found.length}`),
       h("small.muted", {}, detail),
     );
   }
@@ -140,13 +178,22 @@ export function settingsView(session, host, { schema, backends, place: sought })
       entry([], t("Name, zone and rules")),
       entry(["lines"], t("Lines between stations"), listOf(session.content.lines).length),
       heading(t("Stations"), smallButton("station", t("Add a station"), addStation, "+")),
-      ...stations().map((station, index) => entry(["stations", index], nameOf(station), station.id)),
+      ...stations().map((station, index) =>
+        entry(["stations", index], nameOf(station), station.id)
+      ),
       heading(t("Links"), smallButton("link", t("Add a link"), addLink, "+")),
-      ...links().map((name) => entry(["links", name], name, linksOf(session.content)[name].backend)),
+      ...links().map((name) =>
+        entry(["links", name], name, linksOf(session.content)[name].backend)
+      ),
     );
     const { problems } = session.preview;
-    const unplaced = annotate(pane, problems.filter(({ place }) => `${partOf(place)}` === `${chosen}`));
-    showGeneral(chosen.length ? problems.filter(({ place }) => !place.length).concat(unplaced) : unplaced);
+    const unplaced = annotate(
+      pane,
+      problems.filter(({ place }) => `${partOf(place)}` === `${chosen}`),
+    );
+    showGeneral(
+      chosen.length ? problems.filter(({ place }) => !place.length).concat(unplaced) : unplaced,
+    );
   }
 
   function draw() {
@@ -168,7 +215,9 @@ export function settingsView(session, host, { schema, backends, place: sought })
       // It shows no state, so it need not be as faint as an unknown one.
       for (const item of drawn.querySelectorAll("[data-state]")) delete item.dataset.state;
       const errors = session.preview.errors_elsewhere;
-      const note = t("Errors in the stations' files: {errors}. A plan with errors is not drawn.", { errors });
+      const note = t("Errors in the stations' files: {errors}. A plan with errors is not drawn.", {
+        errors,
+      });
       overview.replaceChildren(...drawn.body.children, errors ? h("p.wrong", {}, note) : "");
     },
   };

@@ -14,7 +14,9 @@ export function suggest(input, names, { expression = false } = {}) {
     const before = input.value.slice(0, input.value.length - typed.length);
     const spelt = (name) => (expression && /[\s&|!()]/.test(name) ? `"${name}"` : name);
     const found = complete(names(), typed.replace(/^"/, "")).slice(0, MOST);
-    const options = found.map(({ name, title }) => h("option", { value: before + spelt(name) }, title));
+    const options = found.map(({ name, title }) =>
+      h("option", { value: before + spelt(name) }, title)
+    );
     document.getElementById("suggestions").replaceChildren(...options);
   }
   input.setAttribute("list", "suggestions");

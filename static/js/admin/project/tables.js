@@ -8,7 +8,7 @@ import { redraw } from "./controls.js";
 import { annotate, reveal, schemaForm } from "./form.js";
 import { gridView } from "./grid.js";
 import { listOf } from "./section.js";
-import { Session, openFile, query, showGeneral } from "./session.js";
+import { openFile, query, Session, showGeneral } from "./session.js";
 import { untitled } from "./suggestions.js";
 import { textView } from "./text.js";
 import { valueAt } from "./values.js";
@@ -21,8 +21,13 @@ function adviser(session) {
   const impulses = () => session.preview.impulses ?? [];
   const commands = () => session.preview.commands ?? [];
   const kinds = () => session.preview.kinds ?? {};
-  const objects = () => untitled([...Object.keys(kinds()).map((kind) => `${kind}:`), ...listOf(session.preview.objects)]);
-  const column = (list, key) => () => untitled([...new Set(listOf(session.content[list]).map((each) => `${each[key] ?? ""}`))]);
+  const objects = () =>
+    untitled([
+      ...Object.keys(kinds()).map((kind) => `${kind}:`),
+      ...listOf(session.preview.objects),
+    ]);
+  const column = (list, key) => () =>
+    untitled([...new Set(listOf(session.content[list]).map((each) => `${each[key] ?? ""}`))]);
   const advice = {
     "objects.id": { names: objects },
     "channels.result": { names: impulses },
@@ -36,9 +41,12 @@ function adviser(session) {
     if (list !== "objects" || !["roles", "commands"].includes(group)) {
       return { ...wordsFor(place), ...advice[topicOf(place)] };
     }
-    if (place.length > 3) return group === "roles" ? { names: impulses, expression: true } : { names: commands };
+    if (place.length > 3) {
+      return group === "roles" ? { names: impulses, expression: true } : { names: commands };
+    }
     const kind = () => `${valueAt(session.content, [list, index, "id"])}`.split(":")[0];
-    const keys = () => Object.entries(kinds()[kind()]?.[group] ?? {}).map(([name, title]) => ({ name, title }));
+    const keys = () =>
+      Object.entries(kinds()[kind()]?.[group] ?? {}).map(([name, title]) => ({ name, title }));
     return { ...wordsFor(place), keys };
   };
 }
@@ -47,8 +55,12 @@ function formView(session, { schema, place: sought }) {
   const pane = h("section.card.pane", { tabindex: -1 });
   const ofPlan = config.file === "plan.toml";
   const about = ofPlan
-    ? t("Standard impulse names give their objects by themselves. Bind here only what the names do not give.")
-    : t("A channel reports one number at a time, and a TU connects each circuit to it. Their names must be in the tables.");
+    ? t(
+      "Standard impulse names give their objects by themselves. Bind here only what the names do not give.",
+    )
+    : t(
+      "A channel reports one number at a time, and a TU connects each circuit to it. Their names must be in the tables.",
+    );
   const own = ofPlan ? { ...schema, properties: { objects: schema.properties.objects } } : schema;
   const showProblems = () => showGeneral(annotate(pane, session.preview.problems));
   host.append(pane);
@@ -66,7 +78,9 @@ document.getElementById("station").addEventListener("change", ({ target }) => {
   const station = target.value;
   // The user may yet choose to stay with unsaved work.
   target.value = config.station;
-  location.assign(withQuery("/admin/tables", { station, file: config.file, view: query.get("view") }));
+  location.assign(
+    withQuery("/admin/tables", { station, file: config.file, view: query.get("view") }),
+  );
 });
 
 const file = await openFile(route);

@@ -7,10 +7,17 @@ import { query, remark } from "./session.js";
 export function textView(session, host, file) {
   const lineEnd = session.content.includes("\r\n") ? "\r\n" : "\n";
   const oninput = () => session.change(area.value.replaceAll("\n", lineEnd), "text");
-  const area = h("textarea.plain", { "aria-label": file, spellcheck: "false", wrap: "off", oninput });
+  const area = h("textarea.plain", {
+    "aria-label": file,
+    spellcheck: "false",
+    wrap: "off",
+    oninput,
+  });
   const list = h("ul.remarks");
   const forced = query.get("view") !== "text";
-  if (forced) host.append(h("p", {}, t("This file can be edited only as text until it is mended.")));
+  if (forced) {
+    host.append(h("p", {}, t("This file can be edited only as text until it is mended.")));
+  }
   host.append(area, list);
   area.value = session.content;
 
