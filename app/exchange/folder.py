@@ -11,6 +11,8 @@ from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode, not_text
 
 PROJECT_FILE = "project.toml"
+TIMETABLE_FILE = "timetable.csv"
+TOP_FILES = (PROJECT_FILE, TIMETABLE_FILE)
 STATION_FILES = ("ts.csv", "tu.csv", "plan.toml", "measurements.toml")
 MAX_FILE_BYTES = 4 * 2**20
 MAX_PROJECT_BYTES = 64 * 2**20
@@ -44,7 +46,7 @@ def scan_folder(path: Path) -> tuple[dict[str, str], list[Problem]]:
     files: dict[str, str] = {}
     problems: list[Problem] = []
     size = 0
-    for name in (PROJECT_FILE, *_station_files(path, problems)):
+    for name in (PROJECT_FILE, *_timetable_file(path), *_station_files(path, problems)):
         try:
             data = _read(path, name)
             size += len(data)
@@ -71,7 +73,7 @@ def require_storable(files: Mapping[str, str]) -> None:
 
 
 def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = False) -> None:
-    """`overwrite` replaces project.toml and the files of these stations, and nothing else."""
+    """`overwrite` replaces the top files and those of these stations, and nothing else."""
     for name in files:
         _require_project_file(name)
     try:
@@ -80,7 +82,8 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         # A tu.csv or plan.toml left from before would be read as part of this project.
         stations = set(map(station_of, files))
         present = (name for name in _station_files(path, []) if station_of(name) in stations)
-        leftovers = [name for name in present if name not in files]
+        top = _timetable_file(path) if PROJECT_FILE in files else ()
+        leftovers = [name for name in (*top, *present) if name not in files]
         for name in (*files, *leftovers):
             _stay_inside(path, name)
         _replace_all({path / name: text for name, text in files.items()})
@@ -91,8 +94,12 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
 
 
 def _require_project_file(name: str) -> None:
-    if name != PROJECT_FILE and not station_of(name):
+    if name not in TOP_FILES and not station_of(name):
         raise _refusal(name, "this is not one of a project's files")
+
+
+def _timetable_file(root: Path) -> tuple[str, ...]:
+    return (TIMETABLE_FILE,) if os.path.lexists(root / TIMETABLE_FILE) else ()
 
 
 def _station_files(root: Path, problems: list[Problem]) -> Iterator[str]:

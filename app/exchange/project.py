@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.exchange.checks.links import check_links
-from app.exchange.checks.settings import check_settings
+from app.exchange.checks.settings import check_settings, within_limits
 from app.exchange.checks.station import check_station
 from app.exchange.checks.ties import check_ties
+from app.exchange.checks.timetable import check_timetable
 from app.exchange.checks.vocabulary import check_vocabulary
 from app.exchange.document import Document, parse_document
-from app.exchange.folder import PROJECT_FILE, scan_folder, station_file, station_of
+from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, scan_folder, station_file, station_of
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import StationFiles, Texts, read_station
 from app.exchange.text import not_text
+from app.exchange.timetable import read_timetable
 from app.railway.model import ProjectModel
 from app.railway.project import Project, Station
 
@@ -74,6 +76,8 @@ def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
     check_ties(model, stations, document)
     for station, own in stations.items():
         check_station(model.stations[station], own, project.vocabulary)
+    if timetable := texts.get(TIMETABLE_FILE):
+        check_timetable(timetable, model, Report(TIMETABLE_FILE, problems))
     for name in files:
         if (folder := station_of(name)) and folder not in stations:
             message = f"{PROJECT_FILE} lists no station {folder}, so this file is not used"
@@ -91,11 +95,15 @@ def _read(
     text = files.get(PROJECT_FILE)
     document = None if text is None else parse_document(text, report)
     project = read_settings(document) if document else None
-    if document is None or project is None:
+    if document is None or project is None or not within_limits(project, document):
         return None
     for entry, station in enumerate(project.stations):
         if (table := station_file(station.id, "ts.csv")) not in files:
             document.add(("stations", entry, "id"), f"{table} is missing")
+    if timetable := files.get(TIMETABLE_FILE):
+        ids = {station.id for station in project.stations}
+        planned = read_timetable(timetable, Report(TIMETABLE_FILE, problems), ids)
+        project = replace(project, timetable=planned)
     return _Draft(replace(project, stations=tuple(map(fill, project.stations))), document)
 
 

@@ -27,7 +27,7 @@ _FIRST_WORDS = re.compile(r"^[^\w\n]*\w.*", re.MULTILINE)
 # `1.000` may be a thousand, so it is not forgiven as `7.0` and `7,00` are.
 _NUMBER = re.compile(r"([0-9]{1,20})(?:[.,]00?)?|0[xX]([0-9a-fA-F]{1,16})")
 _ARRAYS = {"": Array.MAIN, **{array.value: array for array in Array}}
-_TRUTHS = {
+TRUTHS = {
     **dict.fromkeys(("1", "1.0", "true", "yes", "да", "истина"), True),
     **dict.fromkeys(("", "0", "0.0", "false", "no", "нет", "ложь"), False),
 }
@@ -49,13 +49,13 @@ class _Record(NamedTuple):
 
 
 def read_ts(text: str, report: Report) -> Table[TsRow] | None:
-    records = _read(text, _TS_COLUMNS, report)
+    records = read_records(text, _TS_COLUMNS, report)
     if records is None:
         return None
     rows = []
     for line, (bit, name, flashing, block, terminal, array, inverted) in records:
         number = _number("bit", bit, line, report)
-        which, inverse = _ARRAYS.get(array.lower()), _TRUTHS.get(inverted.lower())
+        which, inverse = _ARRAYS.get(array.lower()), TRUTHS.get(inverted.lower())
         if which is None:
             report.add(line, f"array must be main or extra, not {quote(array)}")
             number = UNREADABLE
@@ -68,7 +68,7 @@ def read_ts(text: str, report: Report) -> Table[TsRow] | None:
 
 
 def read_tu(text: str, report: Report) -> Table[TuRow] | None:
-    records = _read(text, _TU_COLUMNS, report)
+    records = read_records(text, _TU_COLUMNS, report)
     if records is None:
         return None
     rows = (TuRow(_number("code", code, line, report), *rest) for line, (code, *rest) in records)
@@ -83,7 +83,7 @@ def _number(column: str, cell: str, line: int, report: Report) -> int:
     return UNREADABLE
 
 
-def _read(text: str, columns: Sequence[str], report: Report) -> list[_Record] | None:
+def read_records(text: str, columns: Sequence[str], report: Report) -> list[_Record] | None:
     """The rows, each with its cells in the order of `columns`. None if there is no telling."""
     records = _split(_EXCEL_HINT.sub("", tidy(text)), report)
     if records is None:

@@ -1,7 +1,7 @@
 """The planned trains, and each one's run on a given day."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
@@ -70,6 +70,13 @@ class Service:
     @property
     def last_time(self) -> int:
         return self.calls[-1].departure or self.calls[-1].arrival or 0
+
+    def later(self, seconds: int) -> "Service":
+        def moved(time: int | None) -> int | None:
+            return None if time is None else time + seconds
+
+        calls = (Call(c.station, moved(c.arrival), moved(c.departure), c.track) for c in self.calls)
+        return replace(self, calls=tuple(calls))
 
     def run_on(self, day: date, zone: tzinfo) -> Run:
         """A time that the clocks skip or repeat never makes the run go backwards."""
