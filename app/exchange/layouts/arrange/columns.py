@@ -31,7 +31,8 @@ def columns(sketch: Sketch, level: list[int]) -> dict[int, float]:
     rows = _rows(sketch, level)
     ties = ((link.left.node, link.right.node, width) for link, width in widths.items())
     ruler = Ruler(ties, (gap for row in rows for gap in _clearances(row, sketch)))
-    for link in sorted(widths, key=lambda link: ruler.x[link.left.node]):
+    # Crossovers come first: they have no level of their own on which to take up slack.
+    for link in sorted(widths, key=lambda k: (k in sketch.stroke_of, ruler.x[k.left.node])):
         if link.bare and (link not in sketch.stroke_of or widths[link] == _run(link, rises)):
             ruler.require(link.right.node, link.left.node, -widths[link])
     ruler.close_up(sketch.sources)
@@ -57,11 +58,9 @@ def _width(link: Link, sketch: Sketch, rises: dict[tuple[int, int], int]) -> flo
         return run / 2
     if link.bare and link.left.branch != link.right.branch:
         start, end, way = (*link.ends, 1) if link.left.branch else (*link.ends[::-1], -1)
-        # A diagonal that carries on from the next node is one straight ladder.
-        if rises[start.node, way] * rises.get((end.node, way), 0) > 0:
-            return run
-        # And one that crosses another there makes a scissors crossover.
-        if (end.node, way) in rises and (end.node, -way) in rises:
+        ahead, back = (rises[start.node, way] * rises.get((end.node, w), 0) for w in (way, -way))
+        # With no level part, diagonals make one straight ladder, or the cross of a scissors.
+        if back > 0 or (ahead > 0 and not back):
             return run
     return run + link.width
 

@@ -89,7 +89,7 @@ class Junctions:
             self._double_slip(relations, whole)
         elif shape == [1, 1, 2, 2]:
             self._single_slip(relations, degrees, whole)
-        elif shape == [1] * len(relations) + [len(relations)]:
+        elif shape in ([1, 1, 2], [1, 1, 1, 3]):
             self._fan(max(degrees, key=degrees.__getitem__), relations, switches)
         else:
             pieces = ", ".join(quote(tip.piece) for tip in list(degrees)[:6])
