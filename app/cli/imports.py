@@ -5,10 +5,14 @@ from typing import Annotated
 import typer
 
 from app.cli.common import BadInput
+from app.cli.tables import TsFile, TuFile, describe, named_files
 from app.exchange.folder import PROJECT_FILE, scan_folder, station_of, write_folder
+from app.exchange.grids import MAX_GRID_BYTES
 from app.exchange.layouts.importing import import_layout
 from app.exchange.layouts.layout import MAX_LAYOUT_BYTES
 from app.exchange.problems import ProjectError
+from app.exchange.table_import.importing import import_tables
+from app.exchange.table_import.reading import Source
 
 cli = typer.Typer(no_args_is_help=True, help="Bring a railway's own files into a project folder.")
 
@@ -29,6 +33,28 @@ def layout(
     for warning in warnings:
         typer.echo(warning)
     counts = ", ".join(f"{what}: {number}" for what, number in made._asdict().items())
+    typer.echo(f"Imported station {station} into {folder}; {counts}.")
+
+
+@cli.command()
+def tables(
+    folder: Target,
+    station: StationId,
+    ts: TsFile = None,
+    tu: TuFile = None,
+    encoding: Annotated[str, typer.Option(metavar="NAME", help="If it cannot be told.")] = "",
+) -> None:
+    """Read TS and TU tables: lists or printed matrices, in CSV, TSV, XLSX, XLS or ODS."""
+    sources = [
+        Source(str(file), _read(file, MAX_GRID_BYTES), kind, encoding)
+        for kind, file in named_files(ts, tu).items()
+    ]
+    before = _present(folder)
+    made = import_tables(before, station, sources)
+    _save(before, made.files, folder)
+    for line in describe(made):
+        typer.echo(line)
+    counts = f"inputs: {len(made.station.ts)}, commands: {len(made.station.tu)}"
     typer.echo(f"Imported station {station} into {folder}; {counts}.")
 
 

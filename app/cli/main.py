@@ -7,7 +7,7 @@ import sys
 import typer
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.cli import decode, demo, imports, project, serve, simulate, user
+from app.cli import decode, demo, imports, project, serve, simulate, tables, user
 from app.cli.common import BadInput, Data, DatabaseUrl
 from app.exchange.problems import ProjectError
 from app.link import LinkError
@@ -19,6 +19,7 @@ cli.command()(serve.serve)
 cli.command()(simulate.simulate)
 cli.command()(decode.decode)
 cli.add_typer(imports.cli, name="import")
+cli.add_typer(tables.export, name="export")
 cli.add_typer(project.cli, name="project")
 cli.add_typer(user.cli, name="user")
 

@@ -45,7 +45,7 @@ def with_station(files: Mapping[str, str], station: str, name: str = "") -> dict
     name = name or station
     new = tomlkit.dumps({"format": FORMAT, "name": name, "timezone": "UTC"})
     text = files.get(PROJECT_FILE, new)
-    project, document = _settings(text)
+    project, document = read_project_file(text)
     if all(known.id != station for known in project.stations):
         if not project.links:
             text = f"{text.rstrip()}\n{_LOOPBACK}"
@@ -60,7 +60,7 @@ def with_plan(
     plan_file, ts_file, tu_file = (
         station_file(station, name) for name in ("plan.toml", "ts.csv", "tu.csv")
     )
-    vocabulary = _settings(files[PROJECT_FILE])[0].vocabulary
+    vocabulary = read_project_file(files[PROJECT_FILE])[0].vocabulary
     problems: list[Problem] = []
     old = read_station(station, files, problems)
     if faults := [problem for problem in problems if problem.file in (ts_file, tu_file)]:
@@ -105,7 +105,7 @@ def _names(rows: Sequence[TsRow | TuRow]) -> set[str]:
     return {row.name for row in rows}
 
 
-def _settings(text: str) -> tuple[Project, Document]:
+def read_project_file(text: str) -> tuple[Project, Document]:
     problems: list[Problem] = []
     document = parse_document(text, Report(PROJECT_FILE, problems))
     project = read_settings(document) if document else None
