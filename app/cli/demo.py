@@ -1,8 +1,7 @@
 import re
 import secrets
-import socket
 import time
-from contextlib import ExitStack, closing
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +15,7 @@ from app.cli.simulate import Seed
 from app.control.access import Role
 from app.exchange.folder import read_folder, write_folder
 from app.live.system import LiveSystem
+from app.live.trial_project import free_addresses
 from app.plugins import find_simulator
 from app.resources import DEMO_PROJECT
 from app.storage.database import sqlite_url
@@ -69,19 +69,11 @@ def _publish(store: Store, folder: Path) -> None:
     # The same ports as last time, so that a simulator left running is still heard.
     addresses = _ADDRESS.findall(latest.files["project.toml"]) if latest else []
     if len(addresses) != len(_ADDRESS.findall(text)):
-        addresses = _free_addresses(len(_ADDRESS.findall(text)))
+        addresses = free_addresses(len(_ADDRESS.findall(text)))
     files["project.toml"] = _ADDRESS.sub(lambda _: addresses.pop(0), text)
     if latest is None or latest.files != files:
         write_folder(files, folder / "project", overwrite=latest is not None)
         store.versions.publish(files, AUTHOR, time.time())
-
-
-def _free_addresses(count: int) -> list[str]:
-    with ExitStack() as stack:
-        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(count)]
-        for probe in probes:
-            probe.bind(("127.0.0.1", 0))
-        return [f"127.0.0.1:{probe.getsockname()[1]}" for probe in probes]
 
 
 def _enrol(store: Store) -> dict[str, str]:

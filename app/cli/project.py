@@ -1,5 +1,4 @@
 import json
-import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,11 +13,18 @@ from app.cli.common import (
     open_store,
     published_number,
 )
+from app.control.flights import CommandRecord
+from app.control.refusals import Refusal
+from app.control.responsible import APPROVAL_LASTS
 from app.control.situation import name_of
 from app.exchange.folder import write_folder
-from app.railway.model import StationModel
+from app.exchange.project import load_project
+from app.live.adoption import changed_stations
+from app.railway.model import ProjectModel, StationModel
 from app.railway.routes import Route, derive_routes
 from app.railway.track import points_of
+from app.storage.audit import command_line
+from app.storage.store import Store
 
 cli = typer.Typer(no_args_is_help=True, help="Check, publish and export project folders.")
 
@@ -31,12 +37,21 @@ def check(folder: Folder) -> None:
 
 @cli.command()
 def load(
-    context: typer.Context, folder: Folder, data: Data = None, database: DatabaseUrl = None
+    context: typer.Context,
+    folder: Folder,
+    note: Annotated[str, typer.Option(help="What has changed, for the list of versions.")] = "",
+    data: Data = None,
+    database: DatabaseUrl = None,
 ) -> None:
     """Publish a folder as the next version."""
     files, model = checked(folder)
     with open_store(context) as store:
-        number = store.versions.publish(files, "command line", time.time())
+        latest, author = store.versions.latest_number() or 0, command_line()
+        _require_calm(store, latest, model, author.at)
+        try:
+            number = store.versions.succeed(latest, files, author, note)
+        except Refusal as refusal:
+            raise BadInput(refusal.cause.text.say()) from None
     typer.echo(f"Published {model.project.name} as version {number}.")
 
 
@@ -79,6 +94,26 @@ def routes(
         points = " ".join(("+" if lie == "plus" else "-") + p for p, lie in row["points"].items())
         sections = " ".join(row["sections"])
         typer.echo(f"{row['kind']:5}  {row['entry']} > {row['exit']}  [{points}]  {sections}")
+
+
+def _require_calm(store: Store, latest: int, new: ProjectModel, now: float) -> None:
+    """A running server ends every stage in time. An older one was left by a server that stopped."""
+    under_way = [
+        record
+        for record in store.journal.open_records()
+        if isinstance(record, CommandRecord)
+        and record.preliminary
+        and now < (record.lapses_at or record.stages[-1].at + APPROVAL_LASTS)
+    ]
+    if not under_way:
+        return
+    changed = changed_stations(load_project(store.versions.get(latest).files), new)
+    for record in under_way:
+        if record.station in changed:
+            raise BadInput(
+                f"The responsible command {record.name} is under way at station {record.station}, "
+                "which this would change. Nothing was published; try again when it has ended."
+            )
 
 
 def _describe(route: Route, model: StationModel, source_ids: bool) -> dict[str, Any]:

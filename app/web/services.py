@@ -10,6 +10,7 @@ from starlette.requests import HTTPConnection
 from app.live.measurements import LastReadings
 from app.live.replay import Replay
 from app.live.system import LiveSystem
+from app.live.trial import Trials
 from app.web.setup import Setup
 from app.web.throttle import Throttle
 
@@ -18,6 +19,7 @@ from app.web.throttle import Throttle
 class Services:
     system: LiveSystem
     last_readings: LastReadings = field(default_factory=LastReadings)
+    trials: Trials = field(default_factory=Trials)
     throttle: Throttle = field(default_factory=Throttle)
     setup: Setup = field(default_factory=Setup)
     hashing: Executor = field(default_factory=lambda: ThreadPoolExecutor(1, "passwords"))

@@ -3,8 +3,9 @@ import re
 
 import pytest
 
-from app.exchange.folder import read_folder
+from app.exchange.folder import read_folder, write_folder
 from tests.cli.shell import call, spawn
+from tests.web.server import Server, answer
 
 
 def append(path, text):
@@ -81,3 +82,30 @@ def test_exit_statuses(line, status, words, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = call(*line.split())
     assert outcome.status == status and words in outcome.err
+
+
+def test_marks_and_line_ends_come_back_byte_for_byte(folder, tmp_path):
+    table = folder / "stations/lipki/ts.csv"
+    table.write_bytes(b"\xef\xbb\xbf" + table.read_bytes().replace(b"\n", b"\r\n").rstrip())
+    assert call("project", "load", folder).status == 0
+    call("project", "export", tmp_path / "out")
+    for name in read_folder(folder):
+        assert (tmp_path / "out" / name).read_bytes() == (folder / name).read_bytes()
+
+
+def test_loading_is_audited_and_waits_for_a_responsible_command(tmp_path):
+    data, folder = tmp_path / "served", tmp_path / "edited"
+    data.mkdir()
+    with Server(data) as server:
+        request = {"name": "Н.СА", "reason": "x", "request_id": "1"}
+        dispatcher = server.take("lipki")
+        command = answer(dispatcher.post("stations/lipki/commands", json=request), 202)
+        write_folder(server.store.versions.get(1).files, folder)
+        append(folder / "stations/lipki/tu.csv", "9,НОВ,,,,\n")
+        load = "project", "load", folder, "--data", data, "--note", "A new key"
+        refused = call(*load)
+        assert refused.status == 1 and "Н.СА is under way at station lipki" in refused.err
+        answer(dispatcher.post(f"commands/{command['id']}/cancel"))
+        assert call(*load).status == 0
+        (latest,) = server.store.versions.headings(1)
+        assert (latest.number, latest.author, latest.note) == (2, "command line", "A new key")

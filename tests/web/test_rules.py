@@ -28,6 +28,7 @@ COMMAND = {"name": "Н.СА", "reason": "x", "request_id": "command"}
 ROUTE = {"entry": "Н", "exit": "Н1", "request_id": "route"}
 ORDER = {"text": "x", "addressee": "energy", "station": "lipki", "request_id": "order"}
 MEASURING = {"group": "Питание", "request_id": "measuring"}
+TRIAL_COMMAND = {"station": "lipki", "action": "command", "subject": "1.пу"}
 REASON = {"reason": "x"}
 
 # A request, who is not forbidden to make it, and its body or query.
@@ -99,9 +100,31 @@ RULES = {
     "POST /monitor/capture/stop": (ADMIN | {"maintainer"}, None),
     "GET /monitor/capture": (ADMIN | {"maintainer"}, None),
     "GET /draft": (ADMIN, None),
+    "POST /draft/import/preview": (ADMIN, {}),
+    "POST /draft/import": (ADMIN, {}),
+    "GET /draft/export/tables": (ADMIN, {"station": "lipki", "table": "ts"}),
     "POST /draft/publish": (ADMIN, {"tag": "old"}),
+    "POST /draft/discard": (ADMIN, {"tag": "old"}),
+    "POST /draft/conflicts": (ADMIN, {"tag": "old", "file": "project.toml", "keep": "mine"}),
+    "POST /draft/import/folder": (ADMIN, None),
+    "GET /draft/problems": (ADMIN, None),
+    "GET /versions": (ADMIN, None),
+    "GET /versions/difference": (ADMIN, None),
+    "GET /versions/folder": (ADMIN, None),
+    "POST /versions/rollback": (ADMIN, {"version": 1, "latest": 1}),
+    "POST /draft/trial": (ADMIN, {}),
+    "GET /draft/trial": (ADMIN, None),
+    "POST /draft/trial/actions": (ADMIN, TRIAL_COMMAND),
+    "POST /draft/trial/trains": (ADMIN, {"station": "lipki", "boundary": "Ясенец"}),
+    "PUT /draft/trial/traffic": (ADMIN, {"running": False}),
+    "DELETE /draft/trial": (ADMIN, None),
     "GET /draft/files/{file}": (ADMIN, None),
     "PUT /draft/files/{file}": (ADMIN, {"text": ""}),
+    "GET /draft/plans": (ADMIN, None),
+    "POST /draft/plans": (ADMIN, {"id": "lipki", "name": "x"}),
+    "GET /draft/plans/{station}": (ADMIN, None),
+    "PUT /draft/plans/{station}": (ADMIN, {"plan": {}}),
+    "POST /draft/plans/{station}/review": (ADMIN, {"plan": {}}),
     "GET /draft/project": (ADMIN, None),
     "PUT /draft/project": (ADMIN, {"content": ""}),
     "POST /draft/project/preview": (ADMIN, {"content": ""}),

@@ -11,8 +11,18 @@ from app.railway.project import MAX_RESPONSIBLE_WINDOW, Project, Station
 
 MAX_ID = 32
 MAX_NAME = 100
+MAX_STATIONS = 1000
 _ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_-]{{0,{MAX_ID - 1}}}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+
+
+def within_limits(project: Project, document: Document) -> bool:
+    """Asked before any station's files are read."""
+    count = len(project.stations)
+    if count > MAX_STATIONS:
+        message = f"{count} stations; a project may have {MAX_STATIONS}"
+        document.add(("stations", MAX_STATIONS), message)
+    return count <= MAX_STATIONS
 
 
 def check_settings(project: Project, document: Document) -> None:

@@ -2,6 +2,7 @@
 
 from app.exchange.checks.measurements import check_measurements
 from app.exchange.checks.tables import check_ts, check_tu
+from app.exchange.checks.track import check_track
 from app.exchange.document import Document, Unique
 from app.exchange.station_files import StationFiles
 from app.railway.findings import Findings
@@ -34,7 +35,8 @@ def check_station(model: StationModel, files: StationFiles, vocabulary: Vocabula
 
 def _findings(model: StationModel, files: StationFiles) -> Findings:
     if files.complete:
-        return Findings([*model.findings, *_undrawn(model), *_route_faults(model)])
+        checks = _undrawn, _route_faults, _lone_preliminaries, check_track
+        return Findings([*model.findings, *(found for check in checks for found in check(model))])
     # With a file unread, every name that it would have given seems to be missing.
     of_track_alone = Findings()
     TrackGraph(model.station.plan, of_track_alone)
@@ -58,6 +60,14 @@ def _route_faults(model: StationModel) -> Findings:
         if signal and not signal.has(ASPECTS[row.kind]):
             message = f"no impulse shows {row.entry} open for a {row.kind} route"
             findings.warn("routes", entry, message)
+    return findings
+
+
+def _lone_preliminaries(model: StationModel) -> Findings:
+    findings, named = Findings(), {row.preliminary for row in model.station.tu}
+    for entry, row in enumerate(model.station.tu):
+        if model.commands[row.name].is_preliminary and row.name not in named:
+            findings.warn("tu", entry, f"{row.name} looks preliminary, but no command names it")
     return findings
 
 

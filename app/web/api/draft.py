@@ -4,6 +4,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from app.control.refusals import NotFound
+from app.exchange.text_difference import kind_of_change
 from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.web.api.fields import Body
@@ -33,7 +34,7 @@ async def show_draft(editor: Editing, present: Present) -> Json:
         "changes": [
             {
                 "path": path,
-                "change": _change(edit.text, draft.published.get(path)),
+                "change": kind_of_change(draft.published.get(path), edit.text),
                 "author": edit.author,
                 "at": present.time(edit.at),
                 "conflict": path in conflicts,
@@ -58,7 +59,3 @@ async def write_file(file: str, body: FileText, editor: Editing) -> Json:
     return await editor.change(
         body.seen, lambda files: {p: text for p, text in files.items() if p != file} | own
     )
-
-
-def _change(text: str | None, published: str | None) -> str:
-    return "removed" if text is None else "added" if published is None else "changed"

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends
 
 from app.control.access import Role
 from app.control.refusals import Invalid, NotFound, Refusal
-from app.control.situation import require_role
+from app.control.situation import Situation, require_role
 from app.link import Mishap, MishapKind, Simulator
 from app.live.frames import Json
 from app.railway.phrases import phrase
@@ -71,7 +71,11 @@ async def change_mishap(body: MishapChange, simulator: Field) -> None:
 
 @router.post("/training/trains", status_code=204)
 async def add_train(body: NewTrain, simulator: Field, system: System) -> None:
-    node = system.situation.station(body.station).graph.nodes.get(body.boundary)
+    put_train(body, simulator, system.situation)
+
+
+def put_train(body: NewTrain, simulator: Simulator, situation: Situation) -> None:
+    node = situation.station(body.station).graph.nodes.get(body.boundary)
     if node is None or node.kind is not NodeKind.BOUNDARY:
         raise Invalid("unknown_boundary", phrase("The station has no such boundary."))
     if not simulator.add_train(body.station, body.boundary):

@@ -4,8 +4,11 @@ from fastapi import APIRouter, Depends
 
 from app.web.auth import require_session
 from app.web.pages import (
+    admin_import,
+    admin_plan,
     admin_project,
     admin_users,
+    admin_versions,
     alarms,
     dispatcher,
     energy,
@@ -28,6 +31,7 @@ router.include_router(entrance.router)
 router.include_router(passwords.router)
 # Closed by default, like the API.
 for _module in (
+    admin_plan,
     admin_project,
     dispatcher,
     alarms,
@@ -41,7 +45,9 @@ for _module in (
     impulses,
     monitor,
     journals,
+    admin_import,
     admin_users,
+    admin_versions,
     reference,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])
