@@ -100,8 +100,8 @@ RULES = {
     "POST /monitor/capture/stop": (ADMIN | {"maintainer"}, None),
     "GET /monitor/capture": (ADMIN | {"maintainer"}, None),
     "GET /draft": (ADMIN, None),
-    "POST /draft/import/preview": (ADMIN, {}),
-    "POST /draft/import": (ADMIN, {}),
+    "POST /draft/import/preview": (ADMIN, {"station": "new", "file": "ts.csv"}),
+    "POST /draft/import": (ADMIN, {"station": "new", "file": "ts.csv"}),
     "GET /draft/export/tables": (ADMIN, {"station": "lipki", "table": "ts"}),
     "POST /draft/publish": (ADMIN, {"tag": "old"}),
     "POST /draft/discard": (ADMIN, {"tag": "old"}),
@@ -204,7 +204,10 @@ def status_for(server, user, method, path, content):
     if user and path == "/session":
         account = server.store.users.get(user)
         client = server.client(server.store.sessions.open(account, server.clock().wall, ""))
-    response = client.request(method, path, **{"params" if method == "GET" else "json": content})
+    sent = {"params" if method == "GET" else "json": content}
+    if path in ("/draft/import", "/draft/import/preview"):
+        sent = {"params": content, "content": "bit,name\n0,A"}
+    response = client.request(method, path, **sent)
     return refusal(response)[0] if response.is_error else response.status_code
 
 

@@ -66,6 +66,11 @@ def import_layout(files: Mapping[str, str], station: str, filename: str, data: b
     return Imported(drafted.files, warnings, _summary(own))
 
 
+def is_layout(data: bytes) -> bool:
+    """JSON or XML, where a table would be CSV or a workbook."""
+    return data.lstrip(_PREAMBLE)[:1] in _READERS
+
+
 def read_layout(filename: str, data: bytes) -> Layout:
     """Picks the reader by what the file holds, whatever it is called."""
     try:
