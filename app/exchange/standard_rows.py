@@ -11,6 +11,10 @@ from app.railway.track import Port, Step, TrackGraph, points_of
 
 _SHUNT_NAME = re.compile(r"М\d")
 _PLAIN_NAME = re.compile(r"[НЧМ].*|.*/.*|П|.*[^П]")
+_FIXTURES = {
+    "crossing": ("*.ПЕиз *.ПЕа *.ПЕн *.ПЕпз *.ПЕпо", "*.ПЕпз *.ПЕз~*.ПЕпз *.ПЕпо *.ПЕо~*.ПЕпо"),
+    "footpath": ("*.ППз *.ППа *.ППн *.ППпз *.ППпо", "*.ППпз *.ППз~*.ППпз *.ППпо *.ППо~*.ППпо"),
+}
 
 
 class Need(IntEnum):
@@ -82,6 +86,10 @@ def object_kits(plan: Plan, shunting: Collection[str]) -> dict[str, list[Kit]]:
             kits[f"approach:{track.approach}"] = [_kit(Need.VITAL, track.approach, "*.ПУз")]
         elif track.line:
             kits[f"line:{track.line}"] = _line(track.line, f"line:{track.line}" in two_way)
+    for fixture in plan.fixtures:
+        kind, _, name = fixture.object.partition(":")
+        if name and kind in _FIXTURES:
+            kits[fixture.object] = [_kit(Need.VITAL, name, *_FIXTURES[kind])]
     return kits
 
 

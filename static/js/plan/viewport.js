@@ -37,6 +37,12 @@ export class Viewport {
     this.#show(this.#home);
   }
 
+  /** For a drawing that grows: new limits, and the part to show within them. */
+  frame(home, view = this.#view) {
+    this.#home = home;
+    this.#show(view);
+  }
+
   /** Zooms about a point on the screen, by default the middle. */
   zoom(factor, about = middle(this.#svg)) {
     const { x, y, width, height } = this.#view;
