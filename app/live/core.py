@@ -13,6 +13,7 @@ from app.monitoring.monitor import Monitor
 from app.railway.clock import Instant
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
+from app.traffic.tracker import Tracker
 
 
 class Core:
@@ -34,6 +35,7 @@ class Core:
         self.situation = Situation(model, pictures, book)
         self.desk = Desk(self.situation, last_order)
         self.monitor = Monitor(self.situation, now)
+        self.tracker = Tracker(self.situation, self.monitor.layouts, now)
         self._shown = shown
 
     def recover(self, records: list[Record], users: Iterable[User], now: Instant) -> None:
@@ -56,6 +58,12 @@ class Core:
         self.situation.pictures = {key: station.picture for key, station in self.stations.items()}
         self.desk.authority.drop_unfit(now)
         self.monitor.renew(coming.stations, coming.links, now)
+        self.tracker.renew(self.monitor.layouts, now)
+
+    def expect_sweep(self, now: Instant) -> None:
+        """The simulator is about to take every train off and close every signal."""
+        self.monitor.expect_sweep(now)
+        self.tracker.expect_sweep(now)
 
     def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
         if isinstance(event, Fault):
@@ -80,6 +88,7 @@ class Core:
     def tick(self, now: Instant, links: Mapping[str, LinkState]) -> None:
         self.catch_up(now)
         self.monitor.advance(now, links)
+        self.tracker.advance(now)
 
     def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
         self.catch_up(now)
@@ -89,4 +98,5 @@ class Core:
         if change is not None:
             self._shown(station, change, now)
             self.monitor.observe(station.id, change, now)
+            self.tracker.observe(station.id, change, now)
             self.desk.observe(station.id, now)

@@ -26,6 +26,7 @@ from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
 from app.live.tap import Tap
+from app.live.train_log import TrainLog
 from app.monitoring.node import NodeWatch
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.model import ProjectModel
@@ -79,6 +80,7 @@ class LiveSystem:
         self._account_lock = asyncio.Lock()
         records, upkeep = store.journal.open_records(), upkeep or Upkeep()
         self.core.recover(records, store.users.list(), clock())
+        self.train_log = TrainLog(self.core.tracker, store.trains, clock())
         alarms = self.core.monitor.alarms
         self.node = NodeWatch(upkeep.node or node_name(), self.desk.book, alarms, records)
         self.housekeeping = Housekeeping(upkeep, store.db, version, self.node, clock)
@@ -101,6 +103,8 @@ class LiveSystem:
             tasks = await stack.enter_async_context(asyncio.TaskGroup())
             tasks.create_task(self.scribe.run())
             stack.callback(self.scribe.stop)
+            tasks.create_task(self.train_log.run())
+            stack.callback(self.train_log.stop)
             self.node.start(self.version, self.clock())
             chores = self._keep_accounts, self._keep_up, self.housekeeping.keep_purging
             for repeat in (self._keep_time, *chores):
@@ -183,7 +187,7 @@ class LiveSystem:
         problem = None
         if self.simulator and coming.links:
             problem = await self.links.simulate(project)
-            self.core.monitor.expect_sweep(self.clock())
+            self.core.expect_sweep(self.clock())
             self._tell_simulator()
         await self.links.open()
         return [*self.links.problems.values(), *filter(None, [problem])]

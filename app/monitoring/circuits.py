@@ -83,6 +83,9 @@ class Circuit:
     """Of a line: the signals with a train route onto it."""
     far: "Circuit | None" = None
     """Of a line: the same line at the next station."""
+    boundary: str = ""
+    """The boundary node that it touches."""
+    length: float = 0.0
     known_since: float = inf
     occupied: bool = False
     stay: Stay | None = None
@@ -112,7 +115,7 @@ class Circuit:
         return [
             border
             for border in self.borders
-            if not border.against or not _cut(border.against, states)
+            if not border.against or not cut(border.against, states)
         ]
 
 
@@ -126,7 +129,7 @@ class Event(NamedTuple):
     at: Instant
 
 
-def _cut(against: Against, states: Mapping[str, ObjectState]) -> bool:
+def cut(against: Against, states: Mapping[str, ObjectState]) -> bool:
     return any(states[point].state == position for point, position in against)
 
 
@@ -147,6 +150,7 @@ class Layout:
         }
         for edge in graph.edges:
             if circuit := self.circuits.get(edge.detector or ""):
+                circuit.length += edge.length
                 self._add_borders(graph, circuit, Step(edge, True))
                 self._add_borders(graph, circuit, Step(edge, False))
         for route in routes.values():
@@ -156,6 +160,7 @@ class Layout:
 
     def _add_borders(self, graph: TrackGraph, circuit: Circuit, outward: Step) -> None:
         if graph.nodes[outward.head.node].kind is NodeKind.BOUNDARY:
+            circuit.boundary = outward.head.node
             circuit.borders += (Border(self._unseen, (), None),)
         for beyond, lie in graph.onward(outward):
             other = self.circuits.get(beyond.edge.detector or "", self._unseen)

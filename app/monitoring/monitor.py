@@ -28,7 +28,7 @@ class Monitor:
         self._situation = situation
         self._links: dict[str, LinkWatch] = {}
         self._watches: dict[str, Watch] = {}
-        self._layouts: dict[str, Layout] = {}
+        self.layouts: dict[str, Layout] = {}
         self._indications: dict[str, Indications] = {}
         self._tolerances: dict[str, Tolerances] = {}
         self._far_lines = situation.model.far_lines
@@ -46,10 +46,10 @@ class Monitor:
             else self._links[name]
             for name in model.project.links
         }
-        for parts in (self._watches, self._layouts, self._indications, self._tolerances):
+        for parts in (self._watches, self.layouts, self._indications, self._tolerances):
             for station in stations:
                 parts.pop(station, None)
-        self._layouts = lay_out(model, self._layouts)
+        self.layouts = lay_out(model, self.layouts)
         for station in (station for station in model.stations if station in stations):
             self._watch(station, now)
         # A link that goes on will not report its faults again, so they must not be doubted.
@@ -105,8 +105,8 @@ class Monitor:
         if watch.model.station.measurements.circuits:
             self._tolerances[station] = Tolerances(watch, now)
         Points(watch)
-        Movements(watch, self._layouts[station])
-        Signals(watch, self._layouts[station])
+        Movements(watch, self.layouts[station])
+        Signals(watch, self.layouts[station])
         if watch.picture.fresh:
             self.observe(station, Change([], [], dict(watch.picture.states), whole=True), now)
 

@@ -17,8 +17,9 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.storage.database import Database
 from app.storage.schema import journal
+from app.traffic.numbering import Renumbering
 
-_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent, AuditEntry)
+_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent, AuditEntry, Renumbering)
 TYPES = {record_type.kind: record_type for record_type in _ALL}
 
 Entry = dict[str, object]

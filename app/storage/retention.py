@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
+    Select,
     Table,
     and_,
     delete,
@@ -29,6 +30,9 @@ from app.storage.schema import (
     journal,
     project_versions,
     sign_ins,
+    train_events,
+    train_steps,
+    trains,
 )
 
 DAY = 86_400.0
@@ -103,6 +107,7 @@ class Purge:
             select(func.min(archive_runs.c.start_ms) / 1000),
             select(func.min(journal.c.changed_at)).where(_DELETABLE),
             select(func.min(sign_ins.c.at)),
+            select(func.min(trains.c.last_at)),
         )
         with self._db.engine.connect() as connection:
             times = [connection.scalar(first) for first in firsts]
@@ -123,6 +128,8 @@ class Purge:
                 self.outcome.blocks += count
                 yield
         for _ in self._delete(archive_runs, over):
+            yield
+        for _ in self._delete(train_steps, train_steps.c.train.in_(_gone(before))):
             yield
         self._move_starts(ms)
         yield
@@ -146,6 +153,9 @@ class Purge:
         for table, old in (
             (journal, and_(_DELETABLE, journal.c.changed_at < before)),
             (sign_ins, sign_ins.c.at < before),
+            (train_events, train_events.c.train.in_(_gone(before))),
+            (train_steps, train_steps.c.train.in_(_gone(before))),
+            (trains, trains.c.id.in_(_gone(before))),
         ):
             for count in self._delete(table, old):
                 self.outcome.entries += count
@@ -173,3 +183,9 @@ class Purge:
             with self._db.engine.begin() as connection:
                 count = connection.execute(delete(table).where(chosen, condition)).rowcount
             yield count
+
+
+def _gone(before: float) -> Select[tuple[str]]:
+    """A train is kept or deleted whole, and never while it is on the section."""
+    left = and_(trains.c.state.is_(None), trains.c.last_at < before)
+    return select(trains.c.id).where(left).correlate(None)

@@ -5,6 +5,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Date,
     Double,
     ForeignKey,
     Index,
@@ -137,4 +138,47 @@ draft_files = Table(
     Column("base", Text, nullable=False),
     Column("author", Text, nullable=False),
     Column("at", Double, nullable=False),
+)
+
+trains = Table(
+    "trains",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("number", Text, nullable=False),
+    Column("temporary", Boolean, nullable=False),
+    Column("day", Date),
+    Column("first_at", Double, nullable=False),
+    Column("last_at", Double, nullable=False, index=True),
+    # What a restart goes on from. Null once the train has left.
+    Column("state", Text),
+)
+
+train_events = Table(
+    "train_events",
+    metadata,
+    Column("seq", Integer, primary_key=True),
+    Column("train", Text, nullable=False, index=True),
+    Column("station", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("at", Double, nullable=False, index=True),
+    Column("track", Text, nullable=False),
+    Column("came_by", Text, nullable=False),
+    Column("leaves_by", Text, nullable=False),
+    # A correction by hand: the time that it gives, and who made it, when and why.
+    Column("corrected_to", Double, index=True),
+    Column("corrected_by", Text, nullable=False, server_default=""),
+    Column("corrected_at", Double),
+    Column("corrected_why", Text, nullable=False, server_default=""),
+    Column("delay_reason", Text, nullable=False, server_default=""),
+    sqlite_autoincrement=True,
+)
+
+train_steps = Table(
+    "train_steps",
+    metadata,
+    Column("seq", Integer, primary_key=True),
+    Column("train", Text, nullable=False),
+    Column("at", Double, nullable=False),
+    Column("position", Text),
+    Index(None, "train", "at"),
 )

@@ -8,6 +8,7 @@ from app.storage.drafts import Drafts
 from app.storage.journal import Journal
 from app.storage.sessions import Sessions
 from app.storage.tokens import Tokens
+from app.storage.trains import Trains
 from app.storage.users import Users
 from app.storage.versions import Versions
 
@@ -23,6 +24,7 @@ class Store:
         self.sessions = Sessions(self.db)
         self.tokens = Tokens(self.db)
         self.journal = Journal(self.db)
+        self.trains = Trains(self.db)
         self.archive = ArchiveReader(self.db)
 
     def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:

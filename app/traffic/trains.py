@@ -34,6 +34,19 @@ class TrainEvent(NamedTuple):
     leaves_by: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A train's time on a station track, until its departure or pass has been reported."""
+
+    track: Spot
+    berthed: float | None = None
+    """When its tail cleared the circuit before."""
+    arrived: bool = False
+    started: float | None = None
+    """When its head seems to have passed the exit signal."""
+    leaves_by: str = ""
+
+
 @dataclass(slots=True)
 class Train:
     id: str
@@ -45,9 +58,18 @@ class Train:
     signal: str | None = None
     """The id of the next train signal ahead, at the station of its head, if that is known."""
     sure: bool = True
-    """False while a station under it is not heard: `spots` is then where it last was."""
+    """False while it is not heard or no circuit shows it: `spots` is then where it last was."""
     day: date | None = None
     """The service day of the timetabled run that it is."""
     last_event: TrainEvent | None = None
     delay: float | None = None
     """Seconds behind its run at `last_event`; negative when it is early."""
+    offer: str | None = None
+    """The number of the run that an unidentified train fits best."""
+    by_hand: bool = False
+    """A person has set or removed its number."""
+    behind: Spot | None = None
+    """What its tail left last, which tells its direction."""
+    came_by: str = ""
+    """The boundary node by which it enters or entered the station of its head."""
+    visit: Visit | None = None

@@ -86,5 +86,5 @@ def put_train(body: NewTrain, simulator: Simulator, situation: Situation) -> Non
 async def set_traffic(body: Traffic, simulator: Field, system: System) -> None:
     """Stopping the traffic also clears the section of trains and routes."""
     if not body.running:
-        system.core.monitor.expect_sweep(system.clock())
+        system.core.expect_sweep(system.clock())
     simulator.set_traffic(body.running)

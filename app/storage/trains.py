@@ -1,0 +1,154 @@
+"""Trains: who they are, what they have done, and where they were."""
+
+import json
+from collections.abc import Collection, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
+from sqlalchemy import ColumnElement, Row, and_, func, insert, or_, select, update
+
+from app.storage.database import Database
+from app.storage.schema import train_events, train_steps, trains
+from app.traffic.trains import EventKind, Spot, Train, TrainEvent
+
+_TRAIN = TypeAdapter(Train)
+_KINDS = {kind.value: kind for kind in EventKind}
+
+
+class StoredEvent(NamedTuple):
+    """A row of `train_events`, with its train's present number."""
+
+    seq: int
+    """Rises in the order of commits, and is never used again."""
+    train: str
+    station: str
+    kind: EventKind
+    at: float
+    """As it was tracked. A correction leaves it alone."""
+    track: str
+    came_by: str
+    leaves_by: str
+    corrected_to: float | None
+    corrected_by: str
+    corrected_at: float | None
+    corrected_why: str
+    delay_reason: str
+    number: str
+    temporary: bool
+    day: date | None
+
+    @property
+    def time(self) -> float:
+        return self.at if self.corrected_to is None else self.corrected_to
+
+
+class Step(NamedTuple):
+    """A train as it was from that moment on. No spots mean that it is gone."""
+
+    at: float
+    train: Train
+
+
+class Trains:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def save(self, steps: Sequence[Step], events: Sequence[TrainEvent]) -> None:
+        """All or nothing. An event's train has a step here or in an earlier batch."""
+        first = {step.train.id: step.at for step in reversed(steps)}
+        # One writer at a time, so that no event is committed behind a reader's cursor.
+        with self._db.exclusive() as connection:
+            for at, train in {step.train.id: step for step in steps}.values():
+                row = {
+                    "number": train.number,
+                    "temporary": train.temporary,
+                    "day": train.day,
+                    "last_at": at,
+                    "state": _TRAIN.dump_json(train).decode() if train.spots else None,
+                }
+                known = connection.execute(update(trains).where(trains.c.id == train.id), row)
+                if not known.rowcount:
+                    row |= {"id": train.id, "first_at": first[train.id]}
+                    connection.execute(insert(trains), row)
+            if steps:
+                rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
+                connection.execute(insert(train_steps), rows)
+            if events:
+                connection.execute(insert(train_events), [event._asdict() for event in events])
+
+    def events(
+        self, start: float, end: float, stations: Collection[str] | None = None
+    ) -> list[StoredEvent]:
+        """Those whose `time` is in the interval, ends included, in the order of that time."""
+        c = train_events.c
+        tracked = and_(c.at.between(start, end), func.coalesce(c.corrected_to, c.at) == c.at)
+        found = self._events(or_(tracked, c.corrected_to.between(start, end)), stations)
+        return sorted(found, key=lambda event: (event.time, event.seq))
+
+    def events_after(
+        self, cursor: int, limit: int, stations: Collection[str] | None = None
+    ) -> list[StoredEvent]:
+        """In the order of commits. The cursor is the last `seq` read, or 0."""
+        return self._events(train_events.c.seq > cursor, stations, limit)
+
+    def present(self) -> list[Step]:
+        """The trains that were on the section when the last batch was written."""
+        query = select(trains.c.last_at, trains.c.state).where(trains.c.state.is_not(None))
+        with self._db.engine.connect() as connection:
+            return [Step(at, _TRAIN.validate_json(s)) for at, s in connection.execute(query)]
+
+    def last_temporary(self) -> str:
+        query = select(trains.c.number).where(trains.c.temporary).order_by(trains.c.first_at.desc())
+        with self._db.engine.connect() as connection:
+            return connection.scalar(query.limit(1)) or ""
+
+    def positions(self, at: float) -> list[Train]:
+        """Where the trains were at that instant, under their present numbers."""
+        return [train for _, train in self.steps(at, at) if train.spots]
+
+    def steps(self, start: float, end: float) -> list[Step]:
+        """Each train's last step up to `start`, and all that follow until `end`, oldest first."""
+        step, earlier = train_steps.c, train_steps.alias().c
+        last = select(func.max(earlier.at)).where(earlier.train == trains.c.id, earlier.at <= start)
+        since = func.coalesce(last.correlate(trains).scalar_subquery(), start)
+        about = or_(trains.c.last_at >= start, trains.c.state.is_not(None))
+        query = (
+            select(step.at, step.position, *trains.c["id", "number", "temporary", "day"])
+            .join_from(trains, train_steps, step.train == trains.c.id)
+            .where(about, trains.c.first_at <= end, step.at.between(since, end))
+        )
+        with self._db.engine.connect() as connection:
+            rows = connection.execute(query.add_columns(step.seq)).all()
+        rows = sorted(rows, key=lambda row: (row.at, row.seq))
+        opening = {row.id: row for row in rows if row.at <= start}
+        return [_step(row) for row in (*opening.values(), *(r for r in rows if r.at > start))]
+
+    def _events(
+        self, which: ColumnElement[bool], stations: Collection[str] | None, limit: int | None = None
+    ) -> list[StoredEvent]:
+        query = (
+            select(train_events, *trains.c["number", "temporary", "day"])
+            .join_from(train_events, trains, train_events.c.train == trains.c.id)
+            .where(which)
+        )
+        if stations is not None:
+            query = query.where(train_events.c.station.in_(stations))
+        if limit is not None:
+            query = query.order_by(train_events.c.seq).limit(limit)
+        with self._db.engine.connect() as connection:
+            rows = connection.execute(query).all()
+        return [StoredEvent._make((*row[:3], _KINDS[row[3]], *row[4:])) for row in rows]
+
+
+def _position(train: Train) -> str | None:
+    values = train.spots, train.behind, train.sure, train.delay
+    return json.dumps(values, ensure_ascii=False, separators=(",", ":")) if train.spots else None
+
+
+def _step(row: Row[Any]) -> Step:
+    train = Train(row.id, row.number, row.temporary, (), day=row.day)
+    if row.position:
+        spots, behind, train.sure, train.delay = json.loads(row.position)
+        train.spots, train.behind = tuple(map(Spot._make, spots)), behind and Spot._make(behind)
+    return Step(row.at, train)

@@ -1,0 +1,149 @@
+"""The section as the tracker sees it: every station's circuits, joined by their lines."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from app.control.situation import Situation
+from app.monitoring.circuits import Against, Circuit, Gate, Layout, cut
+from app.railway.project import LineEnd
+from app.traffic.trains import Spot
+
+
+class Way(NamedTuple):
+    to: "Place"
+    station: str
+    against: Against = ()
+    gate: Gate | None = None
+    undetected: bool = False
+    """Track with no circuit lies between."""
+
+
+@dataclass(eq=False, slots=True)
+class Place:
+    """A circuit; or a line, which two stations see. Times are steady ones."""
+
+    views: tuple[tuple[str, Circuit], ...]
+    blind_from: float
+    blind_until: float = inf
+    """When it was last heard again. Infinity while it is not heard."""
+    occupied: bool = False
+    """As last heard."""
+    since: float = -inf
+    freed_at: float = -inf
+    holders: int = 0
+    """The trains on it. Only a line takes more than one."""
+    ways: tuple[Way, ...] | None = field(default=None, repr=False)
+
+    @property
+    def station(self) -> str:
+        return self.views[0][0]
+
+    @property
+    def circuit(self) -> Circuit:
+        return self.views[0][1]
+
+    @property
+    def heard(self) -> bool:
+        return self.blind_until != inf
+
+    @property
+    def guessed(self) -> bool:
+        """It became occupied while it was not heard."""
+        return self.blind_from <= self.since <= self.blind_until
+
+    @property
+    def unclaimed(self) -> bool:
+        return self.occupied and self.heard and not self.holders
+
+    def spot(self, coming_from: "Place | None") -> Spot:
+        station, circuit = self.views[0]
+        if coming_from and coming_from.station == station:
+            station, circuit = self.views[-1]
+        return Spot(station, circuit.id)
+
+    def read(self, circuit: Circuit, now: float) -> None:
+        if circuit.known_since == inf:
+            if self.heard and all(view.known_since == inf for _, view in self.views):
+                self.blind_from, self.blind_until = now, inf
+            return
+        moment = now
+        if not self.heard:
+            self.blind_until, moment = now, (self.blind_from + now) / 2
+        if circuit.occupied and not self.occupied:
+            self.since = moment
+        elif self.occupied and not circuit.occupied:
+            self.freed_at = moment
+        self.occupied = circuit.occupied
+
+
+class Places:
+    def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: float) -> None:
+        self._situation = situation
+        self.at: dict[str, dict[str, Place]] = {station: {} for station in layouts}
+        for station, layout in layouts.items():
+            for key, circuit in layout.circuits.items():
+                if key not in self.at[station]:
+                    views = [(station, circuit)]
+                    if circuit.far:
+                        views.append((situation.model.far_lines[station, key][0], circuit.far))
+                    place = Place(tuple(views), now)
+                    for seen_at, view in views:
+                        self.at[seen_at][view.id] = place
+
+    def find(self, spot: Spot | None) -> Place | None:
+        return self.at.get(spot.station, {}).get(spot.object) if spot else None
+
+    def ways(self, place: Place) -> tuple[Way, ...]:
+        if place.ways is None:
+            place.ways = tuple(way for view in place.views for way in self._lay(*view))
+        return place.ways
+
+    def lies(self, way: Way) -> bool:
+        return not cut(way.against, self._situation.pictures[way.station].states)
+
+    def onward(self, place: Place, behind: Place | None) -> list[Way]:
+        """Where a train can go next as the points lie."""
+        ways = self.ways(place)
+        return [way for way in ways if way.to is not behind and self.lies(way)]
+
+    def ahead(self, place: Place, behind: Place | None) -> Iterator[Way]:
+        """The path as the points lie, for as long as there is only one."""
+        seen = {place}
+        while len(ways := self.onward(place, behind)) == 1 and ways[0].to not in seen:
+            yield ways[0]
+            behind, place = place, ways[0].to
+            seen.add(place)
+
+    def is_track(self, place: Place) -> bool:
+        """A station track is a section that trains leave by a signal."""
+        inside = place.circuit.id.startswith("section:") and not place.circuit.boundary
+        return inside and any(way.gate and way.gate.for_trains for way in self.ways(place))
+
+    def is_open_end(self, place: Place) -> bool:
+        """It leads out of the section."""
+        node = place.circuit.boundary
+        return bool(node) and LineEnd(place.station, node) not in self._situation.model.far_ends
+
+    def _lay(self, station: str, circuit: Circuit) -> Iterator[Way]:
+        places = self.at[station]
+        for other, against, _ in circuit.borders:
+            if other.id:
+                back = (b for b in other.borders if b.other is circuit)
+                facing = max(back, key=lambda b: set(b.against) == set(against), default=None)
+                yield Way(places[other.id], station, against, facing.gate if facing else None)
+            else:
+                for place in self._beyond_undetected(station, circuit):
+                    yield Way(place, station, against, undetected=True)
+
+    def _beyond_undetected(self, station: str, circuit: Circuit) -> Iterator[Place]:
+        if not circuit.boundary:
+            for place in self.at[station].values():
+                other = place.circuit
+                fringe = not other.boundary and any(not b.other.id for b in other.borders)
+                if fringe and other is not circuit:
+                    yield place
+        elif far := self._situation.model.far_ends.get(LineEnd(station, circuit.boundary)):
+            places = self.at.get(far.station, {}).values()
+            yield from (place for place in places if place.circuit.boundary == far.node)

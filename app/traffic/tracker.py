@@ -1,0 +1,239 @@
+"""Follows every train over the section, from the indications alone."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+from math import inf
+
+from app.control.access import User
+from app.control.authority import CONTROLLERS
+from app.control.refusals import NotFound, Refusal, refuse_if
+from app.control.situation import Situation, require_role
+from app.monitoring.circuits import Layout
+from app.monitoring.watch import SETTLE
+from app.railway.clock import Instant
+from app.railway.phrases import phrase
+from app.railway.picture import Change
+from app.traffic.following import Follower
+from app.traffic.identity import Schedule
+from app.traffic.numbering import Numbering
+from app.traffic.places import Place, Places
+from app.traffic.trains import Spot, Train, TrainEvent
+from app.traffic.visits import Visits
+
+FORGOTTEN_AFTER = 600.0
+"""Seconds for which a train is kept unseen. After that, what stands there may be another."""
+_BLIP = 1.0
+"""An occupancy shorter than this is no sign of movement."""
+
+
+class Tracker:
+    def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: Instant) -> None:
+        self.trains: dict[str, Train] = {}
+        self.numbering = Numbering(situation, self.trains, self._publish)
+        self._situation = situation
+        self._places = Places(situation, layouts, now.steady)
+        self._followers: dict[str, Follower] = {}
+        self._shown: dict[str, Train] = {}
+        self._coming: dict[Place, Place] = {}
+        """A circuit that has just been occupied, to the line with no known train next to it."""
+        self._listeners: list[Callable[[TrainEvent, Instant], None]] = []
+        self._watchers: list[Callable[[Train, Train | None, Instant], None]] = []
+        self._serial = count(1)
+        self._next_look = self._swept_until = -inf
+
+    def listen(self, callback: Callable[[TrainEvent, Instant], None]) -> None:
+        """Told of each event once it is certain, which is some seconds after its time."""
+        self._listeners.append(callback)
+
+    def watch(self, callback: Callable[[Train, Train | None, Instant], None]) -> None:
+        """Given a copy of each train that changes, and the one before. Gone, it has no spots."""
+        self._watchers.append(callback)
+
+    def restore(self, saved: Iterable[tuple[float, Train]], now: Instant) -> None:
+        """Takes up trains with the wall time of their last change, before any station is heard."""
+        saved = list(saved)
+        away = now.wall - max((at for at, _ in saved), default=now.wall)
+        for _, train in saved:
+            self._put_back(train, now, stayed=away > FORGOTTEN_AFTER)
+
+    def renew(self, layouts: Mapping[str, Layout], now: Instant) -> None:
+        """Goes on with the situation's present model."""
+        self.numbering.schedule = Schedule(self._situation.model.project)
+        self._places = Places(self._situation, layouts, now.steady)
+        self._followers.clear()
+        self._coming.clear()
+        for train in list(self.trains.values()):
+            if not train.temporary:
+                train.day = self.numbering.schedule.day_of(train.number, now.wall)
+                train.delay = self.numbering.schedule.delay(train)
+            self._put_back(train, now)
+        for station, layout in layouts.items():
+            for key, circuit in layout.circuits.items():
+                self._places.at[station][key].read(circuit, now.steady)
+        self._follow(list(self._followers.values()), now)
+
+    def observe(self, station: str, change: Change, now: Instant) -> None:
+        """To be called after the monitor has seen the change, since it keeps the circuits."""
+        known, stations = self._places.at[station], {station}
+        changed = [known[key] for key in change.objects if key in known]
+        if not changed and not any(key.startswith("point:") for key in change.objects):
+            return
+        for place in changed:
+            stations.update(seen_at for seen_at, _ in place.views)
+            place.read(next(c for s, c in place.views if s == station), now.steady)
+        near = (f for f in self._followers.values() if not f.sure or _touches(f, stations))
+        self._follow(list(near), now, changed)
+
+    def advance(self, now: Instant) -> None:
+        if now.steady < self._next_look:
+            return
+        self._next_look = now.steady + 1
+        for place, line in list(self._coming.items()):
+            if not (place.unclaimed and line.unclaimed):
+                del self._coming[place]
+            elif now.steady - place.since >= SETTLE:
+                del self._coming[place]
+                self._appear(line, now)
+        waiting = (f for f in self._followers.values() if f.train.visit or len(f.body) > 2)
+        self._follow(list(waiting), now)
+        for follower in [f for f in self._followers.values() if not f.sure]:
+            unheard = (place.blind_from for place in follower.body[:1] if not place.heard)
+            lost_at = follower.vanished_at or next(unheard, now.steady)
+            if now.steady - lost_at > FORGOTTEN_AFTER:
+                self._drop(follower.train, now)
+
+    def expect_sweep(self, now: Instant) -> None:
+        """The simulator is about to take every train off."""
+        self._swept_until = now.steady + 2 * SETTLE
+        for train in list(self.trains.values()):
+            self._drop(train, now)
+
+    def get(self, train_id: str) -> Train:
+        if train := self.trains.get(train_id):
+            return train
+        raise NotFound("unknown_train", phrase("This train is no longer on the section."))
+
+    def put(self, user: User, spot: Spot, number: str, now: Instant) -> Train:
+        """Numbers whatever occupies a circuit, though it has not been seen to move."""
+        self._situation.station(spot.station)
+        place = self._places.find(spot)
+        follower = next((f for f in self._followers.values() if place in f.body and f.sure), None)
+        self.numbering.check(user, spot.station, number, follower.train if follower else None)
+        refuse_if(self._situation.staleness(spot.station))
+        if place is None or not place.occupied:
+            text = phrase("A number can only be put on occupied track.")
+            raise Refusal("not_occupied", text, spot.object)
+        train = (follower or self._begin(place, now)).train
+        self.numbering.enter(user, train, number, now)
+        return train
+
+    def take_off(self, user: User, train: Train, now: Instant) -> None:
+        """For a plate with no train under it. A real train gets a new one when it moves."""
+        require_role(user, self.numbering.station_for(user, train), *CONTROLLERS)
+        self.numbering.journal(train, "", "removed", user.name, now)
+        self._drop(train, now)
+
+    def _follow(self, some: list[Follower], now: Instant, changed: Iterable[Place] = ()) -> None:
+        # Of the trains on one line, the first to have entered it is the first to leave.
+        for follower in sorted(some, key=lambda f: f.entered[f.body[0]]):
+            follower.follow(now)
+        for place in (place for place in changed if place.unclaimed and not place.guessed):
+            for way in self._places.onward(place, None):
+                if way.to.circuit.is_line and way.to.unclaimed and way.to.since < place.since:
+                    self._coming[place] = way.to
+        for follower in (f for f in some if f.vanished_at is not None):
+            head = follower.body[0]
+            found = follower.seek(lambda place: place not in self._coming, now)
+            overrun = head.holders and not head.circuit.is_line
+            if not found and (overrun or self._places.is_open_end(head)):
+                self._drop(follower.train, now)
+        for place in changed:
+            if self._moved_on(place, now):
+                self._appear(place, now)
+        for follower in some:
+            if follower.train.id in self.trains:
+                self._show(follower, now)
+
+    def _moved_on(self, place: Place, now: Instant) -> bool:
+        """An unknown occupancy has ended after spreading to the next circuit, as no fault does."""
+        if place.freed_at != now.steady or place.occupied or place in self._vacated(now):
+            return False
+        beside = (way.to for way in self._places.onward(place, None) if not way.undetected)
+        return any(p.unclaimed and place.since < p.since <= now.steady - _BLIP for p in beside)
+
+    def _vacated(self, now: Instant) -> set[Place | None]:
+        return {place for f in self._followers.values() for place in (*f.body, f.behind)}
+
+    def _appear(self, place: Place, now: Instant) -> None:
+        if now.steady <= self._swept_until:
+            return
+        beside = {place, *(way.to for way in self._places.onward(place, None))}
+        for follower in self._followers.values():
+            if not follower.body[0].heard and follower.seek(beside.__contains__, now):
+                self._show(follower, now)
+                return
+        follower = self._begin(place, now)
+        follower.follow(now)
+        if follower.vanished_at is not None:
+            follower.seek(beside.__contains__, now)
+        self._show(follower, now)
+        self.numbering.identify(follower.train, now)
+        self._publish(follower.train, now)
+
+    def _begin(self, place: Place, now: Instant) -> Follower:
+        train_id = f"{round(now.wall * 1000):x}{next(self._serial) % 256:02x}"
+        train = Train(train_id, self.numbering.temporary(), True, (place.spot(None),))
+        return self._add(train, [place])
+
+    def _put_back(self, train: Train, now: Instant, *, stayed: bool = False) -> None:
+        """`stayed` keeps only a train that stood on a station track: the others are long gone."""
+        body = [place for spot in train.spots if (place := self._places.find(spot))]
+        standing = len(body) == 1 and self._places.is_track(body[0])
+        if len(body) < len(train.spots) or (stayed and not standing):
+            self._drop(train, now)
+            return
+        for place in body:
+            place.occupied = True
+        self._show(self._add(train, body), now)
+
+    def _add(self, train: Train, body: list[Place]) -> Follower:
+        visits = Visits(train, self._places, self._report, self.numbering.schedule.calls_at)
+        self.trains[train.id] = train
+        self._followers[train.id] = Follower(train, body, self._places, visits)
+        return self._followers[train.id]
+
+    def _drop(self, train: Train, now: Instant) -> None:
+        if follower := self._followers.pop(train.id, None):
+            follower.let_go()
+        self.trains.pop(train.id, None)
+        self.numbering.finished(train)
+        train.spots = ()
+        self._publish(train, now)
+        del self._shown[train.id]
+
+    def _show(self, follower: Follower, now: Instant) -> None:
+        train, behind = follower.train, follower.behind
+        train.spots, train.sure, train.signal = follower.spots(), follower.sure, follower.signal()
+        train.behind = behind.spot(None) if behind else None
+        self._publish(train, now)
+
+    def _publish(self, train: Train, now: Instant) -> None:
+        before = self._shown.get(train.id)
+        if train != before:
+            self._shown[train.id] = copy = replace(train)
+            for watcher in self._watchers:
+                watcher(copy, before, now)
+
+    def _report(self, event: TrainEvent, now: Instant) -> None:
+        train = self.trains[event.train]
+        train.last_event = event
+        self.numbering.identify(train, now)
+        train.delay = self.numbering.schedule.delay(train)
+        for listener in self._listeners:
+            listener(event, now)
+
+
+def _touches(follower: Follower, stations: set[str]) -> bool:
+    ends = follower.body[0], follower.body[-1]
+    return any(station in stations for place in ends for station, _ in place.views)

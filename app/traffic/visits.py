@@ -1,0 +1,115 @@
+"""Turns a train's steps into arrivals, departures and passes.
+
+Each is reported once it is certain, with the time at which it happened.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from app.control.situation import name_of
+from app.railway.clock import Instant
+from app.traffic.places import Place, Places, Way
+from app.traffic.trains import EventKind, Train, TrainEvent, Visit
+
+CRAWL = 16.0
+MARGIN = 15.0
+"""Circuits do not show speed. A train has stopped if it is wholly on a track for this many seconds
+longer than the track takes at `CRAWL` metres a second."""
+
+
+class Visits:
+    def __init__(
+        self,
+        train: Train,
+        places: Places,
+        report: Callable[[TrainEvent, Instant], None],
+        calls_at: Callable[[Train, str], bool],
+    ) -> None:
+        self._train = train
+        self._places = places
+        self._report = report
+        self._calls_at = calls_at
+
+    def stepped(
+        self, left: Place, way: Way, moment: float, now: Instant, *, shunting: bool
+    ) -> None:
+        train, place = self._train, way.to
+        for station, circuit in left.views:
+            if circuit.boundary and station == way.station and not way.undetected:
+                train.came_by = circuit.boundary
+        if place.circuit.is_line:
+            self._leave(now)
+            train.came_by = place.views[-1 if place.station == way.station else 0][1].boundary
+        if way.gate and way.gate.for_trains and not shunting and self._places.is_track(left):
+            visit = train.visit
+            if visit is None or visit.track != left.spot(None):
+                # It was on this track before it was tracked, or has been shunted to it.
+                self._leave(now)
+                visit = Visit(left.spot(None), arrived=True)
+            ahead = (place, *(w.to for w in self._places.ahead(place, left)))
+            ends = (c.boundary for p in ahead for s, c in p.views if s == left.station)
+            leaves_by = next(filter(None, ends), "")
+            train.visit = replace(visit, started=_wall(moment, now), leaves_by=leaves_by)
+        if self._places.is_track(place) and not shunting:
+            self._leave(now)
+            train.visit = Visit(place.spot(None))
+
+    def drew_back(self, place: Place, head: Place) -> None:
+        if visit := self._train.visit:
+            if visit.track == place.spot(None):
+                self._train.visit = None
+            elif visit.track == head.spot(None):
+                self._train.visit = replace(visit, started=None)
+
+    def cleared(self, place: Place, body: list[Place], now: Instant) -> None:
+        if visit := self._train.visit:
+            if visit.track == place.spot(None):
+                self._leave(now)
+            elif visit.track == body[-1].spot(None):
+                self._berth(place, now)
+
+    def look(self, body: list[Place], now: Instant) -> None:
+        visit = self._train.visit
+        if visit and len(body) > 1 and visit.track == body[0].spot(None) and not body[1].occupied:
+            self._berth(body[1], now)
+        if (visit := self._train.visit) and visit.started is None:
+            self._arrive(visit, now.wall, now)
+
+    def _berth(self, before: Place, now: Instant) -> None:
+        visit = self._train.visit
+        if visit and visit.berthed is None:
+            track = self._places.find(visit.track)
+            shown = before.freed_at >= before.since and not before.occupied
+            moment = before.freed_at if shown else now.steady
+            if track and track.occupied and moment < before.since:
+                moment = track.since
+            self._train.visit = replace(visit, berthed=_wall(min(moment, now.steady), now))
+
+    def _arrive(self, visit: Visit, until: float, now: Instant) -> bool:
+        """Whether the train has stopped, judged by its time on the track."""
+        track = self._places.find(visit.track)
+        if visit.arrived or visit.berthed is None or track is None:
+            return visit.arrived
+        margin = 0 if self._calls_at(self._train, visit.track.station) else MARGIN
+        if until - visit.berthed < track.circuit.length / CRAWL + margin:
+            return False
+        self._train.visit = replace(visit, arrived=True)
+        self._tell(replace(visit, leaves_by=""), EventKind.ARRIVAL, visit.berthed, now)
+        return True
+
+    def _leave(self, now: Instant) -> None:
+        visit = self._train.visit
+        if visit and visit.started is not None:
+            stopped = self._arrive(visit, visit.started, now)
+            kind = EventKind.DEPARTURE if stopped else EventKind.PASS
+            self._tell(visit, kind, visit.started, now)
+        self._train.visit = None
+
+    def _tell(self, visit: Visit, kind: EventKind, at: float, now: Instant) -> None:
+        train, (station, track) = self._train, visit.track
+        ends = train.came_by, visit.leaves_by
+        self._report(TrainEvent(train.id, station, kind, at, name_of(track), *ends), now)
+
+
+def _wall(moment: float, now: Instant) -> float:
+    return now.wall - (now.steady - moment)
