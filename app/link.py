@@ -6,14 +6,14 @@ gone stale, so a backend that hangs cannot leave old data on a screen.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
-from pydantic import BaseModel
+from pydantic import BaseModel, StrictBool
 
-from app.railway.clock import Clock
+from app.railway.clock import Clock, Instant
 from app.railway.diagnostics import Diagnostics
 from app.railway.impulses import Inputs
 from app.railway.packets import Decoder, Packet
@@ -123,6 +123,8 @@ class LinkOptions(BaseModel, frozen=True, extra="forbid"):
 
     stale_after: float = 6.0
     """Seconds of silence after which a station is unknown."""
+    view_only: StrictBool = False
+    """Its stations are only watched: no command is accepted for them, and none is sent."""
 
     def named_stations(self) -> Mapping[tuple[str | int, ...], str]:
         """Each station id that the options mention, by its place, for the project's check."""
@@ -203,6 +205,12 @@ class Mishap:
     """An object id, an impulse, a module, a gateway, or the next station or end of a ring."""
 
 
+class Moment(NamedTuple):
+    now: Instant
+    events: list[tuple[str, LinkEvent]]
+    """Each with its link's name."""
+
+
 class Simulator(ABC):
     """The far end of a project's links, named in the `trakt_arm.simulators` entry-point group."""
 
@@ -241,3 +249,15 @@ class Simulator(ABC):
     @abstractmethod
     def set_traffic(self, running: bool) -> None:
         """Stopping the traffic also takes every train off and releases every route."""
+
+    @abstractmethod
+    def follow(self, project: Project) -> None:
+        """Run the timetable of a later version, whose stations and lines are the same."""
+
+    @abstractmethod
+    def past(self, start: float, clock: Clock) -> Iterator[Moment]:
+        """What the links would have reported from `start` until now, second by second or finer.
+
+        It comes before `start()`, which then carries on with the same trains. A station that has
+        no news may stay silent.
+        """

@@ -1,5 +1,6 @@
 """The whole field as one value: datagrams and the time go in, datagrams come out."""
 
+from collections.abc import Mapping
 from random import Random
 
 from pydantic import ValidationError
@@ -14,9 +15,11 @@ from backends.simulator.gateways import Datagram, Gateways
 from backends.simulator.kp import Kp
 from backends.simulator.mishaps import Switch, gateway_switches, station_switches
 from backends.simulator.record import Record
+from backends.simulator.schedule import Schedule
 from backends.simulator.station import RelayRoom
 from backends.simulator.traffic import Traffic
 from backends.simulator.trains import Train
+from backends.simulator.ways import Ways
 from backends.trakt.options import TraktOptions
 
 ATTENDED_FOR = 180.0
@@ -28,9 +31,22 @@ class Field:
 
     The project must be one that passes its check. Only links of the `trakt` backend are played.
     `verbose` adds what only the maintainer's screens show: KP diagnostics and oscilloscope frames.
+    `timetabled` runs the project's timetable, if it has one, in place of trains at random;
+    `delays` makes those trains enter late.
     """
 
-    def __init__(self, project: Project, seed: int, *, verbose: bool = False) -> None:
+    def __init__(
+        self,
+        project: Project,
+        seed: int,
+        *,
+        verbose: bool = False,
+        timetabled: bool = False,
+        delays: bool = True,
+    ) -> None:
+        def schedule(ways: Mapping[str, Ways]) -> Schedule:
+            return Schedule(ways, project if timetabled else None, seed, delays=delays)
+
         random = Random(seed)
         model = ProjectModel(project)
         agendas = {station: Agenda() for station in model.stations}
@@ -56,7 +72,7 @@ class Field:
         self._next = 0.0
         self._outbox: list[Datagram] = []
         interlockings = {station: room.interlocking for station, room in self._rooms.items()}
-        self._traffic = Traffic(interlockings, self._is_attended, random, self.record)
+        self._traffic = Traffic(interlockings, self._is_attended, random, self.record, schedule)
 
     def advance(self, now: Instant) -> list[Datagram]:
         """Run up to `now`. Returns all that the gateways have sent since the last call."""
@@ -97,6 +113,20 @@ class Field:
     def set_traffic(self, running: bool) -> None:
         self._traffic.set_running(running)
 
+    def follow(self, project: Project) -> None:
+        """Takes up the timetable of a later version that has the same track."""
+        self._traffic.schedule.follow(project)
+
+    def set_repeats(self, seldom: int) -> None:
+        """What has not changed is sent at once, and then this many times less often than usual."""
+        for part in (*self._kps.values(), *self._gateways.values()):
+            part.set_repeats(seldom)
+
+    def shift_clock(self, seconds: float) -> None:
+        """From now on the steady clock that the field is given reads this much more."""
+        if self._began is not None:
+            self._began += seconds
+
     def _is_attended(self, station: str) -> bool:
         if station in self._attended:
             return self._attended[station]
@@ -117,7 +147,7 @@ class Field:
             room.agenda.advance(now)
         for kp in self._kps.values():
             kp.work()
-        self._traffic.step(now)
+        self._traffic.step(now, wall)
         for room in self._rooms.values():
             if room.agenda.stirred:
                 room.settle()

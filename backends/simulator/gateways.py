@@ -43,11 +43,15 @@ class Gateways:
         self._statuses = [0] * len(self.names)
         self._sweeps = [0] * len(self.names)
         self._status_due = 0.0
+        self._seldom = 1
         self._scope = Scope(kps) if verbose else None
         self.rings = [
             Ring([self._kps[station.address] for station in members], closed, options)
             for members, closed in lay_rings(options.rings, [kp.room.model.station for kp in kps])
         ]
+
+    def set_repeats(self, seldom: int) -> None:
+        self._seldom, self._status_due = seldom, 0.0
 
     def receive(self, gateway: int, data: bytes, wall: float) -> list[Datagram]:
         """The answers that go at once. Anything but a TU for one of our KPs is dropped."""
@@ -70,7 +74,7 @@ class Gateways:
             if messages := kp.scan(wall):
                 datagrams += self._forward(messages, wall)
         if now >= self._status_due:
-            self._status_due = now + CHANNEL_PERIOD
+            self._status_due = now + CHANNEL_PERIOD * self._seldom
             datagrams += [self._channel_status(gateway, wall) for gateway in self._working()]
         if self._scope:
             frames = self._scope.frames(now)

@@ -66,6 +66,7 @@ class Kp:
         self._ts_due = self._status_due = 0.0
         self._healthy = _ALL
         self._sighted = True
+        self._seldom = 1
 
     @property
     def is_heard(self) -> bool:
@@ -75,6 +76,10 @@ class Kp:
         if (low_hears, high_hears) != self._hears:
             self._hears, self._status_due = (low_hears, high_hears), 0.0
         self.reachable = reachable
+
+    def set_repeats(self, seldom: int) -> None:
+        self._seldom = seldom
+        self._ts_due = self._status_due = 0.0
 
     def restart(self) -> None:
         self._started = self.room.agenda.now
@@ -132,17 +137,22 @@ class Kp:
         if self.down:
             return []
         now = self.room.agenda.now
+        quiet = now < self._ts_due and now < self._status_due and not self._reactions
+        if quiet and self.room.panel.steady is self._sent:
+            return []
         messages = self.reactions(wall) if self._reactions else []
         inputs = self.room.panel.inputs(bright=now % (2 * BLINK) < BLINK)
         if self._sighted and (now >= self._ts_due or inputs != self._sent):
-            self._sent, self._ts_due = inputs, now + TS_PERIOD
+            self._ts_due = now + TS_PERIOD * self._seldom
             messages.append(Ts(self._header(Ts.type, wall), inputs.main))
             if inputs.flashing.size:
                 messages.append(Flashing(self._header(Flashing.type, wall), inputs.flashing))
             if inputs.extra.size:
                 messages.append(ExtraTs(self._header(ExtraTs.type, wall), inputs.extra))
+        if self._sighted:
+            self._sent = inputs
         if now >= self._status_due:
-            self._status_due = now + STATUS_PERIOD
+            self._status_due = now + STATUS_PERIOD * self._seldom
             messages += self._status(wall), self._channels(wall)
             if self._verbose:
                 messages.append(self._diagnostics(wall))

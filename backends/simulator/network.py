@@ -41,7 +41,8 @@ class Leg:
         self.taken = self.back.taken = taken
         for circuit in self.circuits:
             circuit.trains += 1 if taken else -1
-            circuit.stir()
+            if circuit.trains == int(taken):
+                circuit.stir()
 
 
 class Network:

@@ -16,13 +16,15 @@ class Panel:
         self._shown: dict[str, set[str]] = {}
         self._held: frozenset[str] = frozenset()
         self._phases: tuple[Inputs, Inputs] | None = None
+        self.steady: Inputs | None = None
+        """What `inputs` last gave, while it would give the same in either phase."""
 
     def show(self, object_id: str, roles: set[str]) -> None:
         """Light these roles of an object and no others. Whatever is not wired is passed over."""
         if self._shown.get(object_id) == roles or object_id not in self._model.objects:
             return
         self._shown[object_id] = roles
-        self._phases = None
+        self._phases = self.steady = None
         # A binding with no meaning is the negation of another, and follows by itself.
         item = self._model.objects[object_id]
         wired = [b for b in item.bindings if b.meaning or item.kind == "lamp"]
@@ -37,7 +39,7 @@ class Panel:
         """Keep these impulses on, whatever their objects show."""
         if impulses != self._held:
             self._held = frozenset(impulses)
-            self._phases = None
+            self._phases = self.steady = None
 
     def inputs(self, *, bright: bool) -> Inputs:
         """`bright` is the phase of the flashing ones."""
@@ -45,6 +47,7 @@ class Panel:
             on, encode = self._on | self._held, self._model.table.encode
             inputs = encode(on)
             self._phases = encode(on, lit=False) if inputs.flashing.value else inputs, inputs
+            self.steady = None if inputs.flashing.value else inputs
         return self._phases[bright]
 
     def _drive(self, expression: Expression, value: bool) -> None:

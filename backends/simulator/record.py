@@ -50,10 +50,13 @@ class Move(StrEnum):
 class Movement(NamedTuple):
     at: float
     train: int
+    """Counts the trains as they appear."""
     move: Move
     station: str
     place: str
     """A boundary node's id, a signal's id for a signal passed at danger, or empty."""
+    number: str = ""
+    """The timetable's, for a train that follows it."""
 
 
 class Record:

@@ -23,6 +23,10 @@ DWELL = 15.0
 PATIENCE = 60.0
 """Seconds that a train waits for the line of its choice before it takes any."""
 TIDIES_AFTER = 20.0
+STARTING = 8.0
+"""Seconds from asking for a route until a standing train's head passes the signal."""
+RUNS_EARLY = 60.0
+"""Seconds before its time that a train with no stop may be given its route out."""
 _MAX_LEGS = 500
 
 
@@ -56,6 +60,7 @@ class Regulator:
         self._bound: dict[Train, _Bound] = {}
         self._awaited: set[Lock] = set()
         self._idle_since: dict[Lock, float] = {}
+        self._wall = 0.0
 
     def survey(self, trains: Sequence[Train]) -> None:
         self._bound.clear()
@@ -63,7 +68,8 @@ class Regulator:
         for train in trains:
             self._trace(train)
 
-    def work(self, trains: Sequence[Train], now: float) -> None:
+    def work(self, trains: Sequence[Train], now: float, wall: float) -> None:
+        self._wall = wall
         self.survey(trains)
         self._tidy(now)
         for train in sorted(trains, key=lambda train: -train.stood):
@@ -131,14 +137,34 @@ class Regulator:
         at_entry = any(end.signal == signal.id for end in ways.berths)
         if not onward or (train.calls and not at_entry and train.stood < DWELL):
             return False
-        if train.goal not in onward:
+        visit = train.visits.get(leg.interlocking.model.id)
+        if visit and not at_entry and self._is_kept(train, leg):
+            return False
+        planned = visit is not None and visit.goal in onward
+        if visit and planned:
+            train.goal = visit.goal
+        elif train.goal not in onward:
             train.goal = self._random.choice(list(onward))
         routes = onward[train.goal]
-        if train.stood > PATIENCE:
+        if train.stood > PATIENCE and not planned:
             routes = routes + [route for group in onward.values() for route in group]
         spared = ways.spared(leg.facing)
         routes = [route for route in routes if spared.isdisjoint(route.sections[-1:])] or routes
+        if visit and (own := [route for route in routes if visit.track in route.sections[-1:]]):
+            # A busy throat is worth a short wait; a taken track is not.
+            free = not leg.interlocking.circuits[visit.track].occupied
+            routes = own if free and train.stood < DWELL else own + routes
         return any(self._set(train, leg.interlocking, route, now) for route in routes)
+
+    def _is_kept(self, train: Train, leg: Leg) -> bool:
+        """Whether its timetable still keeps a train at the signal where this leg begins."""
+        interlocking = leg.interlocking
+        visit = train.visits.get(interlocking.model.id)
+        if visit is None or (leg.signal and leg.signal.id in interlocking.automatic):
+            return False
+        if visit.goal is None or (visit.stops and train.stood < DWELL):
+            return True
+        return self._wall < visit.departure - (STARTING if train.stood else RUNS_EARLY)
 
     def _set(self, train: Train, interlocking: Interlocking, route: Route, now: float) -> bool:
         if not interlocking.can_set(route):
@@ -180,8 +206,11 @@ class Regulator:
         if end.far is None or train.stood > PATIENCE or self._attended(end.far.station):
             return False
         return any(
-            rival.goal is end.far and rival.stood > train.stood and self.has_room(end, train=rival)
-            for rival in self._bound
+            rival.goal is end.far
+            and rival.stood > train.stood
+            and not self._is_kept(rival, bound.leg)
+            and self.has_room(end, train=rival)
+            for rival, bound in self._bound.items()
         )
 
     def _tidy(self, now: float) -> None:

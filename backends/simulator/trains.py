@@ -8,6 +8,7 @@ from app.link import MishapKind
 from backends.simulator.agenda import SCAN
 from backends.simulator.block import End
 from backends.simulator.devices import Signal
+from backends.simulator.journeys import Visit
 from backends.simulator.network import Leg
 from backends.simulator.record import Move
 
@@ -22,8 +23,12 @@ Report = Callable[["Train", Move, str, str], None]
 
 
 class Train:
-    def __init__(self, number: int, length: float, leg: Leg, at: float, report: Report) -> None:
-        self.number = number
+    def __init__(self, serial: int, length: float, leg: Leg, at: float, report: Report) -> None:
+        self.serial = serial
+        self.number = ""
+        """The timetable's, for a train that follows it."""
+        self.visits: dict[str, Visit] = {}
+        """Its plan, by station."""
         self.length = length
         self.legs = deque([leg])
         """Under the train, tail first."""

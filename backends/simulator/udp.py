@@ -3,15 +3,16 @@
 import asyncio
 import errno
 import socket
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from ipaddress import ip_address
 from typing import Any
 
-from app.link import LinkError, Mishap, Simulator
-from app.railway.clock import Instant, system_clock
+from app.link import LinkError, Mishap, Moment, Simulator
+from app.railway.clock import Clock, Instant, system_clock
 from app.railway.project import Project
 from backends.simulator.agenda import SCAN
+from backends.simulator.brisk import run_past
 from backends.simulator.field import Field
 from backends.trakt.options import Endpoint
 
@@ -33,7 +34,7 @@ class _Port(asyncio.DatagramProtocol):
 class FieldSimulator(Simulator):
     def __init__(self, project: Project, *, seed: int, allow_remote: bool = False) -> None:
         super().__init__(project, seed=seed, allow_remote=allow_remote)
-        self.field = Field(project, seed, verbose=True)
+        self.field = Field(project, seed, verbose=True, timetabled=True)
         self._ports: dict[tuple[str, int], tuple[asyncio.DatagramTransport, _Port, Any]] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._last: Instant | None = None
@@ -93,6 +94,13 @@ class FieldSimulator(Simulator):
 
     def set_traffic(self, running: bool) -> None:
         self.field.set_traffic(running)
+
+    def follow(self, project: Project) -> None:
+        self.field.follow(project)
+
+    def past(self, start: float, clock: Clock) -> Iterator[Moment]:
+        yield from run_past(self.field, self.project, start, clock)
+        self._last = clock()
 
     async def _resolve(self, endpoint: Endpoint) -> tuple[str, int]:
         host = endpoint.host

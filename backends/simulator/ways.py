@@ -40,6 +40,21 @@ class Ways:
         opposite = (berths for end, berths in self.berths.items() if self.heading(end) != heading)
         return {berths[0] for berths in opposite if len(berths) == 1}
 
+    def free_berth(self, entry: End, goal: End | None, wanted: str) -> Route | None:
+        """A route in from this line to a track that is empty and unlocked: `wanted`, if it is."""
+        interlocking, onward = self.interlocking, self.onward(entry.signal)
+        routes = onward.get(goal) or [route for group in onward.values() for route in group]
+        barred = {section for lock in interlocking.locks for section in lock.held}
+        barred |= self.spared(self.heading(entry)) if len(self.berths[entry]) > 1 else set()
+        free = [
+            route
+            for route in routes
+            if route.sections and not interlocking.end_of(route)
+            if route.sections[-1] not in barred
+            if not interlocking.circuits[route.sections[-1]].trains
+        ]
+        return min(free, key=lambda route: route.sections[-1] != wanted, default=None)
+
     def shortest_berth(self) -> float:
         berths = {berth for group in self.berths.values() for berth in group}
         edges = self._model.graph.edges

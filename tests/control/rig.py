@@ -12,6 +12,7 @@ from app.live.core import Core
 from app.railway.model import ProjectModel
 from app.storage.journal import TYPES, entry_of
 from backends.simulator import Field
+from backends.simulator.brisk import SELDOM, patient
 from backends.trakt.counters import Counters
 from backends.trakt.options import TraktOptions
 from backends.trakt.receiver import Receiver
@@ -89,12 +90,25 @@ class Rig:
     """Plays the part of `LiveSystem`, for a project with the one link `main`.
 
     Without `traffic` the section is empty and the simulator sets no routes itself.
+    With `timetabled` the trains follow the project's timetable, late at random if `delays`.
+    `brisk` is for long runs: see `backends.simulator.brisk`. The core then ticks once a second.
     """
 
-    def __init__(self, project, users=(), *, seed=1, traffic=False, shown=lambda *_: None):
+    def __init__(
+        self,
+        project,
+        users=(),
+        *,
+        seed=1,
+        traffic=False,
+        timetabled=False,
+        delays=True,
+        brisk=False,
+        shown=lambda *_: None,
+    ):
         self.model = ProjectModel(project)
         self.users = {user.name: user for user in users}
-        self.field = Field(project, seed)
+        self.field = Field(project, seed, timetabled=timetabled, delays=delays)
         self.journal = MemoryJournal()
         self.to_field, self.from_field = Channel(), Channel()
         self.reactions_lost = False
@@ -102,6 +116,9 @@ class Rig:
         self.heard = {}
         """When each station's TS last reached this run of the server, in `elapsed` seconds."""
         self._options = TraktOptions.model_validate(project.links[LINK].options)
+        self._brisk = brisk
+        if brisk:
+            self._options = patient(self._options)
         self._codec = self._options.codec()
         self._shown = shown
         self._ids = count(1)
@@ -131,9 +148,12 @@ class Rig:
         for _ in range(round(seconds / STEP)):
             self.now = self.now.after(STEP)
             self._exchange()
-            self._hear(self._receiver.tick(self.now))
+            ticks = not self._brisk or self.elapsed % 1 < STEP
+            if ticks:
+                self._hear(self._receiver.tick(self.now))
             self._hear(self._sender.flush(self.now))
-            self.core.tick(self.now, {LINK: self._receiver.streams.state(self.now.steady)})
+            if ticks:
+                self.core.tick(self.now, {LINK: self._receiver.streams.state(self.now.steady)})
             self._write()
 
     def until(self, condition, limit=600):
@@ -168,6 +188,8 @@ class Rig:
         )
         self._writing = None
         self.heard.clear()
+        if self._brisk:
+            self.field.set_repeats(SELDOM)
         self.core = Core(
             self.model,
             {LINK: self._options.stale_after},
