@@ -20,6 +20,7 @@ MAX_GRID_BYTES = 50 * 10**6
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SECONDS = 10
+_OUT_OF_ROOM = re.compile(rb"memory|cell limit", re.IGNORECASE)
 _SEPARATORS = ";\t,|"
 _HINT = re.compile(r'\A"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
@@ -115,7 +116,7 @@ def _workbook(file: str, data: bytes) -> list[tuple[str, list[list[str]]]]:
         raise refusal(Place(file), phrase("the workbook takes too long to read")) from None
     if done.returncode:
         broken = phrase("the workbook is damaged, has a password, or is not XLSX, XLS or ODS")
-        raise refusal(Place(file), _TOO_MANY if b"memory" in done.stderr.lower() else broken)
+        raise refusal(Place(file), _TOO_MANY if _OUT_OF_ROOM.search(done.stderr) else broken)
     answer = json.loads(done.stdout)
     if "fault" in answer:
         raise refusal(Place(file), _fault(answer["fault"], answer.get("cell", "")))

@@ -18,6 +18,7 @@ _HEADINGS = {
     "block": "block|блок|блока",
     "terminal": "terminal|pin|клемма|клеммы|контакт|контакта",
     "key": "key|ключ|ключа",
+    "group": "group|гр|группа|группы",
     "array": "array|массив",
     "inverted": "inverted|inverse|инверсия|инверсный",
     "preliminary": "preliminary|предварительная|предварительная команда",

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from app.exchange.grids import Row
 from app.exchange.problems import quote
 from app.exchange.table_import.cells import Reader, whole
+from app.exchange.table_import.columns import NOTE, meaning
 from app.exchange.table_import.parts import Entry, Part
 from app.exchange.table_import.wiring import parse_block
 from app.railway.phrases import phrase
@@ -27,14 +28,19 @@ def matrix_kind(row: Row) -> str:
 def read_matrix(kind: str, header: Row, body: Sequence[Row], reader: Reader) -> Part:
     blocks = _blocks(header)
     first = min(blocks)
+    if not body:
+        reader.fail(header.cell(first).place, phrase("no name stands under this header"))
+    aside = {c for c, text in header.texts.items() if meaning(text) in (NOTE, "key", "group")}
     for column, text in header.texts.items():
-        if column > first and column not in blocks:
+        if column > first and column not in blocks and column not in aside:
             message = phrase("{text} is not a block such as 13ТС or 11ТУ", text=quote(text))
             reader.fail(header.cell(column).place, message)
     owners = {column: column for column in blocks}
     if kind == "ts":
-        owners = {column + 1: column for column in blocks} | owners
-    rows = list(_inside(body, owners, reader))
+        owners = {c + 1: c for c in blocks if c + 1 not in aside} | owners
+    notes = {column for column in aside if meaning(header.texts[column]) == NOTE and column > first}
+    kept = (Row(r.place, {c: t for c, t in r.texts.items() if c not in notes}) for r in body)
+    rows = list(_inside([row for row in kept if row.texts], owners, aside, reader))
     entries = (_inputs if kind == "ts" else _commands)(header, rows, owners, reader)
     columns = [(header.cell(column), "block") for column in blocks]
     return Part(kind, "matrix", columns, list(entries), frozenset(n for n, _ in blocks.values()))
@@ -45,7 +51,9 @@ def _blocks(row: Row) -> dict[int, tuple[int, str]]:
     return {column: block for column, block in parsed if block and block[1]}
 
 
-def _inside(body: Sequence[Row], owners: dict[int, int], reader: Reader) -> Iterator[Row]:
+def _inside(
+    body: Sequence[Row], owners: dict[int, int], aside: set[int], reader: Reader
+) -> Iterator[Row]:
     """The rows that are not captions. To the left of the blocks stand groups or keys."""
     first = min(owners)
     for row in body:
@@ -54,7 +62,9 @@ def _inside(body: Sequence[Row], owners: dict[int, int], reader: Reader) -> Iter
                 reader.skip(cell)
             continue
         for column, text in row.texts.items():
-            if column not in owners and (column > first or reader.fits(text)):
+            if column not in owners and (
+                (column > first and column not in aside) or reader.fits(text)
+            ):
                 reader.stray(row.cell(column))
         yield row
 
@@ -108,7 +118,7 @@ def _commands(
     header: Row, body: Sequence[Row], owners: dict[int, int], reader: Reader
 ) -> Iterator[Entry]:
     labels = [column for column in header.texts if column < min(owners)]
-    keys = [c for c in labels if re.search("ключ|key", header.texts[c].lower())]
+    keys = [column for column, text in header.texts.items() if meaning(text) == "key"]
     key = (keys or labels or [max(0, min(owners) - 1)])[0]
     for row in body:
         if key in row.texts or not _is_terminals(row, owners):

@@ -70,6 +70,10 @@ function obstacle() {
     const limits = { count: config.mostFiles, size: config.mostBytes / 1e6 };
     return t("Choose at most {count} files, of {size} MB in all.", limits);
   }
+  const taken = ({ value }) => value && value.toLowerCase() === stationId().toLowerCase();
+  if (!station.value && [...station.options].some(taken)) {
+    return t("A station has this id already. Choose it from the list, or give another id.");
+  }
   return stationId() ? "" : t("Choose a station, or give the new one an id.");
 }
 
@@ -126,7 +130,7 @@ async function save() {
     return show(problem.message, { failed: true });
   }
   forget();
-  if (![...station.options].some(({ value }) => value === id)) {
+  if (![...station.options].some((option) => option.value === id)) {
     station.append(h("option", { value: id }, `${query.get("name") || id} (${id})`));
   }
   station.value = id;

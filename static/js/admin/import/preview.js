@@ -20,8 +20,9 @@ export function previewCards(shown) {
     shown.changes && difference(shown.changes),
     shown.files && h("div.side-by-side", {}, shown.files.map(file)),
     shown.drawing && drawing(shown.drawing),
-    shown.objects && h("div.side-by-side", {}, objects(shown.objects), unknown(shown.unrecognised)),
+    shown.objects && unknown(shown.unrecognised),
     warnings.length && card(counted(t("Worth a look"), warnings), notes(warnings)),
+    shown.objects && objects(shown.objects),
   ].filter(Boolean);
 }
 
@@ -81,8 +82,9 @@ function file({ file: name, encoding, separator, tables, columns, rows }) {
 }
 
 function objects(kinds) {
-  const pairs = Object.entries(kinds)
-    .map(([kind, names]) => [counted(KINDS[kind] ?? kind, names), names.join(", ")]);
+  const pairs = Object.entries(KINDS)
+    .filter(([kind]) => kind in kinds)
+    .map(([kind, title]) => [counted(title, kinds[kind]), kinds[kind].join(", ")]);
   return card(t("Objects recognised"), pairs.length ? facts(pairs) : "—");
 }
 
