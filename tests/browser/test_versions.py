@@ -30,6 +30,7 @@ def test_a_change_is_checked_tried_published_and_rolled_back(demo, visit):
     page.get_by_role("link", name="Try in the simulator").click()
     page.get_by_role("button", name="Start the trial").click()
     page.select_option("#place", "lipki")
+    expect(page.locator("#route")).to_be_visible()
     expect(page.locator(".sheet")).to_contain_text("<Склад>")
     expect(drawn(page, "point:1")).to_have_attribute("data-state", "plus")
     expect(page.locator("body:not([data-offline])")).to_be_visible()

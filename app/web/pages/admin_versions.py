@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Mapping
+from datetime import datetime
 from typing import Annotated, NamedTuple
 from urllib.parse import urlencode
 
@@ -11,6 +11,7 @@ from starlette.responses import Response
 
 from app.exchange.folder import station_of
 from app.exchange.project import Problem, check_project
+from app.live.frames import Json
 from app.railway.measurements import MEASURE
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind
@@ -19,7 +20,6 @@ from app.web.drawing import section_overview, station_board, station_plan
 from app.web.editing import Editing
 from app.web.pages.navigation import ADMIN
 from app.web.pages.screen import OnScreen
-from app.web.present import Present
 from app.web.review import DRAFT, Side, files_of, review
 from app.web.services import services_of
 
@@ -69,7 +69,6 @@ async def checks(editor: Editing, screen: OnScreen) -> Response:
 async def versions(
     editor: Editing,
     screen: OnScreen,
-    present: Present,
     start: Annotated[Side | None, Query(alias="from")] = None,
     end: Annotated[Side, Query(alias="to")] = DRAFT,
     before: Number | None = None,
@@ -79,7 +78,7 @@ async def versions(
     latest = str(draft.version)
     start = start or latest
 
-    def gather() -> Mapping[str, object]:
+    def gather() -> Json:
         old, new = files_of(start, draft, stored), files_of(end, draft, stored)
         deciding = start == latest and bool(old != new and new)
         problems = check_project(new).problems if deciding else []
@@ -99,7 +98,7 @@ async def versions(
         end=end,
         editing=(start, end) == (latest, DRAFT),
         conflicts=draft.conflicts(),
-        time=lambda at: present.time(at)[:16].replace("T", " "),
+        time=lambda at: f"{datetime.fromtimestamp(at, screen.system.zone):%d.%m.%Y %H:%M}",
         most=MOST_ROWS,
         **await asyncio.to_thread(gather),
     )
@@ -127,7 +126,7 @@ async def trial(request: Request, editor: Editing, screen: OnScreen, station: st
     )
 
 
-def _drawn(model: ProjectModel, own: StationModel | None, language: str) -> Mapping[str, object]:
+def _drawn(model: ProjectModel, own: StationModel | None, language: str) -> Json:
     if own is None:
         return {"plan": section_overview(model, language, tuple(model.stations)), "board": ""}
     commands = own.commands.values()

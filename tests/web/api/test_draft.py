@@ -25,7 +25,7 @@ def test_an_edit_stays_in_the_draft_and_is_audited(server):
     assert opened(server) == {"text": "bit,name\n", "seen": seen}
     assert changes(server) == [(TS, "changed", False)]
     assert server.store.versions.get(1).files[TS] == file["text"]
-    (entry,) = server.store.journal.page(Selection("audit"), 10).records
+    (entry,) = server.store.journal.page(Selection("audit", user="admin"), 10).records
     assert (entry.user, entry.text.say()) == ("admin", f"Changed in the draft: {TS}.")
     answer(save(server, file["text"], seen))
     assert changes(server) == []

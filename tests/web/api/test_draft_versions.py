@@ -2,6 +2,7 @@ import pytest
 
 from app.exchange.project_zip import read_zip
 from app.storage.journal import Selection
+from app.storage.schema import project_versions
 from tests.web.api.test_draft import TS, changes, opened, save
 from tests.web.server import answer, refusal, until
 
@@ -126,3 +127,14 @@ def test_no_page_fails_on_a_broken_draft(server, text):
     assert "/admin?line=1" in page(server, "/admin/checks")
     assert "verdict danger" in page(server, "/admin/versions")
     assert refusal(server["admin"].post("draft/trial", json={})) == (422, "bad_project")
+
+
+def test_the_first_version_is_published_from_an_upload(server):
+    packed = server["admin"].get("versions/folder").content
+    with server.store.db.exclusive() as connection:
+        connection.execute(project_versions.delete())
+    for view in ("checks", "versions", "trial"):
+        assert "verdict" not in page(server, f"/admin/{view}")
+    answer(server["admin"].post(f"draft/import/folder?tag={tag(server)}", content=packed))
+    assert "verdict good" in page(server, "/admin/versions")
+    assert answer(post(server, "publish"))["version"] == 1

@@ -20,6 +20,7 @@ const NEXT_STEP = {
 
 const station = config.station || null;
 const byId = (id) => document.getElementById(id);
+const placeName = (id) => [...byId("place").options].find((option) => option.value === id).text;
 const open = (id) => location.assign(withQuery("/admin/trial", { station: id }));
 const perform = (action, subject, at = station) =>
   reported(act("POST", "/draft/trial/actions", { station: at, action, subject }));
@@ -36,6 +37,7 @@ if (config.trial) {
 }
 
 function wireLevers() {
+  byId("place").disabled = false;
   byId("place").addEventListener("change", ({ target }) => open(target.value));
   byId("stop").addEventListener("click", () => reported(act("DELETE", "/draft/trial")));
   byId("traffic").addEventListener("change", ({ target }) =>
@@ -112,7 +114,7 @@ function recordRow({ id, station: at, kind, name, status, cause, at: time }) {
     "li",
     {},
     h("span.line", {}, h("code", {}, name), statusChip(status)),
-    h("span.muted", {}, `${clockTime(time)} · ${KINDS[kind]}`),
+    h("span.muted", {}, `${clockTime(time)} · ${placeName(at)} · ${KINDS[kind]}`),
     cause && h("span.cause", {}, cause.text),
     step && h("span.buttons", {}, button(step, words), button("cancel", t("Cancel"))),
   );
