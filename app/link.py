@@ -259,5 +259,5 @@ class Simulator(ABC):
         """What the links would have reported from `start` until now, second by second or finer.
 
         It comes before `start()`, which then carries on with the same trains. A station that has
-        no news may stay silent.
+        no news may stay silent. The moments' steady clock begins at `start` too.
         """

@@ -4,6 +4,7 @@ from importlib.metadata import entry_points
 from typing import Any
 
 from app.link import Link, LinkError, Simulator
+from app.outlet import Outlet
 
 
 def backend_names() -> list[str]:
@@ -16,6 +17,13 @@ def find_backend(name: str) -> type[Link[Any]]:
         return backend
     installed = ", ".join(backend_names()) or "none"
     raise LinkError(f"There is no backend named {name!r}; installed: {installed}.")
+
+
+def find_outlet() -> type[Outlet]:
+    for entry in entry_points(group="trakt_arm.outlets", name="trakt"):
+        outlet: type[Outlet] = entry.load()
+        return outlet
+    raise LinkError("The TS stream's backend is not installed.")
 
 
 def find_simulator() -> type[Simulator]:

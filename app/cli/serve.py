@@ -3,12 +3,13 @@ import gc
 import os
 import socket
 from collections.abc import Callable, Sequence
+from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from ipaddress import ip_network
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli import upkeep
+from app.cli import external, upkeep
 from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
 from app.cli.running import on_stop_signal, run
 from app.live.housekeeping import Upkeep
@@ -40,6 +41,7 @@ def serve(
     protocols: upkeep.Protocols = None,
     protocol_language: upkeep.ProtocolLanguage = upkeep.Language.RU,
     node: upkeep.Node = "",
+    ts_out: external.TsOut = None,
     data: Data = None,
     database: DatabaseUrl = None,
 ) -> None:
@@ -54,7 +56,12 @@ def serve(
             folder = upkeep.protocol_folder(protocols, protocol_language, system)
             system.housekeeping.protocols = folder
         name = system.model.project.name or "no project yet"
-        run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
+        beside = [external.ts_stream(ts_out, system).running()] if ts_out else []
+
+        def started(url: str) -> None:
+            typer.echo(f"Serving {name} at {url}")
+
+        run(serve_on(listener, system, started, proxies, beside))
 
 
 def _network(address: str) -> str:
@@ -104,6 +111,7 @@ async def serve_on(
     system: LiveSystem,
     started: Callable[[str], None],
     proxies: Sequence[str] = (),
+    beside: Sequence[AbstractAsyncContextManager[None]] = (),
 ) -> None:
     """`started` is called, in a thread, once every port has been opened."""
     setup = Setup()
@@ -112,7 +120,9 @@ async def serve_on(
     # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
     gc.freeze()
-    async with system.running():
+    async with system.running(), AsyncExitStack() as stack:
+        for work in beside:
+            await stack.enter_async_context(work)
         host, port = listener.getsockname()[:2]
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         await asyncio.to_thread(started, url)

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from app.control.access import Role, User
 from app.control.records import Record
-from app.control.refusals import Cause, Forbidden, Invalid, Refusal
+from app.control.refusals import Cause, Forbidden, Invalid, Refusal, refuse_if
 from app.control.situation import Situation, require_role
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
@@ -94,6 +94,7 @@ class Authority:
     def fit_to_hold(self, user: User, place: Place) -> Capacity:
         capacity = self.capacity_of(user, place.station)
         self._check_district(place)
+        refuse_if(self._situation.view_only(place.station))
         autonomous = self._situation.station(place.station).station.autonomous
         if autonomous and capacity is not Capacity.OPERATOR:
             raise Refusal(*_AUTONOMOUS)
@@ -118,6 +119,7 @@ class Authority:
         self._situation.station(place.station)
         require_role(user, place.station, Role.SUPERVISOR)
         self._check_district(place)
+        refuse_if(self._situation.view_only(place.station))
         if not reason.strip():
             raise Invalid("reason_required", phrase("Give a reason."))
         for hold in self._book.open(Hold, place.station):
@@ -183,6 +185,7 @@ class Authority:
                 if user is None:
                     raise Forbidden("no_right", phrase("The user has been removed."))
                 self._check_district(hold.place)
+                refuse_if(self._situation.view_only(hold.station))
                 if self.capacity_of(user, hold.station) is not hold.capacity:
                     raise Forbidden("no_right", phrase("The user's role has changed."))
             except Refusal as refusal:

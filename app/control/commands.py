@@ -99,9 +99,9 @@ class Commands:
         except Refusal as refusal:
             return refusal.cause
         if command.duty is not Duty.TRAFFIC:
-            return self._situation.staleness(station)
+            return self._situation.out_of_reach(station)
         return (
-            self._situation.staleness(station)
+            self._situation.out_of_reach(station)
             or self._control_veto(record, command)
             or self._authority.mode_veto(station, command.object, command.action)
             or self._block_veto(record, command)

@@ -57,7 +57,7 @@ class Measuring:
         if not wanted:
             text = phrase("The station measures no {name}.", name=job.circuit or job.group)
             raise Invalid("unknown_circuit", text)
-        refuse_if(self._situation.staleness(job.station))
+        refuse_if(self._situation.out_of_reach(job.station))
         channels = {circuit.channel for circuit in wanted}
         for other in self._book.open(MeasuringJob, job.station):
             if any(known[name].channel in channels for name in other.circuits):

@@ -36,7 +36,7 @@ class Survey:
     def _check(self, route: Route) -> Cause | None:
         if route.id not in self._found:
             self._found[route.id] = (
-                self._situation.staleness(self._station)
+                self._situation.out_of_reach(self._station)
                 or self._protection.veto(self._station, protected_parts(route))
                 or obstacle(route, self._situation.pictures[self._station])
                 or self._hostility(route)

@@ -222,7 +222,7 @@ class Routes:
         """What ends a job outright, where an obstacle only makes it wait."""
         worked = [part for route in routes for part in (route.signal, *route.points)]
         return (
-            self._situation.staleness(station)
+            self._situation.out_of_reach(station)
             or self._authority.veto(user, station, worked)
             or self._authority.mode_veto(station, worked[0])
         )

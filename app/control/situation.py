@@ -48,6 +48,16 @@ class Situation:
             return None
         return Cause("stale", phrase("There are no live indications from the station."))
 
+    def view_only(self, station: str) -> Cause | None:
+        link = self.model.project.links.get(self.station(station).station.link)
+        if link is None or not link.view_only:
+            return None
+        return Cause("view_only", phrase("This server only watches: it sends no commands."))
+
+    def out_of_reach(self, station: str) -> Cause | None:
+        """Why no TU may go to the station, whoever asks."""
+        return self.view_only(station) or self.staleness(station)
+
 
 def require_role(user: User, station: str, *roles: Role) -> None:
     """An empty `station` asks for the role alone."""

@@ -51,6 +51,7 @@ class _Station(Part, frozen=True):
     row: int | None = None
     hub: str = ""
     autonomous: bool = False
+    esr: str = ""
     districts: tuple[_District, ...] = ()
 
 
@@ -64,6 +65,7 @@ class _Rules(Part, frozen=True):
     approval: bool = Rules().approval
     responsible_window: float = Rules().responsible_window
     throw_time: float = Rules().throw_time
+    shift_start: int = Rules().shift_start
 
 
 class _Vocabulary(Part, frozen=True):

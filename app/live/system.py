@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import secrets
-from collections.abc import AsyncIterator, Collection
+from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager
 from zoneinfo import ZoneInfo
 
@@ -13,7 +13,7 @@ from app.control.access import User
 from app.control.authority import Hold
 from app.control.desk import Batch
 from app.control.records import Book, Record
-from app.link import LinkEvent, Simulator
+from app.link import LinkEvent, Reading, Simulator
 from app.live.adoption import Succession
 from app.live.broadcast import Broadcast
 from app.live.core import Core
@@ -65,6 +65,8 @@ class LiveSystem:
         self.replay = Replay(store, version, model)
         self.links = Links(model.project, simulator, self._hear, clock)
         self.tap = Tap(self.links, clock)
+        self.readers: list[Callable[[str, Reading], None]] = []
+        """They hear of each reading, and its link, once the screens have been served."""
         self.core = Core(
             model,
             self.links.stale_after(),
@@ -189,11 +191,16 @@ class LiveSystem:
             problem = await self.links.simulate(project)
             self.core.expect_sweep(self.clock())
             self._tell_simulator()
+        elif self.simulator:
+            self.simulator.follow(project)
         await self.links.open()
         return [*self.links.problems.values(), *filter(None, [problem])]
 
     def _hear(self, link: str, event: LinkEvent) -> None:
         self.core.hear(link, event, self.clock())
+        if isinstance(event, Reading):
+            for reader in self.readers:
+                reader(link, event)
         self.scribe.nudge()
 
     def _shown(self, station: LiveStation, change: Change, now: Instant) -> None:

@@ -9,7 +9,7 @@ from app.railway.project import LinkSettings, Project
 MOST_STATIONS = 16
 """A trial shares the processor with the live stations."""
 _SIMULATED = "trakt"
-_NAMING_STATIONS = ("rings", "kps")
+_NOT_TRIED = ("rings", "kps", "view_only")
 
 
 def trial_project(project: Project, around: str | None) -> Project:
@@ -34,7 +34,7 @@ def trial_project(project: Project, around: str | None) -> Project:
 def _private(link: LinkSettings, listen: str, gateway: str) -> LinkSettings:
     """Another backend's options are dropped whole: any of them may name real equipment."""
     options = link.options if link.backend == _SIMULATED else {}
-    kept = {key: value for key, value in options.items() if key not in _NAMING_STATIONS}
+    kept = {key: value for key, value in options.items() if key not in _NOT_TRIED}
     return LinkSettings(_SIMULATED, kept | {"listen": [listen], "gateways": [gateway]})
 
 

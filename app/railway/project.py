@@ -20,6 +20,10 @@ class LinkSettings:
     options: Mapping[str, Any]
     """As written; the backend's `options_type` gives them meaning."""
 
+    @property
+    def view_only(self) -> bool:
+        return self.options.get("view_only") is True
+
 
 @dataclass(frozen=True, slots=True)
 class District:
@@ -48,6 +52,8 @@ class Station:
     """The station whose operator may be handed control of this one."""
     autonomous: bool = False
     """Only its own operator controls it; the dispatcher watches."""
+    esr: str = ""
+    """Its ЕСР code, by which АСОУП knows it."""
     measurements: Measurements = NO_MEASUREMENTS
 
 
@@ -77,6 +83,8 @@ class Rules:
     """Seconds from a preliminary within which its executive command may be sent."""
     throw_time: float = 10.0
     """Seconds that a point may stay without detection."""
+    shift_start: int = 8
+    """The hour at which the day shift begins. The night shift begins twelve hours on."""
 
 
 @dataclass(frozen=True, slots=True)

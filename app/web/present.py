@@ -69,6 +69,7 @@ class Presenter:
             "mode": authority.mode(station_id),
             "hub": station.hub or None,
             "autonomous": station.autonomous,
+            "view_only": self._system.situation.view_only(station.id) is not None,
             "districts": [
                 {"id": d.id, "name": d.name, "objects": d.objects, **holder(d.id)}
                 for d in station.districts

@@ -21,7 +21,7 @@ class Endpoint(Peer):
     """A peer as configured: its host may be a name."""
 
 
-def _parse_endpoint(value: object) -> Endpoint:
+def parse_endpoint(value: object) -> Endpoint:
     host, _, port = str(value).rpartition(":")
     bracketed = host.startswith("[") and host.endswith("]")
     host = host[1:-1] if bracketed else host
@@ -33,7 +33,7 @@ def _parse_endpoint(value: object) -> Endpoint:
 
 
 _Endpoint = Annotated[
-    Endpoint, PlainValidator(_parse_endpoint, json_schema_input_type=str), PlainSerializer(str, str)
+    Endpoint, PlainValidator(parse_endpoint, json_schema_input_type=str), PlainSerializer(str, str)
 ]
 _Address = Annotated[int, Field(ge=0, le=0xFFFF, strict=True)]
 _Seconds = Annotated[float, Field(gt=0, le=60, strict=True)]

@@ -23,12 +23,12 @@ _READS_AT_A_TIME = 256
 # second. The system may grant less than this.
 _RECEIVE_BUFFER = 4 << 20
 
-_Address = tuple[Any, ...]
+Address = tuple[Any, ...]
 
 
 class Port:
     def __init__(
-        self, sock: socket.socket, gateway: list[_Address], counters: Counters, clock: Clock
+        self, sock: socket.socket, gateway: list[Address], counters: Counters, clock: Clock
     ) -> None:
         self.socket = sock
         self.peers = Peer(*sock.getsockname()[:2]), Peer(*gateway[0][:2])
@@ -43,7 +43,7 @@ class Port:
     async def open(
         cls, listen: Endpoint, gateway: Endpoint, counters: Counters, clock: Clock
     ) -> Self:
-        ours, theirs = await _resolve(listen), await _resolve(gateway)
+        ours, theirs = await resolve(listen), await resolve(gateway)
         family = min(ours.keys() & theirs.keys(), default=None)
         if family is None:
             raise LinkError(f"{listen} cannot reach {gateway}: one is IPv4 and the other IPv6.")
@@ -94,18 +94,18 @@ class Port:
                 seen(datagram, now, Peer(*source[:2]))
 
 
-async def _resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[_Address]]:
+async def resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[Address]]:
     try:
         found = await asyncio.get_running_loop().getaddrinfo(*endpoint, type=socket.SOCK_DGRAM)
     except (OSError, UnicodeError) as error:
         raise LinkError(f"Cannot find the host of {endpoint}.") from error
-    addresses: dict[socket.AddressFamily, list[_Address]] = {}
+    addresses: dict[socket.AddressFamily, list[Address]] = {}
     for family, *_, address in found:
         addresses.setdefault(family, []).append(address)
     return addresses
 
 
-def _bind(family: socket.AddressFamily, address: _Address) -> socket.socket:
+def _bind(family: socket.AddressFamily, address: Address) -> socket.socket:
     sock = socket.socket(family, socket.SOCK_DGRAM)
     try:
         sock.bind(address)

@@ -14,6 +14,7 @@ from backends.trakt.health import Health
 from backends.trakt.options import TraktOptions
 from backends.trakt.probes import Probes
 from backends.trakt.reactions import Reactions
+from backends.trakt.relay import understood
 from backends.trakt.ring import Rings
 from backends.trakt.streams import Streams
 from backends.wire import (
@@ -73,7 +74,7 @@ class Receiver:
         messages, simulated = self._unpack(datagram)
         events: list[LinkEvent] = []
         touched: dict[Feed, None] = {}
-        for message in messages:
+        for message in map(understood, messages):
             if kp := self._route(stream, message, now):
                 touched[kp.feed] = None
                 events += self._apply(kp, stream, message, now, simulated)

@@ -43,6 +43,8 @@ class Sender:
         self._composite_ids = cycle(range(256))
 
     def send(self, order: Order, now: Instant) -> list[Undelivered]:
+        if self._options.view_only:
+            return self._give_up([order], "the link is view-only")
         if order.station not in self._addresses:
             return self._give_up([order], "the station is not on this link")
         if not 0 <= order.code <= 0xFFFFFFFF:

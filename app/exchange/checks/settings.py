@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.toml_lines import Place
+from app.railway import esr
 from app.railway.project import MAX_RESPONSIBLE_WINDOW, Project, Station
 
 MAX_ID = 32
@@ -41,10 +42,11 @@ def check_settings(project: Project, document: Document) -> None:
     window = project.rules.responsible_window
     _check_range(document, ("rules", "responsible_window"), window, 1, MAX_RESPONSIBLE_WINDOW)
     _check_range(document, ("rules", "throw_time"), project.rules.throw_time, 1, 300)
+    _check_range(document, ("rules", "shift_start"), project.rules.shift_start, 0, 11)
 
 
 def _check_stations(project: Project, document: Document) -> None:
-    ids, addresses = Unique(document), Unique(document)
+    ids, addresses, codes = Unique(document), Unique(document), Unique(document)
     known = {station.id for station in project.stations}
     for entry, station in enumerate(project.stations):
         place = ("stations", entry)
@@ -63,7 +65,19 @@ def _check_stations(project: Project, document: Document) -> None:
         if station.hub and station.hub not in known - {station.id}:
             message = f"the hub must be another station's id, not {quote(station.hub)}"
             document.add((*place, "hub"), message)
+        if station.esr:
+            _check_esr(document, (*place, "esr"), station.esr)
+            codes.claim(station.esr, (*place, "esr"), f"the ЕСР code {station.esr}")
         _check_districts(document, place, station)
+
+
+def _check_esr(document: Document, place: Place, code: str) -> None:
+    if not esr.is_code(code):
+        document.add(place, f"an ЕСР code is six digits, not {quote(code)}")
+    elif (digit := esr.check_digit(code)) != code[-1]:
+        # The railways' own lists hold such codes.
+        message = f"the check digit of ЕСР code {code} should be {digit}; it is used as written"
+        document.add(place, message, error=False)
 
 
 def _check_districts(document: Document, station_place: Place, station: Station) -> None:

@@ -38,6 +38,7 @@ class Screen:
         require_role(self.user, "", *workstation.roles)
         # A new version reloads every page but the administrator's, which may hold unsaved work.
         own = {"follow": list(follow), "edits": workstation is ADMIN}
+        stations = [self.system.model.stations[key].station for key in self.stations]
         return html(
             self._request,
             template,
@@ -45,7 +46,8 @@ class Screen:
             workstations=open_to(self.user, demo=self.system.simulator is not None),
             path=self._request.url.path,
             project=self.system.model.project,
-            stations=[self.system.model.stations[key].station for key in self.stations],
+            stations=stations,
+            view_only=[s.name for s in stations if self.system.situation.view_only(s.id)],
             user=self.user,
             config=self._config() | own | (settings or {}),
             **context,

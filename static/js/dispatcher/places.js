@@ -53,7 +53,8 @@ export function placesOf({ id: station, controller, districts }) {
   return [{ station, district: "", controller, apart: true }, ...parts];
 }
 
-function mayHold({ id, hub, autonomous }) {
+function mayHold({ id, hub, autonomous, view_only }) {
+  if (view_only) return false;
   const own = (station) => config.stations.some((each) => each.id === station && each.own);
   if (hasRole("station_operator") && (own(id) || own(hub))) return true;
   return hasRole("dispatcher", "supervisor") && own(id) && !autonomous;

@@ -11,6 +11,7 @@ const WORDS = {
     t("Responsible window, s"),
     t("From a preliminary to its executive command"),
   ],
+  "rules.shift_start": [t("Day shift begins, h"), t("The night shift begins twelve hours later")],
   "rules.throw_time": [t("Throw time, s"), t("How long a point may lack detection")],
   id: [t("Identifier")],
   "stations.link": [t("On link")],
@@ -21,6 +22,7 @@ const WORDS = {
     t("Stations of one row stand in the order of the list"),
   ],
   "stations.hub": [t("Hub station"), t("Its operator may be handed control of this station")],
+  "stations.esr": [t("ЕСР code"), t("Six digits, for АСОУП messages")],
   "stations.autonomous": [t("Autonomous station"), t("Only its own operator controls it")],
   "stations.districts": [
     t("Districts"),
