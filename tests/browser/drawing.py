@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-LOOP_SIGNALS = [(6, 3.5), (42, 2.5), (18, 2.5), (30, 3.5), (18, -0.5), (30, 0.5)]
-
 
 def on_screen(page, x, y):
     return page.evaluate(
@@ -39,10 +37,12 @@ def create_station(page, station, name):
     expect(page.locator("body:not([data-offline]) #canvas[data-tool=track]")).to_be_visible()
 
 
-def draw_loop(page):
+def draw_loop(page, columns=(0, 6, 12, 18, 30, 36, 42, 48)):
     """Ten clicks on the sheet."""
-    click(page, (0, 3), (48, 3), (12, 3), (36, 3), tool="track")
-    click(page, *LOOP_SIGNALS, tool="signal")
+    west, odd_entry, first, even_exit, odd_exit, second, even_entry, east = columns
+    click(page, (west, 3), (east, 3), (first, 3), (second, 3), tool="track")
+    click(page, (odd_entry, 3.5), (even_entry, 2.5), tool="signal")
+    click(page, (even_exit, 2.5), (odd_exit, 3.5), (even_exit, -0.5), (odd_exit, 0.5))
 
 
 def names(page, kind):

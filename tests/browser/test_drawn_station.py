@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.demo import drawn
@@ -7,7 +9,8 @@ from tests.browser.drawing import create_station, draw_loop, save
 def test_a_loop_drawn_from_nothing_is_published_and_carries_a_train(demo, visit):
     page = visit(demo, "admin", "/admin/plan")
     create_station(page, "loop", "Разъезд")
-    draw_loop(page)
+    # A short one, since the train runs in real time.
+    draw_loop(page, (0, 2, 3, 7, 10, 14, 15, 17))
     expect(page.locator("#unbound button")).to_have_count(14)
     save(page, "#generate")
     expect(page.locator("#findings")).to_contain_text("The plan has no problems")
@@ -23,6 +26,9 @@ def test_a_loop_drawn_from_nothing_is_published_and_carries_a_train(demo, visit)
 
     shows("section:2П", "free")
     dispatcher.post("/stations/loop/control").raise_for_status()
+    turn = {"name": "Ч.КПсн", "request_id": "turn the line"}
+    dispatcher.post("/stations/loop/commands", json=turn).raise_for_status()
+    expect(drawn(desk, "line:Ч", "loop")).to_have_attribute("data-flags", re.compile("sending"))
     for entry, end in (("Н", "Н2"), ("Н2", "П2")):
         route = {"entry": entry, "exit": end, "request_id": f"from {entry}"}
         asked = dispatcher.post("/stations/loop/routes", json=route)

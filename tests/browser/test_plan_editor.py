@@ -1,7 +1,11 @@
+import json
 import tomllib
 
 from playwright.sync_api import expect
 
+from app.railway.findings import Findings
+from app.railway.plan import Plan
+from app.railway.track import TrackGraph
 from tests.browser.drawing import click, create_station, drag, draw_loop, names, rename, save
 
 
@@ -119,7 +123,8 @@ def test_a_problem_leads_to_its_element_and_an_unreadable_plan_to_its_text(demo,
     page.click("#problems button")
     expect(page.locator("#properties")).to_contain_text("Entry at a missing node")
     page.get_by_text("Delete from the plan").click()
-    expect(page.locator("#problems")).to_have_count(0)
+    expect(page.locator("#problems button")).to_have_count(0)
+    expect(page.locator("#problems")).to_contain_text("which the plan no longer has")
 
 
 def test_the_second_editor_keeps_the_work_and_names_stay_text(demo, visit):
@@ -140,3 +145,52 @@ def test_the_second_editor_keeps_the_work_and_names_stay_text(demo, visit):
     assert markup in names(second, "label") and second.locator("main img").count() == 0
     save(second)
     assert markup in text_of(demo, "ozerki")
+
+
+def test_track_is_drawn_by_keyboard(demo, visit):
+    page = visit(demo, "admin", "/admin/plan")
+    create_station(page, "keys", "Клавиши")
+    for key in ["Enter", *["ArrowRight"] * 4, "Enter", "s", "ArrowLeft", "ArrowLeft", "Enter"]:
+        page.keyboard.press(key)
+    assert (names(page, "node"), names(page, "signal")) == (["П1", "П2"], ["Н"])
+
+
+RANDOM_EDITS = """async (file) => {
+  const load = (name) => import(`/static/js/admin/plan/model/${name}.js`);
+  const modules = await Promise.all(["edits", "file", "history", "moving", "plan"].map(load));
+  const m = Object.assign({}, ...modules);
+  const history = new m.History(m.fromFile(file).plan);
+  const files = [m.toFile(history.plan).file];
+  let seed = 1;
+  const below = (n) => (seed = (seed * 48271) % 2147483647) % n;
+  const spot = () => [below(30), below(4) * 3];
+  const some = (plan) => Object.keys(plan.items).filter(() => below(25) === 0);
+  const edits = [
+    (plan) => m.drawTrack(plan, spot(), spot()),
+    (plan) => m.drawTrack(plan, spot(), spot()),
+    (plan) => m.placePoint(plan, spot(), 1),
+    (plan) => m.placeCrossing(plan, spot()),
+    (plan) => m.placeJoint(plan, spot()),
+    (plan) => m.placeSignal(plan, spot(), below(2) * 2 - 1, below(2) > 0),
+    (plan) => m.move(plan, some(plan), [below(3) - 1, below(2) * 3]),
+    (plan) => m.remove(plan, some(plan)),
+  ];
+  for (let i = 0; i < 600; i++) {
+    try {
+      history.apply(edits[below(edits.length)]);
+      files.push(m.toFile(history.plan).file);
+    } catch (error) {
+      if (!(error instanceof m.Refused)) throw error;
+    }
+  }
+  return JSON.stringify(files);
+}"""
+
+
+def test_no_run_of_edits_leaves_a_loose_end_or_a_name_used_twice(demo, visit):
+    original = plan_of(demo, "yasenets")
+    files = json.loads(opened(visit, demo, "yasenets").evaluate(RANDOM_EDITS, original))
+    assert Plan(**files[0]) == Plan(**original) and len(files) > 200
+    for file in files:
+        TrackGraph(Plan(**file), findings := Findings())
+        assert findings == []

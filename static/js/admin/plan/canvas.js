@@ -16,6 +16,7 @@ export class Canvas {
   #layers = Object.fromEntries(LAYERS.map((type) => [type, svg("g")]));
   #grid = svg("rect.grid");
   #ghost = svg("g.ghost");
+  #lifted = svg("svg.sketch.lifted", { "aria-hidden": "true" }, this.#ghost);
   #drawn = new Map();
   #marked = new Map();
   #viewport;
@@ -26,7 +27,10 @@ export class Canvas {
     const cell = { x: -UNIT / 2, y: -UNIT / 2, width: UNIT, height: UNIT };
     const dot = svg("circle.grid-dot", { cx: UNIT / 2, cy: UNIT / 2, r: 1.2 });
     const pattern = svg("pattern", { id: "grid", patternUnits: "userSpaceOnUse", ...cell }, dot);
-    element.append(pattern, this.#grid, ...Object.values(this.#layers), this.#ghost);
+    element.append(pattern, this.#grid, ...Object.values(this.#layers));
+    element.after(this.#lifted);
+    const follow = () => this.#lifted.setAttribute("viewBox", element.getAttribute("viewBox"));
+    new MutationObserver(follow).observe(element, { attributeFilter: ["viewBox"] });
     this.element = element;
     this.#viewport = new Viewport(element);
   }
@@ -34,6 +38,9 @@ export class Canvas {
   show(plan) {
     this.#plan = plan;
     this.#shapeOf = shaper(plan);
+    for (const element of this.#lifted.querySelectorAll("[data-item]")) {
+      this.#layers[element.dataset.type].append(element);
+    }
     for (const [key, { element }] of this.#drawn) {
       if (plan.items[key]?.type === element.dataset.type) continue;
       element.remove();
@@ -47,7 +54,11 @@ export class Canvas {
   displace(items) {
     const overlay = Object.create(this.#plan.items);
     for (const item of items) overlay[item.key] = item;
-    for (const item of items) this.#draw(item.key, this.#shapeOf(item, overlay));
+    for (const item of items) {
+      this.#draw(item.key, this.#shapeOf(item, overlay));
+      const element = this.#drawn.get(item.key)?.element;
+      if (element && element.parentNode !== this.#lifted) this.#lifted.append(element);
+    }
   }
 
   /** Gives a class to these items, and takes it from all others. */

@@ -75,7 +75,7 @@ export function setUpSaving(editor, station, opened) {
   });
   addEventListener("beforeunload", (event) => written() !== saved && event.preventDefault());
   editor.on("plan", show);
-  // Generating only adds rows, and adds them to the tables that the review has shown.
+  // Generating builds on the tables as the last review saw them, so it overwrites no one.
   editor.on("review", () => (seen = { ...seen, ...editor.review.seen }));
   show();
 }
