@@ -1,10 +1,13 @@
 """The options of `serve` that feed other systems."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from app.cli.common import BadInput
+from app.cli.upkeep import require_writable
+from app.live.asoup import AsoupFolder
 from app.live.system import LiveSystem
 from app.live.ts_stream import TsStream
 
@@ -16,6 +19,17 @@ TsOut = Annotated[
         help="Send the stations' TS here over UDP, one way. May repeat.",
     ),
 ]
+Asoup = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", envvar="TRAKT_ASOUP", help="Write АСОУП messages 200-202 here."),
+]
+
+
+def asoup_folder(path: Path, system: LiveSystem) -> AsoupFolder:
+    require_writable(path, "АСОУП messages")
+    if uncoded := [station.id for station in system.model.project.stations if not station.esr]:
+        typer.echo(f"No АСОУП messages for stations without `esr`: {', '.join(uncoded)}.")
+    return AsoupFolder(path, system.store.feed, lambda: system.model)
 
 
 def ts_stream(given: list[str], system: LiveSystem) -> TsStream:

@@ -42,6 +42,7 @@ def serve(
     protocol_language: upkeep.ProtocolLanguage = upkeep.Language.RU,
     node: upkeep.Node = "",
     ts_out: external.TsOut = None,
+    asoup: external.Asoup = None,
     data: Data = None,
     database: DatabaseUrl = None,
 ) -> None:
@@ -57,6 +58,8 @@ def serve(
             system.housekeeping.protocols = folder
         name = system.model.project.name or "no project yet"
         beside = [external.ts_stream(ts_out, system).running()] if ts_out else []
+        if asoup:
+            beside.append(external.asoup_folder(asoup, system).running())
 
         def started(url: str) -> None:
             typer.echo(f"Serving {name} at {url}")

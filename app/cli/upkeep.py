@@ -39,16 +39,20 @@ Node = Annotated[
 ]
 
 
+def require_writable(path: Path, what: str) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except OSError as error:
+        raise BadInput(f"Cannot write {what} to {path}: {cause_of(error)}.") from None
+
+
 def protocol_folder(path: Path, language: Language, system: LiveSystem) -> ProtocolFolder:
     # Imported here: the web stack takes a second to load, and other commands do not need it.
     from app.web.journals.protocol import Protocol
     from app.web.journals.wording import Wording
 
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path).close()
-    except OSError as error:
-        raise BadInput(f"Cannot write protocols to {path}: {cause_of(error)}.") from None
+    require_writable(path, "protocols")
 
     def render(start: float, end: float) -> Iterator[bytes]:
         stations, words = list(system.model.stations), Wording(system.model, language)

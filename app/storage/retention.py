@@ -20,7 +20,7 @@ from sqlalchemy import (
 
 from app.control.audit import AuditEntry
 from app.control.orders import DispatchOrder
-from app.storage import space
+from app.storage import feed, space
 from app.storage.archive.blocks import to_ms
 from app.storage.database import Database
 from app.storage.schema import (
@@ -31,6 +31,7 @@ from app.storage.schema import (
     project_versions,
     sign_ins,
     train_events,
+    train_feed,
     train_steps,
     trains,
 )
@@ -153,6 +154,7 @@ class Purge:
         for table, old in (
             (journal, and_(_DELETABLE, journal.c.changed_at < before)),
             (sign_ins, sign_ins.c.at < before),
+            (train_feed, feed.expired(before)),
             (train_events, train_events.c.train.in_(_gone(before))),
             (train_steps, train_steps.c.train.in_(_gone(before))),
             (trains, trains.c.id.in_(_gone(before))),

@@ -182,3 +182,21 @@ train_steps = Table(
     Column("position", Text),
     Index(None, "train", "at"),
 )
+
+# Only ever added to. Its numbers have no holes, so a missing one has been taken by retention.
+train_feed = Table(
+    "train_feed",
+    metadata,
+    Column("seq", Integer, primary_key=True, autoincrement=False),
+    Column("written_at", Double, nullable=False, index=True),
+    Column("event", Integer, nullable=False, index=True),
+    Column("station", Text, nullable=False),
+    Column("body", Text, nullable=False),
+)
+
+feed_readers = Table(
+    "feed_readers",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("seq", Integer, nullable=False),
+)

@@ -5,6 +5,8 @@ from collections.abc import Collection
 from app.storage.archive import ArchiveReader
 from app.storage.database import Database
 from app.storage.drafts import Drafts
+from app.storage.feed import Feed
+from app.storage.graph import Graph
 from app.storage.journal import Journal
 from app.storage.sessions import Sessions
 from app.storage.tokens import Tokens
@@ -23,8 +25,10 @@ class Store:
         self.users = Users(self.db)
         self.sessions = Sessions(self.db)
         self.tokens = Tokens(self.db)
+        self.feed = Feed(self.db)
         self.journal = Journal(self.db)
         self.trains = Trains(self.db)
+        self.graph = Graph(self.db)
         self.archive = ArchiveReader(self.db)
 
     def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:

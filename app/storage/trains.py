@@ -6,9 +6,10 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, Row, and_, func, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, and_, func, insert, or_, select, update
 
 from app.storage.database import Database
+from app.storage.feed import announce
 from app.storage.schema import train_events, train_steps, trains
 from app.traffic.trains import EventKind, Spot, Train, TrainEvent
 
@@ -59,6 +60,7 @@ class Trains:
         first = {step.train.id: step.at for step in reversed(steps)}
         # One writer at a time, so that no event is committed behind a reader's cursor.
         with self._db.exclusive() as connection:
+            renamed = _renamed(connection, steps)
             for at, train in {step.train.id: step for step in steps}.values():
                 row = {
                     "number": train.number,
@@ -76,6 +78,9 @@ class Trains:
                 connection.execute(insert(train_steps), rows)
             if events:
                 connection.execute(insert(train_events), [event._asdict() for event in events])
+            if news := renamed | {event.train for event in events}:
+                now = max([step.at for step in steps] + [event.at for event in events])
+                announce(connection, train_events.c.train.in_(news), now)
 
     def events(
         self, start: float, end: float, stations: Collection[str] | None = None
@@ -84,6 +89,10 @@ class Trains:
         c = train_events.c
         tracked = and_(c.at.between(start, end), func.coalesce(c.corrected_to, c.at) == c.at)
         found = self._events(or_(tracked, c.corrected_to.between(start, end)), stations)
+        return sorted(found, key=lambda event: (event.time, event.seq))
+
+    def events_of(self, train: str) -> list[StoredEvent]:
+        found = self._events(train_events.c.train == train, None)
         return sorted(found, key=lambda event: (event.time, event.seq))
 
     def events_after(
@@ -139,6 +148,12 @@ class Trains:
         with self._db.engine.connect() as connection:
             rows = connection.execute(query).all()
         return [StoredEvent._make((*row[:3], _KINDS[row[3]], *row[4:])) for row in rows]
+
+
+def _renamed(connection: Connection, steps: Sequence[Step]) -> set[str]:
+    names = {t.id: (t.id, t.number, t.temporary, t.day) for _, t in steps}
+    stored = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(names))
+    return {row.id for row in connection.execute(stored) if row != names[row.id]}
 
 
 def _position(train: Train) -> str | None:

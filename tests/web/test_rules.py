@@ -9,8 +9,10 @@ from websockets.exceptions import InvalidStatus
 
 from app.control.access import Role
 from app.storage.credentials import digest
+from app.traffic.planner import Decision
 from backends.simulator import FieldSimulator
 from tests.web.server import PASSWORD, USERS, answer, refusal, until
+from tests.web.threads import record_train
 
 API = "/api/v1"
 PUBLIC = {"/login", "/setup", "/healthz", "/openapi.json", f"POST {API}/session"}
@@ -30,6 +32,7 @@ ORDER = {"text": "x", "addressee": "energy", "station": "lipki", "request_id": "
 MEASURING = {"group": "Питание", "request_id": "measuring"}
 TRIAL_COMMAND = {"station": "lipki", "action": "command", "subject": "1.пу"}
 REASON = {"reason": "x"}
+CORRECTION = REASON | {"at": "2026-01-01T00:00Z", "request_id": "correction"}
 
 # A request, who is not forbidden to make it, and its body or query.
 RULES = {
@@ -85,10 +88,28 @@ RULES = {
     "GET /measuring-jobs/{measuring_id}": (VIEWERS, None),
     "DELETE /measuring-jobs/{measuring_id}": ({"maintainer"}, None),
     "GET /stations/{station}/readings": (VIEWERS, None),
+    "GET /trains": (ANYONE, None),
+    "GET /trains/{train_id}": (ANYONE, None),
+    "POST /stations/{station}/trains": (CONTROLLERS, {"object": "section:1П", "number": "1"}),
+    "PUT /trains/{train_id}/number": (CONTROLLERS | {"outsider"}, {"number": "1"}),
+    "DELETE /trains/{train_id}/number": (CONTROLLERS | {"outsider"}, None),
+    "DELETE /trains/{train_id}": (CONTROLLERS | {"outsider"}, None),
+    "GET /graph": (ANYONE, None),
+    "GET /graph/planned": (ANYONE, None),
+    "GET /graph/executed": (ANYONE, None),
+    "GET /graph/trains/{thread_id}": (VIEWERS, None),
+    "POST /graph/events/{event_id}/correction": (DISPATCHERS, CORRECTION),
+    "POST /graph/events/{event_id}/delay": (DISPATCHERS, {"cause": "track", "request_id": "delay"}),
+    "GET /draft/timetable": (ADMIN, None),
+    "POST /draft/timetable": (ADMIN, {"replaces": {"number": "1"}, "train": None}),
+    "GET /forecast": (ANYONE, None),
+    "POST /stations/{station}/decisions": (CONTROLLERS, {"advice": "x", "request_id": "advice"}),
+    "DELETE /decisions/{decision_id}": (CONTROLLERS, None),
     "GET /desk": (ANYONE, None),
     "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
     "GET /journals": (VIEWERS, {"station": "lipki"}),
     "GET /storage": (ANYONE, None),
+    "GET /train-events": (ANYONE, None),
     "GET /protocols": (ANYONE, None),
     "GET /links": (ANYONE, None),
     "GET /equipment": (ANYONE, None),
@@ -173,9 +194,16 @@ def names(shared):
     def made(path, body):
         return client.post(path, json=body).json()["id"]
 
+    order = {"advice": "x", "manoeuvre": "cross", "first": "1", "held": "2", "line": "x"}
+    decision = Decision(station="lipki", user="dispatcher", lapses_at=now + 3600, **order)
+    shared.system.desk.book.add(decision, "agreed", shared.clock())
+
     return {
+        "decision_id": decision.id,
         "station": "lipki",
         "route": "Н-Н1",
+        "thread_id": record_train(shared.store, "2001", ("lipki", "pass", now - 60)),
+        "event_id": shared.store.trains.events_of("2001")[0].seq,
         "kind": "command",
         "name": "spare",
         "session_id": digest(shared.store.sessions.open(spare, now, "")),

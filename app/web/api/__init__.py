@@ -13,9 +13,12 @@ from app.web.api import (
     draft_plan,
     draft_project,
     draft_tables,
+    draft_timetable,
     draft_trial,
     draft_versions,
     equipment,
+    forecast,
+    graph,
     history,
     impulses,
     incidents,
@@ -31,7 +34,9 @@ from app.web.api import (
     socket,
     stations,
     storage,
+    train_events,
     training,
+    trains,
     users,
 )
 from app.web.auth import require_session
@@ -55,8 +60,10 @@ for _module in (
     draft_plan,
     draft_project,
     draft_tables,
+    draft_timetable,
     draft_trial,
     draft_versions,
+    graph,
     history,
     incidents,
     impulses,
@@ -68,6 +75,8 @@ for _module in (
     equipment,
     users,
     account,
+    train_events,
     training,
+    forecast,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])
