@@ -17,9 +17,19 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.storage.database import Database
 from app.storage.schema import journal
+from app.traffic.notes import GraphNote
 from app.traffic.numbering import Renumbering
+from app.traffic.planner import Decision
 
-_ALL: tuple[type[Record], ...] = (*RECORD_TYPES, Alarm, NodeEvent, AuditEntry, Renumbering)
+_ALL: tuple[type[Record], ...] = (
+    *RECORD_TYPES,
+    Alarm,
+    NodeEvent,
+    AuditEntry,
+    Renumbering,
+    Decision,
+    GraphNote,
+)
 TYPES = {record_type.kind: record_type for record_type in _ALL}
 
 Entry = dict[str, object]

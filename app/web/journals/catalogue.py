@@ -121,6 +121,8 @@ _TABLES: list[Table[Any]] = [
         statuses.PROTECTION,
         _WHO_AND_WHAT,
     ),
+    _staged("train-numbers", N_("Train numbers"), ("train",), statuses.NUMBER, _WHO_AND_WHAT),
+    _staged("graph", N_("Notes on the graph"), ("graph",), statuses.GRAPH, _WHO_AND_WHAT),
     ALARMS,
     Table(
         "sign-ins",

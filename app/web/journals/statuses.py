@@ -26,6 +26,10 @@ COMMAND = {
     "cancelled": Status(N_("cancelled")),
     "expired": Status(N_("expired"), "danger"),
 }
+GRAPH = {
+    "corrected": Status(N_("corrected time"), "warning"),
+    "explained": Status(N_("delay reason")),
+}
 ROUTE = {
     "queued": Status(N_("in the queue"), "warning"),
     "setting": Status(N_("being set"), "busy"),
@@ -52,6 +56,12 @@ CONTROL = {
     "withdrawn": Status(N_("offer withdrawn")),
     "cancelled": ROUTE["cancelled"],
     "expired": COMMAND["expired"],
+}
+NUMBER = {
+    "entered": Status(N_("number entered")),
+    "accepted": Status(N_("offered number accepted")),
+    "identified": Status(N_("identified by the timetable")),
+    "removed": Status(N_("number removed"), "warning"),
 }
 PROTECTION = {
     "placed": Status(N_("put in force"), "warning"),

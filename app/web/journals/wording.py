@@ -16,6 +16,8 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.railway.model import ProjectModel
 from app.railway.phrases import N_, Phrase, phrase
+from app.traffic.notes import CAUSES, GraphNote
+from app.traffic.numbering import Renumbering
 from app.web.i18n import say, translator
 from app.web.journals.statuses import Status
 
@@ -23,6 +25,11 @@ _CAPACITIES = {
     Capacity.DISPATCHER: N_("Control by the dispatcher"),
     Capacity.OPERATOR: N_("Control by the station operator"),
     Capacity.HUB: N_("Control from the hub station"),
+}
+_EVENTS = {
+    "arrival": N_("Arrival of train {number}"),
+    "departure": N_("Departure of train {number}"),
+    "pass": N_("Passing of train {number}"),
 }
 
 
@@ -104,6 +111,15 @@ class Wording:
                 times = (record.start, record.end)
                 period = (f"{self.time(at):%d.%m.%Y %H:%M}" if at else "…" for at in times)
                 return [text, " — ".join(period), record.note]
+            case Renumbering():
+                return [" → ".join(filter(None, [record.was, record.number]))]
+            case GraphNote():
+                times = (
+                    f"{self.time(at):%d.%m.%Y %H:%M:%S}" for at in (record.was, record.to) if at
+                )
+                event = phrase(_EVENTS[record.event_kind], number=record.number)
+                cause = record.delay_cause and self.translate(CAUSES[record.delay_cause])
+                return [event, " → ".join(times), cause, record.text]
             case Alarm() | NodeEvent():
                 return [record.text]
         return []

@@ -37,6 +37,7 @@ DISPATCHER = Workstation(
     ),
     home_of=Role.DISPATCHER,
 )
+GRAPH = Workstation("/graph", N_("Graph"), (View("/graph", N_("Train graph"), "F2"),))
 ENERGY = Workstation("/energy", N_("Power supply"), (_ALARMS, _ORDERS), home_of=Role.ENERGY)
 MAINTAINER = Workstation(
     "/maintainer",
@@ -77,6 +78,7 @@ TRAINING = Workstation(
 
 WORKSTATIONS = [
     DISPATCHER,
+    GRAPH,
     ENERGY,
     MAINTAINER,
     ADMIN,

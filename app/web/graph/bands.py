@@ -1,0 +1,74 @@
+"""Bands: where and when track was blocked or slow, and when a station was not heard."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from app.control.protection import Block, Restriction
+from app.control.records import Record
+from app.control.situation import name_of
+from app.live.frames import Json
+from app.monitoring.alarms import Alarm
+from app.railway.model import ProjectModel
+from app.storage.archive import Span
+
+Period = tuple[float, float | None]
+"""None: it has not ended."""
+
+
+def bands_in(
+    interval: Span,
+    records: Iterable[Record],
+    downtime: Iterable[Span],
+    model: ProjectModel,
+    stations: Collection[str],
+) -> list[Json]:
+    found = [_outage(station, gap) for gap in downtime for station in stations]
+    for record in records:
+        if isinstance(record, Block | Restriction):
+            found.append(_protection(record, model))
+        elif isinstance(record, Alarm):
+            behind = [record.station] if record.station else []
+            behind = behind or [station.id for station in model.project.stations_on(record.link)]
+            found += [_outage(s, period) for period in _silences(record) for s in behind]
+    return [
+        band
+        for band in found
+        if (band["station"] in stations or band.get("far") in stations)
+        and band["start"] <= interval.end
+        and (band["end"] is None or band["end"] >= max(interval.start, band["start"]))
+    ]
+
+
+def _outage(station: str, period: Period) -> Json:
+    return {"kind": "outage", "station": station, "start": period[0], "end": period[1]}
+
+
+def _protection(record: Block | Restriction, model: ProjectModel) -> Json:
+    start, end = record.at, None if record.open else record.stages[-1].at
+    limit = None
+    if isinstance(record, Restriction):
+        start, limit = record.start, record.limit
+        end = min(filter(None, (end, record.end)), default=None)
+    far = model.far_lines.get((record.station, record.object))
+    return {
+        "kind": record.kind,
+        "station": record.station,
+        "far": far and far[0],
+        "name": name_of(record.object),
+        "start": start,
+        "end": end,
+        "limit": limit,
+        "note": record.note,
+    }
+
+
+def _silences(alarm: Alarm) -> Iterator[Period]:
+    """One alarm folds several losses of the link."""
+    since = None
+    for stage in alarm.stages:
+        if stage.status == "raised" and since is None:
+            since = stage.at
+        elif stage.status == "returned" and since is not None:
+            yield since, stage.at
+            since = None
+    if since is not None:
+        yield since, None if alarm.open else alarm.stages[-1].at
