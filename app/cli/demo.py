@@ -1,3 +1,4 @@
+import asyncio
 import re
 import secrets
 import time
@@ -14,9 +15,12 @@ from app.cli.serve import Port, listen, serve_on
 from app.cli.simulate import Seed
 from app.control.access import Role
 from app.exchange.folder import read_folder, write_folder
+from app.link import Simulator
+from app.live.past import Past, missing_since
 from app.live.system import LiveSystem
 from app.live.trial_project import free_addresses
 from app.plugins import find_simulator
+from app.railway.clock import system_clock
 from app.resources import DEMO_PROJECT
 from app.storage.database import sqlite_url
 from app.storage.store import Store
@@ -42,6 +46,10 @@ def demo(
     simulator: Annotated[
         bool, typer.Option(help="Without it, run `trakt-arm simulate DIR/project` yourself.")
     ] = True,
+    history: Annotated[
+        float,
+        typer.Option(min=0, max=48, metavar="HOURS", help="The simulated past to open with."),
+    ] = 3,
     data: Data = None,
 ) -> None:
     """Run the server and the simulator on the bundled section."""
@@ -50,9 +58,20 @@ def demo(
         _publish(store, folder)
         version, model = published(store)
         field = find_simulator()(model.project, seed=seed) if simulator else None
+        if field and (start := missing_since(store, history, time.time())):
+            _fill_in(Past(store, version, model, start), field, time.time() - start)
         system = LiveSystem(store, version, model, field)
         # Last of all, or a second demo that cannot start would change the first one's passwords.
         run(serve_on(listener, system, lambda url: _announce(url, _enrol(store))))
+
+
+def _fill_in(past: Past, field: Simulator, seconds: float) -> None:
+    label = f"Simulating the last {seconds / 3600:.1f} h"
+    with typer.progressbar(length=round(seconds), label=label) as bar:
+        filling = past.fill(field, system_clock, lambda done: bar.update(round(done) - bar.pos))
+        if problem := asyncio.run(filling):
+            raise BadInput(f"The demo's history could not be kept. {problem}")
+        bar.update(round(seconds))
 
 
 def _publish(store: Store, folder: Path) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
+from app.exchange.timetable_edits import describe_trains
 from app.railway.model import ProjectModel, StationModel
 from app.railway.phrases import N_
 from app.railway.project import Project, Station
@@ -64,6 +65,7 @@ def _project_changes(old: Project, new: Project) -> Iterator[Change]:
         N_("Link"): _links,
         N_("Line between stations"): _lines,
         N_("Vocabulary"): _words,
+        N_("Timetabled train"): lambda project: describe_trains(project.timetable),
     }
     for topic, facts in topics.items():
         yield from _compare(topic, facts(old), facts(new))

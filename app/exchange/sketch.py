@@ -7,10 +7,11 @@ from app.exchange.checks.settings import id_fault
 from app.exchange.checks.station import check_station
 from app.exchange.contents import Content, with_content
 from app.exchange.document import parse_document
-from app.exchange.folder import PROJECT_FILE, station_file, station_of
+from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, station_file, station_of
 from app.exchange.problems import Problem, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import read_station
+from app.exchange.timetable_edits import without_stations
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind, Plan
 from app.railway.project import LineEnd, Project, Station
@@ -37,6 +38,8 @@ def with_settings(files: Files, content: Content, removed: Collection[str]) -> d
     listed = {s.id for s in settings_of({PROJECT_FILE: text}).stations if not id_fault(s.id)}
     gone = set(removed) - listed
     kept = {file: own for file, own in files.items() if station_of(file) not in gone}
+    if gone and TIMETABLE_FILE in kept:
+        kept[TIMETABLE_FILE] = without_stations(kept[TIMETABLE_FILE], gone)
     tables = {station_file(station, "ts.csv"): "bit,name\n" for station in listed}
     return tables | kept | {PROJECT_FILE: text}
 

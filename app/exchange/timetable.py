@@ -32,12 +32,12 @@ class _Row(NamedTuple):
     days: str
     from_noon: str
     every: str
-    count: str
+    trains: str
     step: str
 
 
 COLUMNS = _Row._fields[1:]
-_OF_THE_TRAIN = COLUMNS[COLUMNS.index("days") :]
+OF_THE_TRAIN = COLUMNS[COLUMNS.index("days") :]
 
 OnCall = Callable[[int, Call], None]
 """Is given a row's line and its call."""
@@ -134,7 +134,7 @@ def _service(rows: Sequence[_Row], stations: Collection[str], report: Report) ->
         if row.station not in stations:
             hint = suggestion(row.station, stations)
             report.add(row.line, f"the project has no station {quote(row.station)}{hint}")
-        for column in _OF_THE_TRAIN:
+        for column in OF_THE_TRAIN:
             if getattr(row, column) not in ("", getattr(first, column)):
                 report.add(row.line, f"{column} belongs on the train's first row")
         try:
@@ -163,12 +163,12 @@ def _call(row: _Row, first: bool, last: bool) -> Call:
 
 
 def _repeats(service: Service, row: _Row) -> Iterator[Service]:
-    if not (row.every or row.count or row.step):
+    if not (row.every or row.trains or row.step):
         yield service
         return
-    cells = row.every, row.count, row.step or "2"
+    cells = row.every, row.trains, row.step or "2"
     if not all(map(_COUNT.fullmatch, cells)) or not service.number.isdecimal():
-        raise ValueError("to repeat a train, its number, every and count must be whole numbers")
+        raise ValueError("to repeat a train, its number, every and trains must be whole numbers")
     minutes, count, step = map(int, cells)
     if service.last_time + (count - 1) * minutes * 60 >= LATEST:
         raise ValueError("the repeats of this train go on for more than a week")

@@ -118,9 +118,14 @@ class Field:
         self._traffic.schedule.follow(project)
 
     def set_repeats(self, seldom: int) -> None:
-        """What has not changed is sent at once, and then this many times less often than usual."""
-        for part in (*self._kps.values(), *self._gateways.values()):
-            part.set_repeats(seldom)
+        """What has not changed is sent at once, and then this many times less often than usual.
+
+        Oscilloscope frames are sent only at the usual pace.
+        """
+        for kp in self._kps.values():
+            kp.set_repeats(seldom)
+        for gateways in self._gateways.values():
+            gateways.set_repeats(seldom)
 
     def shift_clock(self, seconds: float) -> None:
         """From now on the steady clock that the field is given reads this much more."""

@@ -76,7 +76,7 @@ class Gateways:
         if now >= self._status_due:
             self._status_due = now + CHANNEL_PERIOD * self._seldom
             datagrams += [self._channel_status(gateway, wall) for gateway in self._working()]
-        if self._scope:
+        if self._scope and self._seldom == 1:
             frames = self._scope.frames(now)
             datagrams += [self._sweep(gateway, frames, wall) for gateway in self._working()]
         return datagrams

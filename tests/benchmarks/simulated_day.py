@@ -31,7 +31,8 @@ def main(hours=24.0, seeds=1):
     print(f"A simulated day of the demo, from {hours:g} h; the target is {TARGET:g} s")
     for seed in range(1, seeds + 1):
         spent, left, longest = measure(hours, seed, brisk=True)
-        print(f"  seed {seed}: {spent:.0f} s; {left} trains left; longest stand {longest:.0f} s")
+        took = f"{spent:.0f} s" + " MISSED" * (spent > TARGET)
+        print(f"  seed {seed}: {took}; {left} trains left; longest stand {longest:.0f} s")
     spent, _, _ = measure(EVERY_REPEAT_FOR, 1, brisk=False)
     print(f"  with every repeat on the wire, from {EVERY_REPEAT_FOR:g} h: {spent:.0f} s")
 

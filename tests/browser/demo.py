@@ -43,7 +43,8 @@ class Demo:
 
     def start(self):
         """Started again, it keeps its port, data and sign-ins."""
-        arguments = "demo", "--data", self.data, "--port", self.port, *self._options
+        arguments = "demo", "--data", self.data, "--port", self.port
+        arguments += "--history", 0, *self._options
         self.server = Process(*arguments, ready="Ctrl+C")
         self.url, self.port = re.search(r"(http://\S+:(\d+))", self.server.output).groups()
         self.passwords = dict(re.findall(r"^  (\w+) +([0-9a-f]{12})  ", self.server.output, re.M))

@@ -25,7 +25,7 @@ def test_the_demo_runs_from_the_wheel_in_another_folder(tmp_path):
     found = subprocess.check_output([*python, "-c", "import app; print(app.__file__)"], **place)
     assert Path(os.fsdecode(found.strip())).is_relative_to(tmp_path / "site")
 
-    demo = ("demo", "--port=0", "--data", tmp_path / "demo")
+    demo = ("demo", "--port=0", "--history=0", "--data", tmp_path / "demo")
     with running(*demo, ready="Ctrl+C", command=(*python, *COMMAND[1:]), **place) as said:
         second = spawn(*demo, "--no-simulator")
         assert second.status == 1 and "in use" in second.err

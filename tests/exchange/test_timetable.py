@@ -10,11 +10,12 @@ from app.exchange.problems import Report
 from app.exchange.project import check_project, load_project
 from app.exchange.project_zip import read_zip, write_zip
 from app.exchange.timetable import read_timetable, timetable_text
+from app.exchange.timetable_edits import describe_trains, without_stations
 from app.live.adoption import succession
 from app.railway.timetable import Calendar, Call, Service, Timetable
 from app.resources import DEMO_PROJECT
 
-HEADER = "train,station,arrival,departure,track,days,every,count,step\n"
+HEADER = "train,station,arrival,departure,track,days,every,trains,step\n"
 
 
 def read(rows, header=HEADER):
@@ -130,3 +131,15 @@ def test_the_check_of_a_project_reads_its_timetable():
     model, problems = check_project(read_folder(DEMO_PROJECT) | {"timetable.csv": text})
     own = [(p.line, p.error) for p in problems if p.file == "timetable.csv"]
     assert (model, own) == (None, [(2, False), (3, True)])
+
+
+def test_a_removed_station_takes_its_rows_with_it():
+    rows = "1,a,,7:00,,sun,60,2\n,b,7:10,7:11\n,lipki,7:20\n2,b,,8:00\n2,a,8:10\n4,b,,9:00\n"
+    timetable, problems = read(without_stations(HEADER + rows, {"a"}), header="")
+    assert problems == []
+    assert describe_trains(timetable) == {
+        "1 (sun)": "b 07:10–07:11; lipki 07:20",
+        "3 (sun)": "b 08:10–08:11; lipki 08:20",
+        "2 (daily)": "b 08:00",
+        "4 (daily)": "b 09:00",
+    }

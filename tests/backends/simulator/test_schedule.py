@@ -7,6 +7,7 @@ import pytest
 
 from app.exchange.problems import Report
 from app.exchange.timetable import read_timetable
+from app.monitoring.alarms import Alarm
 from app.railway.clock import Instant
 from backends.simulator import Field, Move
 from backends.simulator.brisk import SELDOM
@@ -167,7 +168,7 @@ def test_the_demo_keeps_its_timetable_with_no_conflict_and_no_alarm():
     departed = [m for m in rig.field.record.movements if m.move is Move.DEPARTED]
     assert len(departed) > 70
     assert max(abs(START.wall + m.at - due[m.number, m.station]) for m in departed) < 30
-    assert rig.journal.records() == []
+    assert rig.journal.records(Alarm) == []
 
 
 @pytest.mark.parametrize("seed", [1, 2])
