@@ -78,7 +78,8 @@ def test_trains_move_on_the_section_and_keys_lead_to_stations(demo, visit):
     expect(page.locator('[data-object][data-state="unknown"]')).to_have_count(0)
     before = page.evaluate_handle(occupied).json_value()
     expect(page.locator('[data-state="occupied"]').first).to_be_attached()
-    for _ in range(150):
+    # By the timetable, a minute can pass with no train changing its section.
+    for _ in range(600):
         if page.evaluate(occupied) != before:
             break
         page.wait_for_timeout(200)
