@@ -15,17 +15,19 @@ from app.web.pages.screen import OnScreen, Screen
 
 router = APIRouter()
 
-Guide = Literal["dispatcher", "maintainer"]
+Guide = Literal["dispatcher", "maintainer", "administrator"]
 _TITLES: dict[Guide, str] = {
     "dispatcher": N_("Dispatcher's guide"),
     "maintainer": N_("Maintainer's guide"),
+    "administrator": N_("Administrator's guide"),
 }
+_OWN: dict[Role, Guide] = {Role.MAINTAINER: "maintainer", Role.ADMIN: "administrator"}
 
 
 @router.get("/help")
 async def help_page(screen: OnScreen, guide: Guide | None = None) -> Response:
-    own: Guide = "maintainer" if Role.MAINTAINER in screen.user.roles else "dispatcher"
-    return _page(screen, DISPATCHER, guide or own)
+    own = (name for role, name in _OWN.items() if role in screen.user.roles)
+    return _page(screen, DISPATCHER, guide or next(own, "dispatcher"))
 
 
 @router.get("/maintainer/help")
