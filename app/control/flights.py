@@ -60,6 +60,8 @@ class CommandRecord(Record):
     """A signal's command that follows ОТг, and so closes the signal."""
     job: str | None = None
     """The route job or measuring job that sent it."""
+    for_train: str = ""
+    """The train for which automatic route setting asked for it; empty if a person did."""
     lapses_at: float | None = None
     """For the countdown on screen; the lapse itself runs on the steady clock."""
     reactions: tuple[Answer, ...] = ()

@@ -60,6 +60,11 @@ class Book:
         self._closed_at: dict[str, float] = {}
         self._unsaved: dict[str, Record] = {}
         self._never_saved: set[str] = set()
+        self._listeners: list[Callable[[Record, Instant], None]] = []
+
+    def listen(self, callback: Callable[[Record, Instant], None]) -> None:
+        """Told of each new record as it is entered."""
+        self._listeners.append(callback)
 
     def add(
         self, record: RecordT, status: str, now: Instant, cause: Cause | None = None, text: str = ""
@@ -71,6 +76,8 @@ class Book:
         ]
         self.restore(record)
         self.touch(record, now)
+        for listener in self._listeners:
+            listener(record, now)
         return record
 
     def restore(self, record: Record) -> None:

@@ -37,6 +37,8 @@ class RouteJob(Record):
     """More than one for a through pass."""
     cancellation: bool = False
     automatic: bool = False
+    for_train: str = ""
+    """The train for which automatic route setting asked for it; empty if a person did."""
     commands: tuple[str, ...] = ()
     """The ids of the commands sent for it."""
 
@@ -154,7 +156,7 @@ class Runner:
         if self._commands.exclusion(job.station) or self._flights.room_veto(job.station):
             return
         record = self._commands.draft(job.user, job.station, command)
-        record.job, record.cancels = job.id, cancels
+        record.job, record.cancels, record.for_train = job.id, cancels, job.for_train
         job.commands = (*job.commands, self._commands.send(record, now).id)
         self._last_step[job.id] = now.steady
         self._book.touch(job, now)

@@ -54,7 +54,14 @@ class Routes:
         raise NotFound("unknown_route", phrase("There is no route {id}.", id=route_id))
 
     def request(
-        self, user: User, station: str, way: Way, request_id: str, queue: bool, now: Instant
+        self,
+        user: User,
+        station: str,
+        way: Way,
+        request_id: str | None,
+        queue: bool,
+        now: Instant,
+        for_train: str = "",
     ) -> RouteJob:
         self._authority.capacity_of(user, station)
         picture = self._situation.pictures[station]
@@ -62,6 +69,7 @@ class Routes:
         needed = way if queue else tuple(r for r in way if not is_set(r, picture)) or way
         ids = [route.id for route in needed]
         job = RouteJob(station=station, user=user.name, request_id=request_id, routes=ids)
+        job.for_train = for_train
         cause = self._standing_veto(user.name, station, needed)
         waits = self.obstacle(station, needed) or self._commands.exclusion(station)
         if cause := cause or (waits and (self._queue_veto(job, waits) if queue else waits)):
@@ -107,6 +115,12 @@ class Routes:
         signals = [route.signal for route in self._runner.routes_of(job)]
         refuse_if(self._authority.veto(user.name, job.station, signals))
         self._runner.end(job, JobStatus.CANCELLED, now, None, user.name)
+
+    def stop_planned(self, station: str, cause: Cause, now: Instant) -> None:
+        """Ends the jobs of automatic route setting, so that no more of their commands go."""
+        for job in self._book.open(RouteJob, station):
+            if job.for_train:
+                self._runner.end(job, JobStatus.CANCELLED, now, cause)
 
     def automate(self, user: User, station: str, route_id: str, on: bool, now: Instant) -> None:
         self._authority.capacity_of(user, station)

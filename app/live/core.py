@@ -13,6 +13,8 @@ from app.monitoring.monitor import Monitor
 from app.railway.clock import Instant
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
+from app.traffic.automatic import AutoRouting
+from app.traffic.planner import Planner
 from app.traffic.tracker import Tracker
 
 
@@ -36,12 +38,16 @@ class Core:
         self.desk = Desk(self.situation, last_order)
         self.monitor = Monitor(self.situation, now)
         self.tracker = Tracker(self.situation, self.monitor.layouts, now)
+        self.planner = Planner(self.situation, self.desk.authority, self.tracker)
+        self.auto_routing = AutoRouting(self.desk, self.tracker, self.planner)
         self._shown = shown
 
     def recover(self, records: list[Record], users: Iterable[User], now: Instant) -> None:
         self.desk.set_users(users, now)
         self.desk.recover(records, now)
         self.monitor.recover(records, now)
+        self.planner.recover(records)
+        self.auto_routing.recover(records, now)
 
     def adopt(self, coming: Succession, stale_after: Mapping[str, float], now: Instant) -> None:
         """Goes on with a new version. A station that it leaves alone notices nothing."""
@@ -59,6 +65,8 @@ class Core:
         self.desk.authority.drop_unfit(now)
         self.monitor.renew(coming.stations, coming.links, now)
         self.tracker.renew(self.monitor.layouts, now)
+        self.planner.renew(now)
+        self.auto_routing.renew(self.stations.keys(), now)
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""
@@ -89,6 +97,8 @@ class Core:
         self.catch_up(now)
         self.monitor.advance(now, links)
         self.tracker.advance(now)
+        self.planner.advance(now)
+        self.auto_routing.advance(now)
 
     def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
         self.catch_up(now)

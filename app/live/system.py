@@ -26,6 +26,7 @@ from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
 from app.live.tap import Tap
+from app.live.train_frames import TrainFrames
 from app.live.train_log import TrainLog
 from app.monitoring.node import NodeWatch
 from app.railway.clock import Clock, Instant, system_clock
@@ -80,8 +81,12 @@ class LiveSystem:
         self.scribe = Scribe(self.desk, store.journal, self._records_changed, self._release)
         self._archive = ArchiveWriter(store.db, clock)
         self._account_lock = asyncio.Lock()
+        self.forecasting = asyncio.Lock()
         records, upkeep = store.journal.open_records(), upkeep or Upkeep()
         self.core.recover(records, store.users.list(), clock())
+        self._train_frames = TrainFrames()
+        self.core.tracker.watch(self._train_frames.note)
+        self.core.tracker.watch(self.broadcast.note_step)
         self.train_log = TrainLog(self.core.tracker, store.trains, clock())
         alarms = self.core.monitor.alarms
         self.node = NodeWatch(upkeep.node or node_name(), self.desk.book, alarms, records)
@@ -131,6 +136,7 @@ class LiveSystem:
         if wanted < now - UNWRITTEN:
             return wanted
         if self._archive.problem is None:
+            await self.train_log.flush()
             self._archive.alive(now)
             await asyncio.to_thread(self._archive.flush)
         # After the clock has stepped back, the archive reaches beyond the present.
@@ -141,6 +147,7 @@ class LiveSystem:
         self, user: User, token: str, stations: Collection[str]
     ) -> AbstractContextManager[Subscriber]:
         def snapshot(station: str) -> str:
+            self._train_frames.repeat(station)
             return self.broadcast.snapshot(self.core.stations[station], self.clock())
 
         self.catch_up()
@@ -229,9 +236,11 @@ class LiveSystem:
             statuses = {name: link.status() for name, link in self.links.items()}
             self.core.tick(now, {name: status.state for name, status in statuses.items()})
             self.node.see_links(statuses, now)
-            self.node.see_writing(now, archive=self._archive.cause, journal=self.scribe.problem)
+            journal = self.scribe.problem or self.train_log.problem
+            self.node.see_writing(now, archive=self._archive.cause, journal=journal)
             self.scribe.nudge()
             self._archive.alive(now.wall)
+            self.broadcast.trains(self._train_frames.take(self.model, now.wall, self.zone))
             # Sent from here, a heartbeat vouches that staleness has just been checked.
             if now.steady >= next_beat:
                 next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)

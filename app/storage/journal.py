@@ -17,6 +17,7 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.storage.database import Database
 from app.storage.schema import journal
+from app.traffic.automatic import Delegation
 from app.traffic.notes import GraphNote
 from app.traffic.numbering import Renumbering
 from app.traffic.planner import Decision
@@ -28,6 +29,7 @@ _ALL: tuple[type[Record], ...] = (
     AuditEntry,
     Renumbering,
     Decision,
+    Delegation,
     GraphNote,
 )
 TYPES = {record_type.kind: record_type for record_type in _ALL}

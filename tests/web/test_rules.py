@@ -89,11 +89,11 @@ RULES = {
     "DELETE /measuring-jobs/{measuring_id}": ({"maintainer"}, None),
     "GET /stations/{station}/readings": (VIEWERS, None),
     "GET /trains": (ANYONE, None),
-    "GET /trains/{train_id}": (ANYONE, None),
+    "GET /trains/{train}": (VIEWERS, None),
     "POST /stations/{station}/trains": (CONTROLLERS, {"object": "section:1П", "number": "1"}),
-    "PUT /trains/{train_id}/number": (CONTROLLERS | {"outsider"}, {"number": "1"}),
-    "DELETE /trains/{train_id}/number": (CONTROLLERS | {"outsider"}, None),
-    "DELETE /trains/{train_id}": (CONTROLLERS | {"outsider"}, None),
+    "PUT /trains/{train}/number": (CONTROLLERS, {"number": "1"}),
+    "DELETE /trains/{train}/number": (CONTROLLERS, None),
+    "DELETE /trains/{train}": (CONTROLLERS, None),
     "GET /graph": (ANYONE, None),
     "GET /graph/planned": (ANYONE, None),
     "GET /graph/executed": (ANYONE, None),
@@ -105,6 +105,9 @@ RULES = {
     "GET /forecast": (ANYONE, None),
     "POST /stations/{station}/decisions": (CONTROLLERS, {"advice": "x", "request_id": "advice"}),
     "DELETE /decisions/{decision_id}": (CONTROLLERS, None),
+    "GET /auto-routing": (ANYONE, None),
+    "PUT /stations/{station}/auto-routing": (CONTROLLERS, None),
+    "DELETE /stations/{station}/auto-routing": (CONTROLLERS, None),
     "GET /desk": (ANYONE, None),
     "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
     "GET /journals": (VIEWERS, {"station": "lipki"}),
@@ -187,7 +190,7 @@ def names(shared):
     shared.system.links.simulator = FieldSimulator(shared.model.project, seed=1)
     spare, now = shared.store.users.add("spare", PASSWORD, [Role.VIEWER]), shared.clock().wall
     client = shared.take("lipki")
-    shared.show("lipki", "КПП")
+    shared.show("lipki", "КПП", "2.П")
 
     measuring = shared["maintainer"].post("stations/lipki/measurements", json=MEASURING)
 
@@ -216,6 +219,7 @@ def names(shared):
         "job_id": made("stations/lipki/routes", ROUTE),
         "restriction_id": made("stations/lipki/restrictions", RESTRICTION),
         "measuring_id": measuring.json()["id"],
+        "train": made("stations/lipki/trains", {"object": "section:2П", "number": "2001"}),
         "order_id": made("orders", ORDER),
         "handover_id": made("handovers", {"to": "relief"}),
     }

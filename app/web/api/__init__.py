@@ -5,6 +5,7 @@ from fastapi import APIRouter, Depends
 from app.web.api import (
     account,
     alarms,
+    auto_routing,
     commands,
     control,
     desk,
@@ -78,5 +79,7 @@ for _module in (
     train_events,
     training,
     forecast,
+    trains,
+    auto_routing,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])
