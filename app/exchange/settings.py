@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from app.exchange.document import Document
+from app.railway.phrases import phrase
 from app.railway.plan import Part
 from app.railway.project import (
     FORMAT,
@@ -16,6 +17,7 @@ from app.railway.project import (
     Rules,
     Station,
 )
+from app.railway.train_colours import USUAL_RANGES, Colour, NumberRange
 from app.railway.vocabulary import STANDARD, Indication, Instruction, Vocabulary, WordT
 
 _Table = dict[str, Any]
@@ -30,6 +32,7 @@ class _Top(BaseModel, extra="forbid"):
     lines: tuple[_Table, ...] = ()
     rules: _Table = {}
     vocabulary: _Table = {}
+    train_colours: tuple[_Table, ...] = ()
 
 
 class _Link(BaseModel):
@@ -68,6 +71,12 @@ class _Rules(Part, frozen=True):
     shift_start: int = Rules().shift_start
 
 
+class _Range(Part, frozen=True):
+    first: int
+    last: int
+    colour: Colour
+
+
 class _Vocabulary(Part, frozen=True):
     indications: tuple[_Table, ...] = ()
     commands: tuple[_Table, ...] = ()
@@ -91,9 +100,17 @@ def read_settings(document: Document) -> Project | None:
     written = document.data.get("format")
     if type(written) is int and written != FORMAT:
         message = (
-            f"format {written} is newer than this release reads ({FORMAT}); upgrade trakt-arm"
+            phrase(
+                "format {written} is newer than this release reads ({format}); upgrade trakt-arm",
+                written=written,
+                format=FORMAT,
+            )
             if written > FORMAT
-            else f"there is no format {written}; write format = {FORMAT}"
+            else phrase(
+                "there is no format {written}; write format = {format}",
+                written=written,
+                format=FORMAT,
+            )
         )
         document.add(("format",), message)
         return None
@@ -106,6 +123,7 @@ def read_settings(document: Document) -> Project | None:
         tuple(_line(document, entry) for entry in range(len(top.lines))),
         _vocabulary(document) if top.vocabulary else STANDARD,
         Rules(**dict(document.salvage(_Rules, ("rules",)))) if top.rules else Rules(),
+        train_colours=(*_ranges(document, len(top.train_colours)), *USUAL_RANGES),
     )
 
 
@@ -125,6 +143,16 @@ def _line(document: Document, entry: int) -> Line:
     line = document.salvage(_Line, ("lines", entry), **{"from": "", "to": ""})
     start, end = (LineEnd(*text.partition(":")[::2]) for text in (line.start, line.end))
     return Line(start, end) if line.length is None else Line(start, end, line.length)
+
+
+def _ranges(document: Document, count: int) -> list[NumberRange]:
+    ranges = []
+    for entry in range(count):
+        if found := document.read(_Range, ("train_colours", entry)):
+            if found.last < found.first:
+                document.add(("train_colours", entry, "last"), "the range ends before it starts")
+            ranges.append(NumberRange(**dict(found)))
+    return ranges
 
 
 def _vocabulary(document: Document) -> Vocabulary:

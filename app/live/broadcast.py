@@ -1,6 +1,6 @@
 """Turns what happens into frames, each serialised once for all its readers."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import tzinfo
 
 from app.control.records import Record
@@ -9,6 +9,7 @@ from app.live.station import LiveStation
 from app.live.subscribers import Subscribers
 from app.railway.clock import Instant
 from app.railway.picture import Change
+from app.traffic.trains import Train
 
 
 class Broadcast:
@@ -16,6 +17,7 @@ class Broadcast:
         self.subscribers = Subscribers()
         self._zone = zone
         self._version = version
+        self._graph_changed = False
         self._snapshots: dict[str, tuple[object, str]] = {}
         """By station: what it showed, and that as the members of a JSON object, less the time."""
 
@@ -53,13 +55,29 @@ class Broadcast:
             frame = encode(change_of(station.id, change, timestamp(now.wall, self._zone)))
         self.subscribers.publish(station.id, frame)
 
+    def trains(self, frames: Iterable[Json]) -> None:
+        for frame in frames:
+            if self.subscribers.watching(frame["station"]):
+                self.subscribers.publish(frame["station"], encode(frame))
+
     def heartbeat(self, health: Mapping[str, object], now: Instant) -> None:
         self._snapshots.clear()  # They are large, and seldom wanted for long.
         at = timestamp(now.wall, self._zone)
         self.subscribers.broadcast(encode({"type": "heartbeat", "at": at, **health}))
+        if self._graph_changed:
+            self._graph_changed = False
+            self.subscribers.broadcast(encode({"type": "graph"}))
+
+    def note_step(self, train: Train, before: Train | None, _now: Instant) -> None:
+        """The train graph follows no station, and is told at most once a heartbeat."""
+        self._graph_changed |= before is None or _on_graph(train) != _on_graph(before)
 
     def notice(self, records: list[Record]) -> None:
         """Says only that something changed: what a reader may see of it, the API decides."""
         if records:
             kinds = sorted({record.kind for record in records})
             self.subscribers.broadcast(encode({"type": "desk", "kinds": kinds}))
+
+
+def _on_graph(train: Train) -> tuple[object, ...]:
+    return train.number, train.last_event, train.sure, bool(train.spots)

@@ -84,6 +84,7 @@ class Core:
         self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):
             self._apply(station, station.read(event, now), now)
+            station.heard = now.steady
         else:
             self.desk.hear(event, now)
 
@@ -108,5 +109,5 @@ class Core:
         if change is not None:
             self._shown(station, change, now)
             self.monitor.observe(station.id, change, now)
-            self.tracker.observe(station.id, change, now)
+            self.tracker.observe(station.id, change, station.heard, now)
             self.desk.observe(station.id, now)

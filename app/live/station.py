@@ -14,6 +14,8 @@ class LiveStation:
         self.id = model.id
         self.picture = Picture(model)
         self.simulated = False
+        self.heard = math.inf
+        """The steady time of the last reading that has been dealt with, once there is one."""
         self._stale_after = stale_after
         self._stale_at = -math.inf
         self._inputs = Inputs()

@@ -8,6 +8,7 @@ from app.railway.measurements import NO_MEASUREMENTS, Measurements
 from app.railway.plan import Plan
 from app.railway.tables import TsRow, TuRow
 from app.railway.timetable import Timetable
+from app.railway.train_colours import USUAL_RANGES, NumberRange
 from app.railway.vocabulary import STANDARD, Vocabulary
 
 FORMAT = 1
@@ -97,6 +98,7 @@ class Project:
     vocabulary: Vocabulary = STANDARD
     rules: Rules = field(default_factory=Rules)
     timetable: Timetable = field(default_factory=Timetable)
+    train_colours: tuple[NumberRange, ...] = USUAL_RANGES
 
     def stations_on(self, link: str) -> tuple[Station, ...]:
         return tuple(station for station in self.stations if station.link == link)

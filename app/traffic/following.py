@@ -99,7 +99,7 @@ class Follower:
             if way.gate and way.gate.for_trains:
                 return way.gate.id if way.station == station else None
         # The points beyond a closed signal may lie for another track.
-        ways = (w for w in self._places.ways(self.body[0]) if w.to is not self.rear)
+        ways = self._places.through(self.body[0], self.rear)
         gates = {w.gate.id for w in ways if w.gate and w.gate.for_trains}
         return gates.pop() if len(gates) == 1 else None
 
@@ -160,12 +160,12 @@ class Follower:
         if not body[0].occupied:
             self.let_go()
             self.vanished_at = body[0].freed_at
-        self.visits.look(body, now)
+        self.visits.look(body, self.entered, now)
 
     def _drop_tail(self, now: Instant) -> None:
         self.behind = self.body.pop()
+        self.visits.cleared(self.behind, self.entered[self.behind], self.body, now)
         self._release(self.behind)
-        self.visits.cleared(self.behind, self.body, now)
 
     def _release(self, place: Place) -> None:
         place.holders -= 1
@@ -183,10 +183,11 @@ class Follower:
         pending: deque[tuple[list[Way], int]] = deque([([], 0)])
         while pending:
             path, skipped = pending.popleft()
-            ways = self._places.ways(path[-1].to if path else head)
+            *_, rear, front = self.rear, head, *(way.to for way in path)
+            ways = self._places.through(front or head, rear)
             for way in sorted(ways, key=lambda way: not self._places.lies(way)):
                 place, unseen = way.to, way.to.blind_until >= lost_at
-                if place in seen or not (self._places.lies(way) or (unseen and _joins(path, way))):
+                if place in seen or not (self._places.lies(way) or unseen):
                     continue
                 seen.add(place)
                 barred = not unseen and self._barred(way, lost_at)
@@ -199,9 +200,3 @@ class Follower:
                 if passable and missed <= MAX_SKIPPED and len(path) < MAX_UNSEEN:
                     pending.append(([*path, way], missed))
         return None
-
-
-def _joins(path: list[Way], way: Way) -> bool:
-    """No train runs in by one leg of a point and out by the other."""
-    before = dict(path[-1].against if path else ())
-    return all(before.get(point, position) == position for point, position in way.against)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from app.control.situation import Situation
 from app.monitoring.circuits import Against, Circuit, Gate, Layout, cut
+from app.monitoring.watch import SETTLE
 from app.railway.project import LineEnd
+from app.railway.track import Step
 from app.traffic.trains import Spot
 
 
@@ -63,12 +65,13 @@ class Place:
             station, circuit = self.views[-1]
         return Spot(station, circuit.id)
 
-    def read(self, circuit: Circuit, now: float) -> None:
+    def read(self, circuit: Circuit, now: float, heard_before: float) -> None:
+        """What has changed in a silence is put in the middle of it."""
         if circuit.known_since == inf:
             if self.heard and all(view.known_since == inf for _, view in self.views):
-                self.blind_from, self.blind_until = now, inf
+                self.blind_from, self.blind_until = min(heard_before, now), inf
             return
-        moment = now
+        moment = now if now - heard_before <= SETTLE else (heard_before + now) / 2
         if not self.heard:
             self.blind_until, moment = now, (self.blind_from + now) / 2
         if circuit.occupied and not self.occupied:
@@ -81,6 +84,7 @@ class Place:
 class Places:
     def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: float) -> None:
         self._situation = situation
+        self._exits: dict[tuple[Place, Place], tuple[Place, ...]] = {}
         self.at: dict[str, dict[str, Place]] = {station: {} for station in layouts}
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
@@ -105,8 +109,17 @@ class Places:
 
     def onward(self, place: Place, behind: Place | None) -> list[Way]:
         """Where a train can go next as the points lie."""
-        ways = self.ways(place)
-        return [way for way in ways if way.to is not behind and self.lies(way)]
+        return [way for way in self.through(place, behind) if self.lies(way)]
+
+    def through(self, place: Place, behind: Place | None) -> list[Way]:
+        """Where a train can go next without reversing, however the points lie."""
+        ways = [way for way in self.ways(place) if way.to is not behind]
+        if behind is None or len(ways) < 2 or place.circuit.is_line:
+            return ways
+        if (place, behind) not in self._exits:
+            self._exits[place, behind] = self._walk_through(place, behind)
+        exits = self._exits[place, behind]
+        return [way for way in ways if not exits or way.undetected or way.to in exits]
 
     def ahead(self, place: Place, behind: Place | None) -> Iterator[Way]:
         """The path as the points lie, for as long as there is only one."""
@@ -125,6 +138,25 @@ class Places:
         """It leads out of the section."""
         node = place.circuit.boundary
         return bool(node) and LineEnd(place.station, node) not in self._situation.model.far_ends
+
+    def _walk_through(self, place: Place, behind: Place) -> tuple[Place, ...]:
+        graph, places = self._situation.model.stations[place.station].graph, self.at[place.station]
+
+        def under(step: Step) -> Place | None:
+            return places.get(step.edge.detector or "")
+
+        steps = (Step(edge, forward) for edge in graph.edges for forward in (True, False))
+        pending = [step for step in steps if under(step) is behind]
+        pending = [s for step in pending for s, _ in graph.onward(step) if under(s) is place]
+        seen, exits = set(pending), set()
+        while pending:
+            for step, _ in graph.onward(pending.pop()):
+                if under(step) is not place:
+                    exits.add(under(step))
+                elif step not in seen:
+                    seen.add(step)
+                    pending.append(step)
+        return tuple(filter(None, exits))
 
     def _lay(self, station: str, circuit: Circuit) -> Iterator[Way]:
         places = self.at[station]

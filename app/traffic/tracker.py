@@ -7,7 +7,7 @@ from math import inf
 
 from app.control.access import User
 from app.control.authority import CONTROLLERS
-from app.control.refusals import NotFound, Refusal, refuse_if
+from app.control.refusals import Refusal, refuse_if
 from app.control.situation import Situation, require_role
 from app.monitoring.circuits import Layout
 from app.monitoring.watch import SETTLE
@@ -70,10 +70,10 @@ class Tracker:
             self._put_back(train, now)
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
-                self._places.at[station][key].read(circuit, now.steady)
+                self._places.at[station][key].read(circuit, now.steady, now.steady)
         self._follow(list(self._followers.values()), now)
 
-    def observe(self, station: str, change: Change, now: Instant) -> None:
+    def observe(self, station: str, change: Change, heard_before: float, now: Instant) -> None:
         """To be called after the monitor has seen the change, since it keeps the circuits."""
         known, stations = self._places.at[station], {station}
         changed = [known[key] for key in change.objects if key in known]
@@ -81,7 +81,7 @@ class Tracker:
             return
         for place in changed:
             stations.update(seen_at for seen_at, _ in place.views)
-            place.read(next(c for s, c in place.views if s == station), now.steady)
+            place.read(next(c for s, c in place.views if s == station), now.steady, heard_before)
         near = (f for f in self._followers.values() if not f.sure or _touches(f, stations))
         self._follow(list(near), now, changed)
 
@@ -112,7 +112,7 @@ class Tracker:
     def get(self, train_id: str) -> Train:
         if train := self.trains.get(train_id):
             return train
-        raise NotFound("unknown_train", phrase("This train is no longer on the section."))
+        raise Refusal("train_gone", phrase("This train is no longer on the section."))
 
     def put(self, user: User, spot: Spot, number: str, now: Instant) -> Train:
         """Numbers whatever occupies a circuit, though it has not been seen to move."""

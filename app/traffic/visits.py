@@ -3,7 +3,7 @@
 Each is reported once it is certain, with the time at which it happened.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from app.control.situation import name_of
@@ -61,29 +61,26 @@ class Visits:
             elif visit.track == head.spot(None):
                 self._train.visit = replace(visit, started=None)
 
-    def cleared(self, place: Place, body: list[Place], now: Instant) -> None:
+    def cleared(self, place: Place, entered: float, body: list[Place], now: Instant) -> None:
         if visit := self._train.visit:
             if visit.track == place.spot(None):
                 self._leave(now)
             elif visit.track == body[-1].spot(None):
-                self._berth(place, now)
+                self._berth(place, entered, body[-1], now)
 
-    def look(self, body: list[Place], now: Instant) -> None:
+    def look(self, body: list[Place], entered: Mapping[Place, float], now: Instant) -> None:
         visit = self._train.visit
         if visit and len(body) > 1 and visit.track == body[0].spot(None) and not body[1].occupied:
-            self._berth(body[1], now)
+            self._berth(body[1], entered[body[1]], body[0], now)
         if (visit := self._train.visit) and visit.started is None:
             self._arrive(visit, now.wall, now)
 
-    def _berth(self, before: Place, now: Instant) -> None:
+    def _berth(self, before: Place, entered: float, track: Place, now: Instant) -> None:
         visit = self._train.visit
         if visit and visit.berthed is None:
-            track = self._places.find(visit.track)
-            shown = before.freed_at >= before.since and not before.occupied
-            moment = before.freed_at if shown else now.steady
-            if track and track.occupied and moment < before.since:
-                moment = track.since
-            self._train.visit = replace(visit, berthed=_wall(min(moment, now.steady), now))
+            shown = not before.occupied and before.freed_at > entered
+            moment = before.freed_at if shown else track.since if track.guessed else now.steady
+            self._train.visit = replace(visit, berthed=_wall(moment, now))
 
     def _arrive(self, visit: Visit, until: float, now: Instant) -> bool:
         """Whether the train has stopped, judged by its time on the track."""

@@ -23,12 +23,27 @@ class Leg:
     signal: Signal | None = None
     """Stands at its start."""
     facing: str = ""
+    section: str = ""
+    """A name."""
     leaves: bool = False
     """It runs out of the section."""
     taken: bool = False
     """A train is on it, running either way."""
     onward: list[tuple["Leg", list[tuple[Point, Position]]]] = field(default_factory=list)
     back: "Leg" = field(init=False, repr=False)
+
+    @property
+    def is_track(self) -> bool:
+        """It belongs to a section that trains leave by a signal."""
+        if not self.section or self.end:
+            return False
+        for leg in (self, self.back):
+            while len(leg.onward) == 1 and (leg := leg.onward[0][0]) is not self:
+                if leg.signal and leg.signal.for_trains:
+                    return True
+                if leg.section != self.section or leg is self.back:
+                    break
+        return False
 
     def next(self) -> "Leg | None":
         """As the points lie."""
@@ -76,6 +91,8 @@ class Network:
             circuits = tuple(dict.fromkeys(circuit for circuit in found if circuit))
             signal = interlocking.signals.get(graph.signals.get(step.tail, ""))
             leg = Leg(step.edge.length, circuits, interlocking, end, signal, step.tail.name)
+            kind, _, name = (step.edge.detector or "").partition(":")
+            leg.section = name if kind == "section" else ""
             self._legs[station, step.edge.index, step.forward] = leg
         for step in steps:
             leg = self.leg(station, step)

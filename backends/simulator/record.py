@@ -45,6 +45,10 @@ class Move(StrEnum):
     REMOVED = "removed"
     """Taken off where it stood."""
     PASSED_AT_DANGER = "passed_at_danger"
+    BERTHED = "berthed"
+    """Its tail came clear onto a station track."""
+    STARTED = "started"
+    """Its head passed the signal at the end of a station track."""
 
 
 class Movement(NamedTuple):
@@ -59,6 +63,19 @@ class Movement(NamedTuple):
     """The timetable's, for a train that follows it."""
 
 
+class Passage(NamedTuple):
+    """The moments that a train graph shows: `BERTHED` and `STARTED`."""
+
+    at: float
+    train: int
+    move: Move
+    station: str
+    track: str
+    number: str
+    stood: float
+    """Seconds on that track so far."""
+
+
 class Record:
     """Each list keeps its latest `KEPT` entries."""
 
@@ -70,3 +87,4 @@ class Record:
         self.carried_out: deque[TuRecord] = deque(maxlen=KEPT)
         self.refused: deque[TuRecord] = deque(maxlen=KEPT)
         self.movements: deque[Movement] = deque(maxlen=KEPT)
+        self.passages: deque[Passage] = deque(maxlen=KEPT)

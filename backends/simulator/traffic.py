@@ -8,7 +8,7 @@ from app.railway.track import Port
 from backends.simulator.block import End
 from backends.simulator.interlocking import Interlocking
 from backends.simulator.network import Leg, Network
-from backends.simulator.record import Move, Movement, Record
+from backends.simulator.record import Move, Movement, Passage, Record
 from backends.simulator.regulator import Regulator
 from backends.simulator.schedule import ENTERS_AT, Entrance, Schedule
 from backends.simulator.trains import STOPS_SHORT, Train
@@ -186,4 +186,7 @@ class Traffic:
 
     def _report(self, train: Train, move: Move, station: str, place: str) -> None:
         movement = Movement(self._now, train.serial, move, station, place, train.number)
-        self._record.movements.append(movement)
+        if move in (Move.BERTHED, Move.STARTED):
+            self._record.passages.append(Passage(*movement, train.waited))
+        else:
+            self._record.movements.append(movement)

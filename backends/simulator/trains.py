@@ -37,6 +37,8 @@ class Train:
         self.speed = LINE_SPEED
         self.stood = 0.0
         """Seconds since it last moved."""
+        self.waited = 0.0
+        """Seconds that it has stood since it came onto a station track."""
         self.held_by: Signal | None = None
         """The signal that it is braking for or stands at."""
         self.gone = False
@@ -56,6 +58,7 @@ class Train:
         if room < 0.1:
             self.speed = 0.0
             self.stood += SCAN
+            self.waited += SCAN
             return
         self.stood = 0.0
         limit = max(limit, self.speed - BRAKING * SCAN)
@@ -69,7 +72,9 @@ class Train:
             self._enter(head, following)
         while len(self.legs) > 1 and self._behind + self.at - self.length > self.legs[0].length:
             self._behind -= self.legs[0].length
-            self.legs.popleft().take(False)
+            left = self.legs.popleft()
+            left.take(False)
+            self._cleared(left)
 
     def signal_behind(self) -> Signal | None:
         """The signal that it would stand at if it turned round."""
@@ -111,6 +116,12 @@ class Train:
             distance += leg.length
         return inf, limit
 
+    def _cleared(self, left: Leg) -> None:
+        head = self.legs[-1]
+        wholly = head.circuits == self.legs[0].circuits != left.circuits
+        if wholly and self._authority != "shunt" and head.is_track:
+            self._report(self, Move.BERTHED, head.interlocking.model.id, head.section)
+
     def _enter(self, head: Leg, leg: Leg) -> None:
         station = leg.interlocking.model.id
         if signal := _heeded(leg, self._authority):
@@ -118,6 +129,10 @@ class Train:
             if not signal.aspect:
                 signal.faults.discard(MishapKind.SIGNAL_IGNORED)
                 self._report(self, Move.PASSED_AT_DANGER, station, signal.id)
+        if leg.signal and leg.signal.for_trains and self._authority != "shunt" and head.is_track:
+            self._report(self, Move.STARTED, station, head.section)
+        if leg.circuits != head.circuits:
+            self.waited = 0.0
         if leg.signal:
             leg.interlocking.passed(leg.signal)
         if leg.end and not head.end:

@@ -10,6 +10,7 @@ from app.exchange.sheets import Cell
 from app.live.frames import Json, encode
 from app.live.history import Gap, History, Toggle
 from app.live.system import UNWRITTEN
+from app.live.train_frames import replayed
 from app.storage.archive import Place
 from app.web.api.fields import AllViewed, Archived, Time, Viewed
 from app.web.downloads import SheetFormat, sheet
@@ -73,7 +74,10 @@ async def replay_window(
             "to": present.time(end),
             "now": present.time(now),
         }
-        return encode({**times, "present": end > now - UNWRITTEN, "frames": frames})
+        steps = system.store.trains.steps(interval.start, end)
+        trains = replayed(steps, stations, interval.start, system.model, system.zone)
+        reached = end > now - UNWRITTEN
+        return encode({**times, "present": reached, "frames": frames, "trains": trains})
 
     return _json(await asyncio.to_thread(window))
 

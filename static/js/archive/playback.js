@@ -1,6 +1,6 @@
 // The archive as a source of frames, read like `live`. It only ever reads.
 //
-// Events: `snapshot` and `change` as live; `offline` when the moment cannot be shown;
+// Events: `snapshot`, `change` and `trains` as live; `offline` when the moment cannot be shown;
 // `time` when the moment or the speed changes; `problem` with an error.
 
 import { get } from "../core/api.js";
@@ -87,9 +87,10 @@ export class Playback extends Pictures {
 
   async #read(start, end) {
     const query = { stations: this.#stations, from: iso(start), to: iso(end) };
-    const { present, frames, ...times } = await get("/replay", query);
+    const { present, frames, trains, ...times } = await get("/replay", query);
     const [from, to, now] = [times.from, times.to, times.now].map(Date.parse);
-    const timed = frames.map((frame) => ({ time: Date.parse(frame.at), frame }));
+    const timed = [...frames, ...trains].map((frame) => ({ time: Date.parse(frame.at), frame }));
+    timed.sort((a, b) => a.time - b.time);
     return { from, to, now, present, frames: timed };
   }
 
@@ -107,6 +108,7 @@ export class Playback extends Pictures {
     this.#window = window;
     this.#applied = 0;
     this.at = at;
+    this.forget();
     this.#apply();
     for (const [station, version] of this.#versions) {
       this.emit("snapshot", { type: "snapshot", station, version, ...this.station(station) });

@@ -4,6 +4,8 @@ import { config, stationName } from "../core/config.js";
 import { t } from "../core/i18n.js";
 import { addInspector } from "../impulses/inspector.js";
 import { Drawings } from "../plan/drawings.js";
+import { showPlates } from "../plan/plates.js";
+import { openPastCard } from "../plan/train-card.js";
 import { reopen, withMoment } from "./address.js";
 import { showNearby } from "./nearby.js";
 import { offerPlaces } from "./places.js";
@@ -51,6 +53,7 @@ function say(text) {
 }
 
 showNearby(byId("nearby"), playback, addTransport(byId("transport"), playback, stations));
+showPlates(root, playback, stations, (train) => openPastCard(train, playback.at));
 offerReport(byId("report"), playback, stations);
 addInspector(root, playback, { version: drawnVersion });
 offerPlaces(root, (url) => withMoment(url, playback));

@@ -1,6 +1,6 @@
 // The page's one socket. Whatever has not been heard lately is unknown, here as on the server.
 //
-// Events: each frame by its type (`snapshot`, `change`, `heartbeat`, `desk`), `online`, `offline`.
+// Events: each frame by its type (`snapshot`, `change`, `trains`, `heartbeat`, `desk`), `online`, `offline`.
 
 import { config } from "./config.js";
 import { Pictures } from "./pictures.js";

@@ -9,6 +9,7 @@ import { addOrders } from "./orders.js";
 import { addProtection } from "./protection.js";
 import { addRoutes } from "./routes.js";
 import { addResponsible } from "./responsible.js";
+import { addTrains } from "./trains.js";
 import { Workplace } from "./workplace.js";
 
 const workplace = new Workplace(document.querySelector("main"));
@@ -20,5 +21,6 @@ addRoutes(workplace);
 addCommands(workplace);
 addResponsible(workplace);
 addProtection(workplace);
+addTrains(workplace);
 addObjectMenu(workplace);
 addCommandBar(workplace);
