@@ -12,12 +12,6 @@ from app.traffic.trains import EventKind
 Stop = tuple[str, int | None, int | None, str]
 
 
-def colour_of(project: Project, number: str) -> str:
-    if not number.isdecimal():
-        return "grey"
-    return "red" if int(number) < 1000 else "green" if 6000 < int(number) < 7000 else "black"
-
-
 def run_id(number: str, day: date | None) -> str | None:
     return f"{number}@{day}" if day else None
 
@@ -27,7 +21,7 @@ def planned(run: Run, project: Project, stations: Collection[str] | None) -> Jso
     return {
         "id": run_id(run.number, run.day),
         "number": run.number,
-        "colour": colour_of(project, run.number),
+        "colour": project.colour_of(run.number),
         "stops": [
             (station, arrival and int(arrival), departure and int(departure), track)
             for station, arrival, departure, track in run.stops
@@ -41,7 +35,7 @@ def executed(thread: Thread, project: Project, standing: bool) -> Json:
     return {
         "id": thread.id,
         "number": thread.number,
-        "colour": colour_of(project, thread.number),
+        "colour": project.colour_of(thread.number, thread.temporary),
         "plan": run_id(thread.number, thread.day),
         "standing": standing and thread.marks[-1][1] == EventKind.ARRIVAL,
         "stops": stops_of(thread.marks),

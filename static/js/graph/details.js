@@ -53,7 +53,7 @@ function actions(event) {
   const button = (words, ask) => writes && h("button.small", { "data-acts": true, onclick: () => ask(train, event) }, words);
   const href = withQuery("/maintainer/player", { station: event.station, at });
   return h("p.buttons", {},
-    seconds(at) < view.present && h("a.button.small", { href }, t("Open in the player")),
+    (event.id || seconds(at) < view.present) && h("a.button.small", { href }, t("Open in the player")),
     button(t("Delay reason"), askReason),
     button(t("Correct the time"), askCorrection),
   );

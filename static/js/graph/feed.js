@@ -7,7 +7,7 @@ import { makeThread } from "./threads.js";
 import { view } from "./view.js";
 import { HOUR, MINUTE, iso } from "./zone.js";
 
-const PAUSE_MS = 1000;
+const PAUSE_MS = 500;
 const POLL_MS = 15_000;
 /** How far back an update looks: an event may be dated some time before it is known. */
 const LATELY = 15 * MINUTE;
@@ -35,7 +35,7 @@ class Feed extends Emitter {
     view.on("change", () => this.#covers() || this.#read());
     live.on("online", () => this.readAt && !this.current && this.reload());
     live.on("offline", () => this.#set({ current: false }));
-    live.on("trains", () => this.#soon());
+    live.on("graph", () => this.#soon());
     live.on("desk", ({ kinds }) => {
       if (kinds.includes("graph")) this.reload();
       else if (kinds.some((kind) => ["block", "restriction", "alarm"].includes(kind))) this.#soon();

@@ -12,9 +12,9 @@ const RULES = {
   hour: { colour: "graph-rule", alpha: 0.8, width: 2 },
 };
 const BANDS = {
-  block: { colour: "mark-blocked", sign: "⊘" },
-  restriction: { colour: "mark-restricted", sign: "▽" },
-  outage: { colour: "unknown", sign: "?" },
+  block: { colour: "mark-blocked", ink: "mark-blocked", sign: "⊘" },
+  restriction: { colour: "mark-restricted", ink: "warning", sign: "▽" },
+  outage: { colour: "unknown", ink: "muted", sign: "?" },
 };
 const crisp = (place, width = 1) => Math.round(place) + (width % 2) / 2;
 const lastOfBand = (row, index) => rows[index + 1]?.band !== row.band;
@@ -85,12 +85,12 @@ export function bandBoxes(bands, frame) {
 
 export function paintBands(pen, frame, bands) {
   for (const { band, left, top, right, bottom } of bandBoxes(bands, frame)) {
-    const { colour, sign } = BANDS[band.kind];
+    const { colour, ink, sign } = BANDS[band.kind];
     pen.box(left, top, right - left, bottom - top, { colour, alpha: band.kind === "outage" ? 0.35 : 0.15 });
     const outline = [left, top, right, top, right, bottom, left, bottom, left, top];
     if (band.kind !== "outage") pen.lines([outline], { colour, dash: band.kind === "block" ? [] : [4, 3] });
-    const words = `${sign} ${bandWords(band)}`.slice(0, Math.floor((right - left - 4) / 6.5));
-    const style = { colour: band.kind === "outage" ? "muted" : colour, size: 10, align: "left" };
-    if (right - left > 12) pen.text(words, left + 3, top + 7, style);
+    const words = `${sign} ${bandWords(band)}`.slice(0, Math.floor((right - left - 4) / 7));
+    const style = { colour: ink, size: 11, align: "left" };
+    if (right - left > 12) pen.text(words, left + 4, (top + bottom) / 2 + 1, style);
   }
 }

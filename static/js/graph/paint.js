@@ -11,7 +11,9 @@ const STROKES = {
 };
 // Where nothing was heard, the thread only joins what is known.
 const UNHEARD = { width: 1.5, dash: [1.5, 4] };
-const CELL = 8;
+const CELL = 4;
+/** A cell and the eight around it. */
+const AROUND = [-4096, 0, 4096].flatMap((column) => [column - 1, column, column + 1]);
 const NUMBER_EVERY = 260;
 const MOST_DIGITS = 2500;
 const colourOf = (thread) => `train-${thread.colour}`;
@@ -66,7 +68,7 @@ function makeRoom() {
   return (spots) => {
     const cells = spots.map(([x, y]) => Math.round(x / CELL) * 4096 + Math.round(y / CELL));
     if (cells.some((cell) => taken.has(cell))) return false;
-    for (const cell of cells) for (const near of [0, 1, -1]) taken.add(cell + near);
+    for (const cell of cells) for (const near of AROUND) taken.add(cell + near);
     return true;
   };
 }
@@ -83,7 +85,7 @@ function paintNumber(pen, frame, thread, legs, claim, bold) {
     if (x < 8 || x > frame.width - 8 || y < half * Math.abs(sin) || y > frame.height - half) continue;
     if (last && Math.hypot(x - last[0], y - last[1]) < NUMBER_EVERY) continue;
     const along = [-1, -0.5, 0, 0.5, 1].map((share) => [x + share * half * cos, y + share * half * sin]);
-    if (!claim(along.flatMap(([a, b]) => [[a - 3, b], [a + 3, b]]))) continue;
+    if (!claim(along.flatMap(([a, b]) => [[a - 3, b - 2], [a + 3, b + 2]]))) continue;
     pen.text(thread.number, x, y, { colour: colourOf(thread), size: bold ? 12 : 11, bold, angle, halo: bold });
     last = [x, y];
   }

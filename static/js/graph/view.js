@@ -5,19 +5,20 @@ import { Emitter } from "../core/emitter.js";
 import { config, hasRole } from "../core/config.js";
 import { DAY, HOUR, iso } from "./zone.js";
 
-const USUAL_SPAN = 4 * HOUR;
+const USUAL_SPAN = 2 * HOUR;
 const NOW_AT = 0.65;
 const [EARLIEST, LATEST] = [Date.UTC(1972, 0) / 1000, Date.UTC(2199, 0) / 1000];
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 const query = new URLSearchParams(location.search);
 const listed = (name) => new Set(query.get(name)?.split(",").filter(Boolean));
+const timeOf = (name) => clamp(Date.parse(query.get(name)) / 1000, EARLIEST, LATEST);
 const spanOf = (seconds) => clamp(seconds, HOUR / 6, 2 * DAY);
 
 class View extends Emitter {
   span = spanOf(Number(query.get("hours")) * HOUR || USUAL_SPAN);
   /** The left edge; null while the view moves on with the present. */
-  from = clamp(Date.parse(query.get("from")) / 1000, EARLIEST, LATEST) || null;
+  from = timeOf("from") || timeOf("at") - this.span / 2 || null;
   /** The server's time when it was last heard. */
   present = config.now;
   scroll = Number(query.get("down")) || 0;
