@@ -21,8 +21,7 @@ def create_app(system: LiveSystem, setup: Setup | None = None) -> FastAPI:
     app.include_router(api.router)
     app.include_router(operations.router)
     app.include_router(pages.router, include_in_schema=False)
-    # Control rooms are offline, so these two come from installed packages and not from a CDN.
-    app.mount("/static/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
+    # Control rooms are offline, so this comes from an installed package and not from a CDN.
     app.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
     app.mount("/static", StaticFiles(directory=STATIC))
     return app

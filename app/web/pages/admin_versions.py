@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request
 from starlette.responses import Response
 
-from app.exchange.folder import station_of
+from app.exchange.folder import TIMETABLE_FILE, station_of
 from app.exchange.project import Problem, check_project
 from app.live.frames import Json
 from app.railway.measurements import MEASURE
@@ -39,6 +39,8 @@ class Group(NamedTuple):
 def place_of(problem: Problem) -> str:
     """The address of the editor that shows it."""
     station, name = station_of(problem.file), problem.file.rpartition("/")[2]
+    if problem.file == TIMETABLE_FILE:
+        return "/admin/import"  # It has no text editor: a mended one is imported in its place.
     if station is None:
         return f"/admin?line={problem.line}"
     if name == "plan.toml":
