@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from app.railway.project import Project
 from app.railway.timetable import Stop
+from app.railway.train_colours import colour_of
 from app.traffic.network import Gate, Network
 
 SHORTEST_STOP = 60.0
 """Seconds to which a late train cuts a longer stop."""
 PASSENGER_WEIGHT = 3
-_PASSENGER_NUMBERS = (range(1, 999), range(6001, 7999))
 _MAX_LEGS = 200
 _MAX_BRANCHES = 4
 
@@ -61,17 +62,19 @@ class Journey:
     branches: tuple[tuple[Leg, ...], ...] = ()
     """Other ways that it may take, if it has no plan."""
     planned: bool = True
-
-    @property
-    def weight(self) -> int:
-        """What a second of its time is worth."""
-        number = int(self.number) if self.number.isdecimal() else 0
-        return PASSENGER_WEIGHT if any(number in r for r in _PASSENGER_NUMBERS) else 1
+    weight: int = 1
+    """What a second of its time is worth."""
 
     def leaving_by(self, line: str) -> int | None:
         """The leg from which it has yet to go onto this line."""
         found = (i for i, leg in enumerate(self.legs) if leg.exit and leg.exit.line == line)
         return next(found, None)
+
+
+def weight_of(number: str, project: Project) -> int:
+    """Passenger and suburban trains are those that the project draws red and green."""
+    passenger = colour_of(number, project.train_colours) in ("red", "green")
+    return PASSENGER_WEIGHT if passenger else 1
 
 
 def itineraries(

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from app.control.protection import Block
-from app.control.route_checks import is_set, lies_for
+from app.control.route_checks import is_set
 from app.control.route_choice import Way
 from app.control.route_jobs import JobStatus, RouteJob
-from app.control.situation import Situation, name_of
+from app.control.situation import Situation
 from app.railway.routes import Route
 from app.railway.timetable import Run, Stop
-from app.traffic.journeys import Journey, Leg, itineraries
+from app.traffic.bearings import bearing_of
+from app.traffic.journeys import Journey, Leg, itineraries, weight_of
 from app.traffic.network import Gate, Network
 from app.traffic.tracker import Tracker
 from app.traffic.trains import EventKind, Train
 
 Track = tuple[str, str]
 """A station and the name of one of its tracks."""
-_Start = tuple[str, Gate | None, dict[Gate, list[str]]]
 
 
 class Outlook:
@@ -57,31 +57,26 @@ class Outlook:
         blocks = self._blocks
         return frozenset(g.line for g in gates if any((g.station, c) in blocks for c in g.circuits))
 
-    def coming(self, run: Run) -> Journey | None:
-        """A run that has not set out."""
-        first, found = run.stops[0], []
-        for gate in self.network.gates.get(first.station, ()):
-            entry = gate if gate.far is None and first.arrival is not None else None
-            exits = self.network.exits(gate)
-            found += itineraries(self.network, first.station, entry, exits, run.stops)
-        legs = max(found, key=lambda legs: (len(legs), bool(legs[0].entry)), default=())
-        return Journey(run.number, legs, since=run.start) if legs and legs[0].tracks else None
-
     def _journey(self, train: Train) -> Journey | None:
         run = self._schedule.run_of(train) or self._offered(train)
-        start = self._start(train, run)
-        if start is None:
+        picture = self._situation.pictures[train.spots[0].station]
+        bearing = bearing_of(self.network, picture, train)
+        if bearing is None:
             return None
-        station, entry, exits = start
+        self._explained.update(train.spots)
+        if isinstance(bearing, Gate):
+            self._explained.update((bearing.station, circuit) for circuit in bearing.circuits)
+            return None
+        station, entry, exits = bearing
         stops = self._ahead(run.stops if run else (), station, entry)
         legs, *branches = itineraries(self.network, station, entry, exits, stops)
         at, event = int(entry is None), train.last_event
         arrived = event is not None and event.kind is EventKind.ARRIVAL
         since = event.at if event and (event.station == station if at else not arrived) else None
+        weight = weight_of(train.number, self._situation.model.project)
         journey = Journey(
-            train.number, legs, at, at, train.id, since, tuple(branches), planned=bool(stops)
+            train.number, legs, at, at, train.id, since, tuple(branches), bool(stops), weight
         )
-        self._explained.update(train.spots)
         return self._as_routed(journey, stops)
 
     def _offered(self, train: Train) -> Run | None:
@@ -96,31 +91,6 @@ class Outlook:
         if here := [i for i, stop in enumerate(stops) if stop.station == station]:
             return stops[here[0] :]
         return [s for s in stops if any(self.network.distance(g, s.station) for g in exits)]
-
-    def _start(self, train: Train, run: Run | None) -> _Start | None:
-        station, head = train.spots[0]
-        network, signal = self.network, name_of(train.signal or "")
-        gates = network.gates.get(station, ())
-        if entry := next((g for g in gates if signal and g.signal == signal), None):
-            return (station, entry, network.exits(entry)) if entry.receptions else None
-        tracks = network.tracks.get(station, {})
-        beside = network.signals_of(station, name_of(head))
-        if signal in tracks or (beside and run):
-            signals = [signal] if signal in tracks else beside
-            exits = {g: [tracks[s]] for s in signals for g in self._ways(station, s)}
-            return (station, None, exits) if exits else None
-        picture = self._situation.pictures[station]
-        for name in () if beside else tracks:
-            for gate, ways in self._ways(station, name).items():
-                for route in (route for way in ways for route in way):
-                    if head in route.outside or (
-                        head in route.sections and lies_for(route, picture)
-                    ):
-                        self._explained.update(train.spots)
-                        self._explained.update((station, circuit) for circuit in gate.circuits)
-                        far = gate.far
-                        return (far.station, far, network.exits(far)) if far else None
-        return None
 
     def _ways(self, station: str, signal: str) -> dict[Gate, list[Way]]:
         return self.network.departures[station, signal]

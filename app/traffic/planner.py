@@ -1,11 +1,10 @@
 """What forecasts are made from, and the advice that dispatchers have accepted."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from math import inf
 from typing import ClassVar
-from zoneinfo import ZoneInfo
 
 from app.control.access import User
 from app.control.authority import Authority
@@ -15,10 +14,10 @@ from app.control.refusals import Cause, Refusal, refuse_if
 from app.control.situation import Situation, name_of
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
-from app.traffic.advice import Prospect
+from app.traffic.advice import Prospect, look_ahead
 from app.traffic.clearance import Place
+from app.traffic.expected import with_expected
 from app.traffic.forecast import HORIZON, SPEED, Precedence, Premises, Slowing
-from app.traffic.journeys import Journey
 from app.traffic.network import Network
 from app.traffic.outlook import Outlook
 from app.traffic.tracker import Tracker
@@ -28,8 +27,6 @@ GOOD_FOR = 3.0
 """Seconds for which a forecast is served, and its advice may be accepted."""
 PATIENCE = 600.0
 """Seconds past the forecast time after which a held train waits no longer."""
-AWAITED = 900.0
-"""Seconds for which an overdue run is still expected at any moment."""
 _LOOKS_EVERY = 2.0
 
 
@@ -74,7 +71,7 @@ class Planner:
         sure = [j for j in outlook.journeys if not j.train or trains[j.train].sure]
         return Premises(
             now.wall,
-            [*sure, *self._coming(outlook)],
+            sure,
             frozenset(self.network.single),
             outlook.closed_tracks(),
             outlook.closed_lines(),
@@ -82,6 +79,13 @@ class Planner:
             dict(self._observed),
             tuple(Precedence(d.first, d.held, d.line) for d in self._book.open(Decision)),
         )
+
+    def forecaster(self, now: Instant) -> Callable[[], Prospect]:
+        """The slow part of a forecast from this moment, which any thread may run."""
+        premises, network, project = self.premises(now), self.network, self._situation.model.project
+        trains = self._tracker.trains.values()
+        seen = self._seen | {n: now.wall for t in trains for n in (t.number, t.offer) if n}
+        return lambda: look_ahead(with_expected(premises, network, project, seen))
 
     def current(self, now: Instant) -> Prospect | None:
         """The latest forecast, unless it is too old."""
@@ -149,14 +153,6 @@ class Planner:
                 elif now.wall > decision.lapses_at:
                     self._book.close(decision, "expired", now)
 
-    def _coming(self, outlook: Outlook) -> Iterator[Journey]:
-        project, now = self._situation.model.project, outlook.now
-        here = {n for train in self._tracker.trains.values() for n in (train.number, train.offer)}
-        for run in project.timetable.runs(now - AWAITED, now + HORIZON, ZoneInfo(project.timezone)):
-            came = run.number in here or self._seen.get(run.number, -inf) > run.start - AWAITED
-            if not came and run.start > now - AWAITED and (journey := outlook.coming(run)):
-                yield journey
-
     def _slowings(self) -> dict[Place, list[Slowing]]:
         found = defaultdict(list)
         for restriction in self._book.open(Restriction):
@@ -196,5 +192,6 @@ class Planner:
 
 
 def _gist(premises: Premises) -> object:
-    places = [(j.number, j.train, j.legs[0].station, j.at, j.granted) for j in premises.journeys]
+    tracked = (journey for journey in premises.journeys if journey.train)
+    places = [(j.number, j.train, j.legs[0].station, j.at, j.granted) for j in tracked]
     return places, premises.closed_tracks, premises.closed_lines, premises.decided

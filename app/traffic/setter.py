@@ -154,7 +154,8 @@ class Setter:
     def _too_soon(self, journey: Journey, errand: _Errand, now: Instant) -> Cause | None:
         leg, train = journey.legs[0], self._trains[journey.train]
         if journey.granted == 0:
-            return None
+            on_the_line = train.spots[0].station == leg.station
+            return None if on_the_line else _NOT_DUE
         if leg.exit is None:
             return _ENDS_HERE
         forks = any(way[0].exit is not leg.exit for way in journey.branches)

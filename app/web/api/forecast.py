@@ -7,7 +7,8 @@ from fastapi import APIRouter
 from app.control.records import Record
 from app.live.frames import Json
 from app.live.system import LiveSystem
-from app.traffic.advice import Advice, Prospect, look_ahead
+from app.railway.train_colours import colour_of
+from app.traffic.advice import Advice, Prospect
 from app.traffic.planner import Decision
 from app.web.api.fields import Body, Name, Viewed
 from app.web.auth import Acting, SignedIn
@@ -35,6 +36,7 @@ async def show_forecast(session: SignedIn, system: System, present: Present) -> 
         {
             "number": thread.journey.number,
             "train": thread.journey.train or None,
+            "colour": colour_of(thread.journey.number, system.model.project.train_colours),
             "calls": [
                 stop._asdict() | {"arrival": time(stop.arrival), "departure": time(stop.departure)}
                 for stop in thread.stops
@@ -94,7 +96,7 @@ async def _prospect(system: LiveSystem, *, anew: bool = False) -> Prospect:
         now, version = system.catch_up(), system.version
         if not anew and (prospect := planner.current(now)):
             return prospect
-        prospect = await asyncio.to_thread(look_ahead, planner.premises(now))
+        prospect = await asyncio.to_thread(planner.forecaster(now))
         if system.version == version:
             planner.latest = prospect
         return prospect
