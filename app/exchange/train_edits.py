@@ -8,6 +8,7 @@ from app.exchange.days import days_text
 from app.exchange.folder import TIMETABLE_FILE
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.timetable import COLUMNS, read_timetable, time_text
+from app.railway.phrases import phrase
 from app.railway.timetable import Service, Timetable
 
 Cells = dict[str, str]
@@ -66,7 +67,8 @@ def with_train(text: str, old: Key | None, new: Service | None) -> str:
     changed = with_grid(text, grid.columns, [*grid.rows[:first], *cells, *grid.rows[last:]])
     # A train that ran together with its neighbour in the file would change that one too.
     if len(_sound(changed)[0].services) != len(timetable.services) + bool(new) - bool(old):
-        raise ProjectError([Problem(TIMETABLE_FILE, 1, "another train has this number and days")])
+        clash = phrase("another train has this number and days")
+        raise ProjectError([Problem(TIMETABLE_FILE, 1, clash)])
     return changed
 
 
@@ -83,7 +85,7 @@ def _series_of(
     """The trains that the same rows give, and those rows' places."""
     services = timetable.services
     while services:
-        count, calls = int(rows[places[0]]["count"] or 1), len(services[0].calls)
+        count, calls = int(rows[places[0]]["trains"] or 1), len(services[0].calls)
         if key in map(key_of, services[:count]):
             return services[:count], places[:calls]
         services, places = services[count:], places[calls:]
@@ -97,12 +99,12 @@ def _rewritten(
     repeat = {column: rows[0][column] for column in ("every", "step")}
 
     def part(services: tuple[Service, ...]) -> list[Cells]:
-        several = repeat | {"count": str(len(services))} if len(services) > 1 else {}
+        several = repeat | {"trains": str(len(services))} if len(services) > 1 else {}
         return _rows(services[0], several) if services else []
 
     own = _rows(replace(new, from_noon=series[0].from_noon), {}) if new else []
     written = [*part(series[:turn]), *own, *part(series[turn + 1 :])]
-    # Columns that are not ours, such as remarks, stay with their stations.
+    # Columns that are not ours, such as notes, stay with their stations.
     remarks = {row["station"]: {c: row[c] for c in row if c not in COLUMNS} for row in rows}
     return [remarks.get(row["station"], {}) | row for row in written]
 

@@ -20,6 +20,8 @@ from app.web.api.fields import Body, Name, Text
 from app.web.api.graph import Period, large_answer
 from app.web.editing import Editing, Files
 from app.web.graph.threads import planned
+from app.web.i18n import say
+from app.web.present import Present
 from app.web.services import System
 
 router = APIRouter(tags=["draft"])
@@ -49,7 +51,7 @@ class TrainChange(Saving):
 
 
 @router.get("/draft/timetable")
-async def draft_threads(period: Period, editor: Editing, system: System) -> Response:
+async def draft_threads(period: Period, editor: Editing, system: System, present: Present) -> Response:
     """As `/graph/planned`, each thread with its train's `days` and `calls`."""
     draft, project, zone = await editor.read(), system.model.project, system.zone
 
@@ -61,7 +63,7 @@ async def draft_threads(period: Period, editor: Editing, system: System) -> Resp
                 for service in timetable.services
                 for run in Timetable((service,)).runs(*period, zone)
             ],
-            "problems": list(map(str, problems[:_MOST_PROBLEMS])),
+            "problems": [say(each.in_full, present.language) for each in problems[:_MOST_PROBLEMS]],
             "seen": draft.tags([TIMETABLE_FILE]),
         }
 

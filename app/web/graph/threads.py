@@ -6,6 +6,7 @@ from datetime import date
 from app.live.frames import Json
 from app.railway.project import Project
 from app.railway.timetable import Run
+from app.railway.train_colours import colour_of
 from app.storage.graph import Mark, Thread
 from app.traffic.trains import EventKind
 
@@ -21,7 +22,7 @@ def planned(run: Run, project: Project, stations: Collection[str] | None) -> Jso
     return {
         "id": run_id(run.number, run.day),
         "number": run.number,
-        "colour": project.colour_of(run.number),
+        "colour": colour_of(run.number, project.train_colours),
         "stops": [
             (station, arrival and int(arrival), departure and int(departure), track)
             for station, arrival, departure, track in run.stops
@@ -35,7 +36,7 @@ def executed(thread: Thread, project: Project, standing: bool) -> Json:
     return {
         "id": thread.id,
         "number": thread.number,
-        "colour": project.colour_of(thread.number, thread.temporary),
+        "colour": colour_of(thread.number, project.train_colours, temporary=thread.temporary),
         "plan": run_id(thread.number, thread.day),
         "standing": standing and thread.marks[-1][1] == EventKind.ARRIVAL,
         "stops": stops_of(thread.marks),

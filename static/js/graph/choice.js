@@ -39,7 +39,7 @@ class Choice extends Emitter {
   find(number) {
     const time = view.from === null ? view.present : view.start + view.span / 2;
     const away = (thread) => Math.max(thread.start - time, time - thread.end, 0);
-    const found = feed.threads.filter((thread) => thread.number === number && thread.points.length);
+    const found = feed.threads.filter((thread) => thread.number === number && thread.kind !== "forecast" && thread.points.length);
     const [nearest] = found.sort((a, b) => away(a) - away(b));
     if (!nearest) return false;
     const run = nearest.kind === "planned" ? nearest.id : nearest.plan;

@@ -10,6 +10,7 @@ import { plot, redraw, repaint, revealPoint } from "./chart.js";
 import { choice } from "./choice.js";
 import { showDetails } from "./details.js";
 import { feed } from "./feed.js";
+import { forecast } from "./forecast.js";
 import { ZOOM_STEP, listenForGestures } from "./gestures.js";
 import { offerPrinting } from "./print.js";
 import { view } from "./view.js";
@@ -87,4 +88,5 @@ if (hasRole("admin")) {
   editor.offerEditing();
 }
 await feed.settled();
+forecast.start();
 if (view.train) find(view.train);

@@ -134,7 +134,7 @@ export function paintThreads(pen, frame, threads, bands) {
     pen.lines(joined(unheard), { colour, ...UNHEARD });
   }
   const claim = makeRoom();
-  // What has happened has first call on the room, and a plan that has been run needs no labels.
+  // What has happened has first call on the room, and a plan that is run or forecast needs no labels.
   const run = new Set(shown.map(([thread]) => thread.plan));
   const labelled = shown.filter(([thread]) => thread.kind !== "planned" || !run.has(thread.id)).reverse();
   for (const [thread, legs] of labelled) paintNumber(pen, frame, thread, legs, claim, thread.kind === "executed");
