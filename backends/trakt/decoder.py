@@ -1,51 +1,17 @@
-"""The gateway protocol as the protocol monitor and `trakt-arm decode` see it."""
+"""The link's decoder, which can also find a link's options from a recording."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from types import MappingProxyType
 
-from app.railway.packets import Decoder, Findings, Packet, Part
-from app.railway.phrases import phrase
-from app.railway.project import Station
+from app.railway.packets import Findings, Packet
+from backends.common.decoder import MessageDecoder
 from backends.trakt.options import TraktOptions
 from backends.trakt.survey import survey
-from backends.wire import GATEWAY_ADDRESSES
-from backends.wire.crc_search import BYTE_ORDERS
-from backends.wire.dissector import KINDS, Dissector, frames, is_whole
-from backends.wire.layouts import Names
-
-# A link cannot do without these, and reading its bytes has no use for them.
-_NOWHERE = {"listen": ["localhost:1"], "gateways": ["localhost:2"]}
 
 
-class TraktDecoder(Decoder):
-    kinds = KINDS
-
-    def __init__(self, options: Mapping[str, Any], stations: Sequence[Station]) -> None:
-        link = TraktOptions.model_validate({**options, **_NOWHERE})
-        parties = {
-            GATEWAY_ADDRESSES[0]: phrase("Main gateway"),
-            GATEWAY_ADDRESSES[1]: phrase("Reserve gateway"),
-            link.dispatcher_address: phrase("Dispatcher"),
-            link.address: phrase("Server"),
-        }
-        self._stations = {station.address: station for station in stations}
-        self._dissector = Dissector(
-            Names(self._stations, parties, lambda code: link.status(code).text),
-            byte_order=link.byte_order,
-            bit_order=link.bit_order,
-            crc=link.crc,
-            crc_byte_order=link.crc_byte_order,
-        )
-
-    def explain(self, data: bytes, *, fields: bool = True) -> list[Part]:
-        return self._dissector.explain(data, fields=fields)
-
-    def split(self, data: bytes) -> list[bytes]:
-        for order in BYTE_ORDERS:
-            pieces = list(frames(data, order))
-            if all(is_whole(piece, order) for piece in pieces):
-                return pieces
-        return []
+class TraktDecoder(MessageDecoder):
+    options_type = TraktOptions
+    stand_ins = MappingProxyType({"listen": ["localhost:1"], "gateways": ["localhost:2"]})
 
     def survey(self, packets: Sequence[Packet]) -> Findings:
         return survey(packets, self._stations)

@@ -9,8 +9,9 @@ from app.link import LinkError, Reading
 from app.outlet import Outlet
 from app.railway.clock import Instant
 from app.railway.project import Project
-from backends.trakt.options import Endpoint, TraktOptions, parse_endpoint
-from backends.trakt.port import Address, resolve
+from backends.common.udp import Address, resolve
+from backends.common.ways import Endpoint, parse_endpoint
+from backends.trakt.options import TraktOptions
 from backends.trakt.relay import Relay
 
 log = logging.getLogger(__name__)

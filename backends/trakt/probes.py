@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from app.railway.clock import Instant
 from app.railway.diagnostics import Heard, Probe, Sweep, Trace
 from app.railway.project import Station
-from backends.trakt.counters import Counters
+from backends.common.counters import Counters
+from backends.common.ordering import Series
+from backends.common.streams import NAMES
 from backends.trakt.options import TraktOptions
-from backends.trakt.ordering import Series
-from backends.trakt.streams import NAMES
 from backends.wire import GATEWAY_ADDRESSES, AnalogChannel
 from backends.wire.scope import FULL_SCALE, TU_CHANNEL, Tone, read_frame
 

@@ -12,9 +12,9 @@ from app.link import HIGH_END, LOW_END, Fault, FaultKind
 from app.railway.clock import Instant
 from app.railway.diagnostics import Condition, Side, Stop
 from app.railway.project import Station
-from backends.trakt.counters import Counters
+from backends.common.counters import Counters
+from backends.common.ordering import Series
 from backends.trakt.options import TraktOptions
-from backends.trakt.ordering import Series
 from backends.trakt.wiring import lay_rings
 from backends.wire import ChannelStatus, DigitalChannels, NodeAddresses
 

@@ -112,6 +112,7 @@ RULES = {
     "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
     "GET /journals": (VIEWERS, {"station": "lipki"}),
     "GET /storage": (ANYONE, None),
+    "GET /figures": (ANYONE, None),
     "GET /train-events": (ANYONE, None),
     "GET /protocols": (ANYONE, None),
     "GET /links": (ANYONE, None),
@@ -126,6 +127,8 @@ RULES = {
     "GET /draft": (ADMIN, None),
     "POST /draft/import/preview": (ADMIN, {"station": "new", "file": "ts.csv"}),
     "POST /draft/import": (ADMIN, {"station": "new", "file": "ts.csv"}),
+    "POST /draft/import/timetable/preview": (ADMIN, {"file": "trains.csv"}),
+    "POST /draft/import/timetable": (ADMIN, {"file": "trains.csv"}),
     "GET /draft/export/tables": (ADMIN, {"station": "lipki", "table": "ts"}),
     "POST /draft/publish": (ADMIN, {"tag": "old"}),
     "POST /draft/discard": (ADMIN, {"tag": "old"}),
@@ -239,6 +242,8 @@ def status_for(server, user, method, path, content):
     sent = {"params" if method == "GET" else "json": content}
     if path in ("/draft/import", "/draft/import/preview"):
         sent = {"params": content, "content": "bit,name\n0,A"}
+    if path.startswith("/draft/import/timetable"):
+        sent = {"params": content, "content": "train,station,departure\n1,lipki,7:05"}
     response = client.request(method, path, **sent)
     return refusal(response)[0] if response.is_error else response.status_code
 

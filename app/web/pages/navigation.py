@@ -37,7 +37,14 @@ DISPATCHER = Workstation(
     ),
     home_of=Role.DISPATCHER,
 )
-GRAPH = Workstation("/graph", N_("Graph"), (View("/graph", N_("Train graph"), "F2"),))
+GRAPH = Workstation(
+    "/graph",
+    N_("Graph"),
+    (
+        View("/graph", N_("Train graph"), "F2"),
+        View("/graph/figures", N_("Shift figures"), "F6"),
+    ),
+)
 ENERGY = Workstation("/energy", N_("Power supply"), (_ALARMS, _ORDERS), home_of=Role.ENERGY)
 MAINTAINER = Workstation(
     "/maintainer",

@@ -1,0 +1,16 @@
+// The figures come whole from the server. This checks the interval and readies them for paper.
+
+import { config } from "../core/config.js";
+import { t } from "../core/i18n.js";
+import { checkInterval } from "../journals/interval.js";
+
+const DAY_MS = 86_400_000;
+const days = config.longestDays;
+
+checkInterval(document.getElementById("interval"), (from, to) =>
+  to - from > days * DAY_MS ? t("Figures are worked out for {days} days at most.", { days }) : "",
+);
+
+const printButton = document.getElementById("print");
+printButton.addEventListener("click", () => print());
+printButton.disabled = false;
