@@ -190,7 +190,7 @@ class Follower:
                 if place in seen or not (self._places.lies(way) or unseen):
                     continue
                 seen.add(place)
-                barred = not unseen and self._barred(way, lost_at)
+                barred = not unseen and self._barred(way, self.entered[head])
                 # An occupancy that was there before can hide a train only right next to it.
                 since = recent if path or barred or way.undetected else -inf
                 if self._may_be_at(place, since) and wanted(place):

@@ -157,12 +157,12 @@ class Tracker:
 
     def _moved_on(self, place: Place, now: Instant) -> bool:
         """An unknown occupancy has ended after spreading to the next circuit, as no fault does."""
-        if place.freed_at != now.steady or place.occupied or place in self._vacated(now):
+        if place.freed_at != now.steady or place.occupied or place in self._vacated():
             return False
         beside = (way.to for way in self._places.onward(place, None) if not way.undetected)
         return any(p.unclaimed and place.since < p.since <= now.steady - _BLIP for p in beside)
 
-    def _vacated(self, now: Instant) -> set[Place | None]:
+    def _vacated(self) -> set[Place | None]:
         return {place for f in self._followers.values() for place in (*f.body, f.behind)}
 
     def _appear(self, place: Place, now: Instant) -> None:

@@ -109,6 +109,11 @@ def test_a_false_clear_loses_no_train():
     assert rig.told()[-1] == ("departure", 137, "1П")
 
 
+def test_a_train_is_found_beyond_a_circuit_that_never_showed_it():
+    rig = Station().play(f"{COMES} {ENTERS} 60 +Н1.С 5 -Н1.С 8 +1Ч.ПУз 4 -1.П 1")
+    assert (rig.where(), rig.told()[-1]) == ({"T1": "1Ч"}, ("departure", 107, "1П"))
+
+
 def test_a_train_is_unsure_in_a_link_loss_and_is_found_further_on():
     rig = Station().play(COMES)
     rig.silent.add("a")

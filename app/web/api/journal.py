@@ -28,6 +28,7 @@ Kind = Literal[
     "block",
     "restriction",
     "order",
+    "train",
     "alarm",
     "measurement",
 ]

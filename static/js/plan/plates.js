@@ -86,6 +86,7 @@ class Layer {
     const spot = middle(this.#room.rail(this.#track(train)));
     const nose = 0.4 * size;
     const taken = [...this.#plates.values()].map(({ box }) => box).filter(Boolean);
+    taken.push(this.#room.badge(this.#track(train)));
     plate.box = this.#room.near(spot, 2 * (half + nose) + 4, height + 4, taken);
     const { x, y } = middle(plate.box);
     const way = this.#heading(train, spot);

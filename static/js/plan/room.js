@@ -1,7 +1,8 @@
 // Finds room for train plates on one drawing, in its own units, so that zooming changes nothing.
 
-const OBSTACLES = ".signal > :not(.frame, title), text:not(.plates text)";
+const OBSTACLES = ".signal > :not(.frame, title), text:not(.plates text, .badges text)";
 const RINGS = 40;
+const BADGE = 12; // Half its side.
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 export const middle = (box) => ({ x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 });
@@ -23,6 +24,13 @@ export class Room {
       this.#rails.set(element, boxes.sort((a, b) => level(b) - level(a))[0] ?? this.box(element));
     }
     return this.#rails.get(element);
+  }
+
+  /** Where an object's badge stands when it has one. A plate must never hide an alarm. */
+  badge(element) {
+    const inward = this.#svg.getScreenCTM().inverse().multiply(element.getScreenCTM());
+    const { x, y } = new DOMPoint(...element.dataset.badgeAt.split(/[ ,]/).map(Number)).matrixTransform(inward);
+    return { left: x - BADGE, top: y - BADGE, right: x + BADGE, bottom: y + BADGE };
   }
 
   /** The free box nearest to a point, along the track rather than off it. */
