@@ -5,6 +5,7 @@ from typing import Any
 
 from app.link import Link, LinkError, Simulator
 from app.outlet import Outlet
+from app.railway.phrases import phrase
 
 
 def backend_names() -> list[str]:
@@ -15,8 +16,14 @@ def find_backend(name: str) -> type[Link[Any]]:
     for entry in entry_points(group="trakt_arm.backends", name=name):
         backend: type[Link[Any]] = entry.load()
         return backend
-    installed = ", ".join(backend_names()) or "none"
-    raise LinkError(f"There is no backend named {name!r}; installed: {installed}.")
+    installed = ", ".join(backend_names()) or phrase("none")
+    raise LinkError(
+        phrase(
+            "There is no backend named {name}; installed: {installed}.",
+            name=repr(name),
+            installed=installed,
+        )
+    )
 
 
 def find_outlet() -> type[Outlet]:

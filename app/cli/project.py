@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -125,11 +126,17 @@ def _describe(route: Route, model: StationModel, source_ids: bool) -> dict[str, 
         ids |= {signal.name: signal.source_id for signal in plan.signals}
         entry, exit_ = ids.get(entry) or entry, ids.get(exit_) or exit_
         passed = (model.graph.nodes[step.head.node] for step in route.steps[:-1])
+        sharing = Counter(node.source_id for node in plan.nodes for _ in points_of(node))
         points = {
-            node.source_id or name_of(point): route.points[point].value
+            _machine_key(node.source_id, name_of(point), sharing): route.points[point].value
             for node in passed
             for point in points_of(node)
         }
     sections = [name_of(section) for section in route.sections]
     kind = route.kind.value
     return {"entry": entry, "exit": exit_, "points": points, "sections": sections, "kind": kind}
+
+
+def _machine_key(source_id: str, name: str, sharing: Counter[str]) -> str:
+    """A slip is one element of its file, and has two machines."""
+    return f"{source_id}:{name}" if source_id and sharing[source_id] > 1 else source_id or name

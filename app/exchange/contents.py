@@ -17,6 +17,7 @@ from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.text import tidy
 from app.exchange.toml_edits import NotWritable, with_values
 from app.exchange.toml_lines import Place, find_lines
+from app.railway.phrases import phrase
 from app.railway.tables import TsRow, TuRow
 
 Content: TypeAlias = dict[str, Any] | str
@@ -68,7 +69,9 @@ def with_content(file: str, text: str, content: Content) -> str:
         rest = {key: value for key, value in values.items() if not _is_edited(file, key)}
         return with_values(text, rest | content)
     except (ValueError, csv.Error):
-        message = "these values cannot be written into the file as it stands; edit it as text"
+        message = phrase(
+            "these values cannot be written into the file as it stands; edit it as text"
+        )
         raise ProjectError([Problem(file, 1, message)]) from None
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from itertools import product
 
 from app.exchange.problems import quote
+from app.railway.phrases import phrase
 from app.railway.timetable import EVERY_DAY, Calendar
 
 _WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -32,9 +33,15 @@ def read_days(cell: str) -> Calendar:
             exceptions[match[1]].add(_date(match[2], date.min))
         else:
             example = "daily, mon-fri, sun, none, 2027-01-01..2027-03-31, +2027-05-01, -2027-05-09"
-            raise ValueError(f"days cannot hold {quote(word)}; use words such as {example}")
+            raise ValueError(
+                phrase(
+                    "days cannot hold {word}; use words such as {example}",
+                    word=quote(word),
+                    example=example,
+                )
+            )
     if len(periods) > 1 or any(start > end for start, end in periods):
-        raise ValueError("days may hold one period, with its earlier date first")
+        raise ValueError(phrase("days may hold one period, with its earlier date first"))
     return Calendar(
         frozenset[int]().union(*weekdays) if weekdays else EVERY_DAY,
         *(periods[0] if periods else (date.min, date.max)),
@@ -73,4 +80,4 @@ def _date(text: str | None, default: date) -> date:
     try:
         return date.fromisoformat(text) if text else default
     except ValueError:
-        raise ValueError(f"there is no such date as {text}") from None
+        raise ValueError(phrase("there is no such date as {text}", text=text)) from None

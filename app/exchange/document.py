@@ -8,26 +8,29 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
+from app.exchange.library_text import reworded
 from app.exchange.problems import Report, quote
 from app.exchange.text import hidden_character, tidy
 from app.exchange.toml_lines import Place, find_lines
+from app.railway.phrases import Phrase, about, phrase
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 _MAX_DEPTH = 20
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _CAUSES = {
-    "missing": "this is required",
-    "extra_forbidden": "unknown key",
-    "unexpected_keyword_argument": "unknown key",
-    "dataclass_type": "should be a table",
-    "dict_type": "should be a table",
-    "model_type": "should be a table",
-    "string_type": "should be text in quotes",
-    "int_type": "should be a whole number",
-    "float_type": "should be a number",
-    "bool_type": "should be true or false",
+    "missing": phrase("this is required"),
+    "extra_forbidden": phrase("unknown key"),
+    "unexpected_keyword_argument": phrase("unknown key"),
+    "dataclass_type": phrase("should be a table"),
+    "dict_type": phrase("should be a table"),
+    "model_type": phrase("should be a table"),
+    "string_type": phrase("should be text in quotes"),
+    "int_type": phrase("should be a whole number"),
+    "float_type": phrase("should be a number"),
+    "bool_type": phrase("should be true or false"),
 }
 
 
@@ -55,24 +58,20 @@ class Document:
         return _validate(model, stand_ins | sound)
 
     def reject(self, place: Place, error: ValidationError) -> None:
-        causes: dict[Place, str] = {}
+        causes: dict[Place, Phrase] = {}
         for detail in error.errors(include_url=False):
-            cause = _CAUSES.get(detail["type"]) or _plain(detail["msg"])
-            given = detail["input"]
-            if detail["type"].endswith(("_type", "enum", "literal_error")):
-                cause += "" if isinstance(given, dict | list) else f", not {quote(given)}"
             where = self._written((*place, *detail["loc"]))
             if detail["type"] == "missing":
                 where = (*where, detail["loc"][-1])
-            causes.setdefault(where, cause)
+            causes.setdefault(where, _cause(detail))
         # Each member of a union complains; the one that got furthest is the one that was meant.
         outer = {where[:-1] for where in causes if where}
         for where, cause in causes.items():
             if where not in outer:
-                self.add(where, f"{_name(where)}: {cause}")
+                self.add(where, about(_name(where), cause))
         self._unread.update(causes)
 
-    def add(self, place: Place, message: str, *, error: bool = True) -> None:
+    def add(self, place: Place, message: Phrase, *, error: bool = True) -> None:
         """Says nothing more about a value that could not be read."""
         if place not in self._unread:
             self._report.add(self.line(place), message, error=error)
@@ -93,7 +92,7 @@ class Document:
         for place, value in _walk(self.data):
             for text in (*place[-1:], value):
                 if isinstance(text, str) and (complaint := hidden_character(text)):
-                    self.add(place, f"{_name(place)}: {quote(text)} {complaint}")
+                    self.add(place, about(_name(place), complaint))
 
     @cached_property
     def _lines(self) -> dict[Place, int]:
@@ -121,10 +120,12 @@ class Unique:
         self._document = document
         self._first: dict[Hashable, Place] = {}
 
-    def claim(self, value: Hashable, place: Place, what: str) -> None:
+    def claim(self, value: Hashable, place: Place, what: Phrase | str) -> None:
         if (first := self._first.setdefault(value, place)) != place:
             line = self._document.line(first)
-            self._document.add(place, f"{what} is already used on line {line}")
+            self._document.add(
+                place, phrase("{what} is already used on line {line}", what=what, line=line)
+            )
 
 
 def parse_document(text: str, report: Report) -> Document | None:
@@ -137,15 +138,33 @@ def parse_document(text: str, report: Report) -> Document | None:
     except tomllib.TOMLDecodeError as error:
         position = _POSITION.search(str(error))
         line, column = position.groups() if position else (None, None)
-        cause = _POSITION.sub(f" at column {column}" if column else " at the end", str(error))
-        report.add(int(line or text.rstrip().count("\n") + 1), f"not valid TOML: {_plain(cause)}")
+        cause = reworded(_plain(_POSITION.sub("", str(error))))
+        where = phrase("at column {column}", column=column) if column else phrase("at the end")
+        report.add(
+            int(line or text.rstrip().count("\n") + 1),
+            phrase("not valid TOML: {cause} {where}", cause=cause, where=where),
+        )
     except RecursionError:
-        report.add(1, f"tables and arrays are nested more than {_MAX_DEPTH} deep")
+        report.add(
+            1, phrase("tables and arrays are nested more than {limit} deep", limit=_MAX_DEPTH)
+        )
     except ValueError:
-        report.add(1, "a whole number in this file is longer than TOML's 64 bits")
+        report.add(1, phrase("a whole number in this file is longer than TOML's 64 bits"))
     else:
         return Document(text, data, report)
     return None
+
+
+def _cause(detail: ErrorDetails) -> Phrase:
+    kind, given = detail["type"], detail["input"]
+    if kind == "value_error":
+        raised = detail["ctx"]["error"].args
+        if raised and isinstance(raised[0], Phrase):
+            return raised[0]
+    cause = _CAUSES.get(kind) or reworded(_plain(detail["msg"]))
+    if kind.endswith(("_type", "enum", "literal_error")) and not isinstance(given, dict | list):
+        return phrase("{cause}, not {given}", cause=cause, given=quote(given))
+    return cause
 
 
 def _validate(model: type[ModelT], value: object) -> ModelT:

@@ -19,6 +19,7 @@ from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import StationFiles, read_station
 from app.exchange.text import BOM, tidy
+from app.railway.phrases import Phrase, text_of
 from app.railway.plan import Plan
 from app.railway.project import FORMAT, Project
 from app.railway.tables import TsRow, TuRow
@@ -35,7 +36,7 @@ gateways = ["127.0.0.1:47511", "127.0.0.1:47512"]
 
 class Drafted(NamedTuple):
     files: dict[str, str]
-    warnings: list[str]
+    warnings: list[Phrase]
 
 
 def with_station(files: Mapping[str, str], station: str, name: str = "") -> dict[str, str]:
@@ -73,7 +74,7 @@ def with_plan(
             ts_text, tu_text = _appended("", ts), _appended("", tu)
         tables = generate_tables(plan, ts, tu, vocabulary, shunting)
     except TooManyInputs as error:
-        raise ProjectError([Problem(ts_file, 1, str(error))]) from None
+        raise ProjectError([Problem(ts_file, 1, text_of(error))]) from None
     written = {
         plan_file: plan_text(plan),
         ts_file: _appended(ts_text, tables.ts[len(ts) :]),

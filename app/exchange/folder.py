@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode, not_text
+from app.railway.phrases import Phrase, phrase
 
 PROJECT_FILE = "project.toml"
 TIMETABLE_FILE = "timetable.csv"
@@ -41,7 +42,7 @@ def read_folder(path: Path) -> dict[str, str]:
 def scan_folder(path: Path) -> tuple[dict[str, str], list[Problem]]:
     """The files that can be read, and what is wrong with the rest."""
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
-        message = f"this is not a folder; name the one that holds {PROJECT_FILE}"
+        message = phrase("this is not a folder; name the one that holds {file}", file=PROJECT_FILE)
         return {}, [Problem(str(path), 1, message)]
     files: dict[str, str] = {}
     problems: list[Problem] = []
@@ -54,7 +55,13 @@ def scan_folder(path: Path) -> tuple[dict[str, str], list[Problem]]:
         except ProjectError as error:
             problems += error.problems
         if size > MAX_PROJECT_BYTES:
-            return {}, [Problem(name, 1, f"the project is over {MAX_PROJECT_BYTES >> 20} MiB")]
+            return {}, [
+                Problem(
+                    name,
+                    1,
+                    phrase("the project is over {limit} MiB", limit=MAX_PROJECT_BYTES >> 20),
+                )
+            ]
     return files, problems
 
 
@@ -67,9 +74,11 @@ def require_storable(files: Mapping[str, str]) -> None:
             raise ProjectError([problem])
         size += (own := len(text.encode()))
         if own > MAX_FILE_BYTES:
-            raise _refusal(name, f"the file is over {MAX_FILE_BYTES >> 20} MiB")
+            raise _refusal(name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20))
         if size > MAX_PROJECT_BYTES:
-            raise _refusal(name, f"the project is over {MAX_PROJECT_BYTES >> 20} MiB")
+            raise _refusal(
+                name, phrase("the project is over {limit} MiB", limit=MAX_PROJECT_BYTES >> 20)
+            )
 
 
 def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = False) -> None:
@@ -78,7 +87,9 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         _require_project_file(name)
     try:
         if not overwrite and path.exists() and any(path.iterdir()):
-            raise _refusal(path, "the folder is not empty; name an empty one, or overwrite it")
+            raise _refusal(
+                path, phrase("the folder is not empty; name an empty one, or overwrite it")
+            )
         # A tu.csv or plan.toml left from before would be read as part of this project.
         stations = set(map(station_of, files))
         present = (name for name in _station_files(path, []) if station_of(name) in stations)
@@ -90,12 +101,14 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         for name in leftovers:
             (path / name).unlink()
     except OSError as error:
-        raise _refusal(error.filename or path, f"cannot write here: {error.strerror}") from None
+        raise _refusal(
+            error.filename or path, phrase("cannot write here: {cause}", cause=error.strerror)
+        ) from None
 
 
 def _require_project_file(name: str) -> None:
     if name not in TOP_FILES and not station_of(name):
-        raise _refusal(name, "this is not one of a project's files")
+        raise _refusal(name, phrase("this is not one of a project's files"))
 
 
 def _timetable_file(root: Path) -> tuple[str, ...]:
@@ -109,7 +122,9 @@ def _station_files(root: Path, problems: list[Problem]) -> Iterator[str]:
             if station_of(file):
                 yield file
             elif name.lower() in STATION_FILES and name not in STATION_FILES:
-                problems.append(Problem(file, 1, f"rename this file to {name.lower()}"))
+                problems.append(
+                    Problem(file, 1, phrase("rename this file to {name}", name=name.lower()))
+                )
 
 
 def _names_in(root: Path, folder: str, problems: list[Problem]) -> list[str]:
@@ -118,7 +133,9 @@ def _names_in(root: Path, folder: str, problems: list[Problem]) -> list[str]:
     except (FileNotFoundError, NotADirectoryError):
         return []
     except OSError as error:
-        problems.append(Problem(folder, 1, f"cannot read the folder: {error.strerror}"))
+        problems.append(
+            Problem(folder, 1, phrase("cannot read the folder: {cause}", cause=error.strerror))
+        )
         return []
 
 
@@ -126,19 +143,24 @@ def _read(root: Path, name: str) -> bytes:
     _stay_inside(root, name)
     try:
         if not stat.S_ISREG((root / name).stat().st_mode):
-            raise _refusal(name, "this is not an ordinary file")
+            raise _refusal(name, phrase("this is not an ordinary file"))
         with (root / name).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise _refusal(name, f"cannot read the file in {root}: {error.strerror}") from None
+        raise _refusal(
+            name,
+            phrase("cannot read the file in {folder}: {cause}", folder=root, cause=error.strerror),
+        ) from None
     if len(data) > MAX_FILE_BYTES:
-        raise _refusal(name, f"the file is over {MAX_FILE_BYTES >> 20} MiB")
+        raise _refusal(name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20))
     return data
 
 
 def _stay_inside(root: Path, name: str) -> None:
     if not Path(os.path.realpath(root / name)).is_relative_to(os.path.realpath(root)):
-        raise _refusal(name, "a link leads outside the project folder; put the file itself here")
+        raise _refusal(
+            name, phrase("a link leads outside the project folder; put the file itself here")
+        )
 
 
 def _replace_all(texts: Mapping[Path, str]) -> None:
@@ -147,7 +169,7 @@ def _replace_all(texts: Mapping[Path, str]) -> None:
     try:
         for target, text in texts.items():
             if target.is_dir():
-                raise _refusal(target, "a folder stands where this file belongs")
+                raise _refusal(target, phrase("a folder stands where this file belongs"))
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{uuid4().hex}.part")
             drafts[target].write_bytes(text.encode())
@@ -158,5 +180,5 @@ def _replace_all(texts: Mapping[Path, str]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _refusal(file: str | Path, message: str) -> ProjectError:
+def _refusal(file: str | Path, message: Phrase) -> ProjectError:
     return ProjectError([Problem(str(file), 1, message)])

@@ -8,14 +8,19 @@ from app.exchange.standard_rows import Kit, Need, object_kits, station_kits
 from app.railway.commands import find_commands
 from app.railway.findings import Findings
 from app.railway.objects import find_objects
+from app.railway.phrases import Phrase, phrase
 from app.railway.plan import Plan
 from app.railway.project import Station
 from app.railway.tables import MAX_INPUTS, Array, TsRow, TuRow
 from app.railway.vocabulary import STANDARD, Vocabulary
 
 _GIVEN_UP = {
-    Need.LOCKING: "lamp failures, call-on, forced reversal and locking by throat are left out",
-    Need.VITAL: "sections do not show that they are locked, and cannot be released by command",
+    Need.LOCKING: phrase(
+        "lamp failures, call-on, forced reversal and locking by throat are left out"
+    ),
+    Need.VITAL: phrase(
+        "sections do not show that they are locked, and cannot be released by command"
+    ),
 }
 
 
@@ -24,7 +29,7 @@ class Tables(NamedTuple):
 
     ts: tuple[TsRow, ...]
     tu: tuple[TuRow, ...]
-    warnings: list[str]
+    warnings: list[Phrase]
 
 
 class TooManyInputs(ValueError):
@@ -52,7 +57,9 @@ def generate_tables(
     kept = [kit for kit in kits if kit.need <= need]
     inputs = [pair for kit in kept for pair in kit.ts]
     if len(inputs) > len(main):
-        warnings.append(f"{len(inputs) - len(main)} inputs are in the KP's extra array")
+        warnings.append(
+            phrase("{count} inputs are in the KP's extra array", count=len(inputs) - len(main))
+        )
         inputs.sort(key=lambda pair: not pair[1])
     rows = [TsRow(bit, *pair) for bit, pair in zip(main, inputs, strict=False)]
     for bit, (name, _) in zip(extra, inputs[len(main) :], strict=False):
@@ -86,17 +93,27 @@ def _lacking(station: Station, vocabulary: Vocabulary, shunting: Collection[str]
         yield Kit(kit.need, ts, tuple(pair for pair in kit.tu if pair[0] not in commands))
 
 
-def _affordable(kits: Sequence[Kit], main: int, extra: int) -> tuple[Need, list[str]]:
+def _affordable(kits: Sequence[Kit], main: int, extra: int) -> tuple[Need, list[Phrase]]:
     """The most that fits, and what is given up for it."""
     sizes = {need: sum(len(kit.ts) for kit in kits if kit.need <= need) for need in Need}
     if sizes[Need.EXTRA] <= main:
         return Need.EXTRA, []
     warnings = []
     for need, loss in _GIVEN_UP.items():
-        warnings.append(f"a KP has too few inputs for {sizes[Need(need + 1)]} more, so {loss}")
+        warnings.append(
+            phrase(
+                "a KP has too few inputs for {count} more, so {loss}",
+                count=sizes[Need(need + 1)],
+                loss=loss,
+            )
+        )
         if sizes[need] <= main + extra:
             return need, warnings
     raise TooManyInputs(
-        f"the plan needs at least {sizes[Need.VITAL]} more inputs, and the KP's two arrays have "
-        f"{main + extra} free; divide it between several stations"
+        phrase(
+            "the plan needs at least {count} more inputs, and the KP's two arrays have "
+            "{free} free; divide it between several stations",
+            count=sizes[Need.VITAL],
+            free=main + extra,
+        )
     )

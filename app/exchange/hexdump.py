@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from app.exchange.problems import Problem, ProjectError, quote
 from app.exchange.text import tidy
+from app.railway.phrases import text_of
 
 _WORD = re.compile(r"""(?:\\x)?[^\s,;:\-.{}\[\]()"'\\\u200b\ufeff]+|\\""")
 _HEX = re.compile(r"(0x|\\x|\$)?([0-9a-f]+)h?", re.IGNORECASE)
@@ -49,7 +50,7 @@ def read_hex(file: str, text: str) -> list[Block]:
             elif not blocks[-1].dump:
                 blocks.append(Block())
         except _Unreadable as error:
-            raise ProjectError([Problem(file, number, str(error))]) from None
+            raise ProjectError([Problem(file, number, text_of(error))]) from None
     return [block for block in blocks if block.lines]
 
 

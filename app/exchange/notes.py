@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from app.exchange.problems import Problem, ProjectError
-from app.railway.phrases import Phrase
+from app.railway.phrases import Phrase, about
 
 _MAX_CAUSES = 50
 
@@ -32,8 +32,8 @@ class Note(NamedTuple):
     error: bool = True
 
     def problem(self) -> Problem:
-        message = ": ".join(filter(None, (self.place.cell, self.text.say())))
-        return Problem(self.place.file, self.place.line, message, self.error)
+        text = about(self.place.cell, self.text) if self.place.cell else self.text
+        return Problem(self.place.file, self.place.line, text, self.error)
 
 
 class GridError(ProjectError):

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from app.railway.phrases import N_, Phrase, phrase
 
 _MAX_QUOTED = 60
 
@@ -12,13 +14,25 @@ class Problem(NamedTuple):
     file: str
     line: int
     """From 1. A problem with a whole file is on its first line."""
-    message: str
+    text: Phrase
     error: bool = True
 
+    @property
+    def message(self) -> str:
+        """In English."""
+        return self.text.say()
+
+    @property
+    def in_full(self) -> Phrase:
+        template = (
+            N_("{file}:{line}: error: {text}")
+            if self.error
+            else N_("{file}:{line}: warning: {text}")
+        )
+        return phrase(template, file=self.file, line=self.line, text=self.text)
+
     def __str__(self) -> str:
-        text = f"{self.file}:{self.line}: {'error' if self.error else 'warning'}: {self.message}"
-        # Messages quote the user's files, which must not be able to drive a terminal.
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+        return printable(self.in_full.say())
 
 
 class ProjectError(Exception):
@@ -37,8 +51,13 @@ class Report:
     file: str
     problems: list[Problem]
 
-    def add(self, line: int, message: str, *, error: bool = True) -> None:
-        self.problems.append(Problem(self.file, line, message, error))
+    def add(self, line: int, text: Phrase, *, error: bool = True) -> None:
+        self.problems.append(Problem(self.file, line, text, error))
+
+
+def printable(text: str) -> str:
+    """Messages quote the user's files, which must not be able to drive a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def quote(value: object) -> str:
@@ -46,7 +65,7 @@ def quote(value: object) -> str:
     return text if len(text) <= _MAX_QUOTED else f"{text[:_MAX_QUOTED]}…"
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str]) -> Phrase | Literal[""]:
     """The end of a message about a name that may be a slip for a known one."""
     near = get_close_matches(name, list(known), n=1, cutoff=0.7)
-    return f" (did you mean {near[0]}?)" if near else ""
+    return phrase(" (did you mean {name}?)", name=near[0]) if near else ""

@@ -19,6 +19,7 @@ from app.exchange.station_files import StationFiles, Texts, read_station
 from app.exchange.text import not_text
 from app.exchange.timetable import read_timetable
 from app.railway.model import ProjectModel
+from app.railway.phrases import phrase
 from app.railway.project import Project, Station
 
 __all__ = ["Checked", "Problem", "ProjectError", "check_folder", "check_project", "load_project"]
@@ -80,7 +81,11 @@ def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
         check_timetable(timetable, model, Report(TIMETABLE_FILE, problems))
     for name in files:
         if (folder := station_of(name)) and folder not in stations:
-            message = f"{PROJECT_FILE} lists no station {folder}, so this file is not used"
+            message = phrase(
+                "{file} lists no station {station}, so this file is not used",
+                file=PROJECT_FILE,
+                station=folder,
+            )
             problems.append(Problem(name, 1, message, error=False))
     failed = any(problem.error for problem in problems)
     return Checked(None if failed else model, _in_order(problems))
@@ -91,7 +96,7 @@ def _read(
 ) -> _Draft | None:
     report = Report(PROJECT_FILE, problems)
     if PROJECT_FILE not in files:
-        report.add(1, "the file is missing")
+        report.add(1, phrase("the file is missing"))
     text = files.get(PROJECT_FILE)
     document = None if text is None else parse_document(text, report)
     project = read_settings(document) if document else None
@@ -99,7 +104,7 @@ def _read(
         return None
     for entry, station in enumerate(project.stations):
         if (table := station_file(station.id, "ts.csv")) not in files:
-            document.add(("stations", entry, "id"), f"{table} is missing")
+            document.add(("stations", entry, "id"), phrase("{file} is missing", file=table))
     if timetable := files.get(TIMETABLE_FILE):
         ids = {station.id for station in project.stations}
         planned = read_timetable(timetable, Report(TIMETABLE_FILE, problems), ids)

@@ -150,7 +150,9 @@ def _ranges(document: Document, count: int) -> list[NumberRange]:
     for entry in range(count):
         if found := document.read(_Range, ("train_colours", entry)):
             if found.last < found.first:
-                document.add(("train_colours", entry, "last"), "the range ends before it starts")
+                document.add(
+                    ("train_colours", entry, "last"), phrase("the range ends before it starts")
+                )
             ranges.append(NumberRange(**dict(found)))
     return ranges
 

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 from sys import intern
 from typing import Generic, NamedTuple, TypeVar
 
+from app.exchange.library_text import reworded
 from app.exchange.problems import Report, quote, suggestion
 from app.exchange.text import tidy
+from app.railway.phrases import Phrase, phrase
 from app.railway.tables import Array, TsRow, TuRow, intern_number
 
 RowT = TypeVar("RowT")
@@ -39,7 +41,7 @@ class Table(NamedTuple, Generic[RowT]):
     """The line on which each row begins."""
     report: Report
 
-    def add(self, entry: int, message: str, *, error: bool = True) -> None:
+    def add(self, entry: int, message: Phrase, *, error: bool = True) -> None:
         self.report.add(self.lines[entry], message, error=error)
 
 
@@ -57,10 +59,12 @@ def read_ts(text: str, report: Report) -> Table[TsRow] | None:
         number = _number("bit", bit, line, report)
         which, inverse = _ARRAYS.get(array.lower()), TRUTHS.get(inverted.lower())
         if which is None:
-            report.add(line, f"array must be main or extra, not {quote(array)}")
+            report.add(line, phrase("array must be main or extra, not {cell}", cell=quote(array)))
             number = UNREADABLE
         if inverse is None:
-            report.add(line, f"inverted must be 1, 0 or empty, not {quote(inverted)}")
+            report.add(
+                line, phrase("inverted must be 1, 0 or empty, not {cell}", cell=quote(inverted))
+            )
         rows.append(
             TsRow(number, name, flashing, block, terminal, which or Array.MAIN, bool(inverse))
         )
@@ -78,8 +82,17 @@ def read_tu(text: str, report: Report) -> Table[TuRow] | None:
 def _number(column: str, cell: str, line: int, report: Report) -> int:
     if match := _NUMBER.fullmatch(cell):
         return intern_number(int(match[1]) if match[1] else int(match[2], 16))
-    cause = f"must be a whole number from 0, not {quote(cell)}" if cell else "is empty"
-    report.add(line, f"{column} {cause}")
+    if cell:
+        report.add(
+            line,
+            phrase(
+                "{column} must be a whole number from 0, not {cell}",
+                column=column,
+                cell=quote(cell),
+            ),
+        )
+    else:
+        report.add(line, phrase("{column} is empty", column=column))
     return UNREADABLE
 
 
@@ -101,7 +114,12 @@ def read_records(text: str, columns: Sequence[str], report: Report) -> list[_Rec
     for line, cells in records[1:]:
         cells += [""] * (width - len(cells))
         if stray := next(filter(None, [*(cells[i] for i in unnamed), *cells[width:]]), None):
-            report.add(line, f"{quote(stray)} stands in a column that the header does not name")
+            report.add(
+                line,
+                phrase(
+                    "{cell} stands in a column that the header does not name", cell=quote(stray)
+                ),
+            )
         rows.append(_Record(line, [intern(cells[i]) if i >= 0 else "" for i in positions]))
     return rows
 
@@ -123,23 +141,36 @@ def _split(text: str, report: Report) -> list[_Record] | None:
                 records.append(_Record(line, cells))
             line = reader.line_num + 1
     except csv.Error as error:
-        report.add(line, f"not valid CSV ({error}); look for a stray quotation mark")
+        report.add(
+            line,
+            phrase(
+                "not valid CSV ({cause}); look for a stray quotation mark",
+                cause=reworded(str(error)),
+            ),
+        )
         return None
     return records
 
 
-def _header_faults(names: Sequence[str], columns: Sequence[str]) -> Iterator[str]:
+def _header_faults(names: Sequence[str], columns: Sequence[str]) -> Iterator[Phrase]:
     listed = ", ".join(columns)
     if set(names).isdisjoint(columns):
-        yield f"the first row must be a header that names the columns, from: {listed}"
+        yield phrase(
+            "the first row must be a header that names the columns, from: {listed}", listed=listed
+        )
         return
     for name in dict.fromkeys(names):
         if not name or _REMARK.fullmatch(name):
             continue
         if name not in columns:
-            yield f"unknown column {quote(name)}{suggestion(name, columns)}; use {listed} or note"
+            yield phrase(
+                "unknown column {name}{hint}; use {listed} or note",
+                name=quote(name),
+                hint=suggestion(name, columns),
+                listed=listed,
+            )
         elif names.count(name) > 1:
-            yield f"the column {name} is given twice"
+            yield phrase("the column {name} is given twice", name=name)
     for name in columns[:_REQUIRED]:
         if name not in names:
-            yield f"the column {name} is missing"
+            yield phrase("the column {name} is missing", name=name)

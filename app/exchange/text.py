@@ -4,7 +4,8 @@ import codecs
 import re
 import unicodedata
 
-from app.exchange.problems import Problem, ProjectError
+from app.exchange.problems import Problem, ProjectError, quote
+from app.railway.phrases import Phrase, phrase
 
 BOM = "\ufeff"
 _MARKS = {
@@ -18,7 +19,7 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 _HIDDEN = re.compile(
     "[\0-\x1f\x7f-\x9f\xad\u200b-\u200f\u2028-\u202e\u2060-\u2069\ufeff\ufffd-\uffff]"
 )
-_SAVE_AGAIN = "save the file as UTF-8 (in a spreadsheet, as «CSV UTF-8»)"
+_SAVE_AGAIN = phrase("save the file as UTF-8 (in a spreadsheet, as «CSV UTF-8»)")
 
 
 def decode(file: str, data: bytes) -> str:
@@ -28,7 +29,12 @@ def decode(file: str, data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = _last_line(data[: error.start].decode(encoding))
-        message = f"byte 0x{data[error.start]:02X} is not {encoding.upper()}; {_SAVE_AGAIN}"
+        message = phrase(
+            "byte 0x{byte} is not {encoding}; {advice}",
+            byte=f"{data[error.start]:02X}",
+            encoding=encoding.upper(),
+            advice=_SAVE_AGAIN,
+        )
         raise ProjectError([Problem(file, line, message)]) from None
     if problem := not_text(file, text):
         raise ProjectError([problem])
@@ -38,7 +44,11 @@ def decode(file: str, data: bytes) -> str:
 def not_text(file: str, text: str) -> Problem | None:
     """Finds what neither a database nor a UTF-8 file could keep."""
     if found := _NOT_TEXT.search(text):
-        message = f"U+{ord(found[0]):04X} cannot be part of a text file; {_SAVE_AGAIN}"
+        message = phrase(
+            "U+{code} cannot be part of a text file; {advice}",
+            code=f"{ord(found[0]):04X}",
+            advice=_SAVE_AGAIN,
+        )
         return Problem(file, _last_line(text[: found.start()]), message)
     return None
 
@@ -48,10 +58,14 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", text.lstrip(BOM).replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def hidden_character(text: str) -> str | None:
+def hidden_character(text: str) -> Phrase | None:
     """A complaint about a character that would make two different names look the same."""
     if found := _HIDDEN.search(text):
-        return f"holds the control or unreadable character U+{ord(found[0]):04X}"
+        return phrase(
+            "{text} holds the control or unreadable character U+{code}",
+            text=quote(text),
+            code=f"{ord(found[0]):04X}",
+        )
     return None
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from app.exchange.days import days_text, read_days, share_a_day
 from app.exchange.problems import Report, quote, suggestion
 from app.exchange.tables import TRUTHS, read_records
+from app.railway.phrases import phrase, text_of
 from app.railway.timetable import DAY, Calendar, Call, Service, Timetable
 
 MAX_SERVICES = 20_000
@@ -61,12 +62,14 @@ def read_timetable(
         try:
             for each in _repeats(service, rows[0]):
                 if len(services) == MAX_SERVICES:
-                    report.add(line, f"the timetable has over {MAX_SERVICES} trains")
+                    report.add(
+                        line, phrase("the timetable has over {limit} trains", limit=MAX_SERVICES)
+                    )
                     return Timetable(tuple(services))
                 _claim(each, line, numbered.setdefault(each.number, []))
                 services.append(each)
         except ValueError as error:
-            report.add(line, str(error))
+            report.add(line, text_of(error))
     return Timetable(tuple(services))
 
 
@@ -93,7 +96,9 @@ def read_time(cell: str) -> int | None:
         seconds = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
         if seconds < LATEST:
             return seconds
-    raise ValueError(f"{quote(cell)} is not a time such as 7:05, 07:05:30 or 25:10")
+    raise ValueError(
+        phrase("{cell} is not a time such as 7:05, 07:05:30 or 25:10", cell=quote(cell))
+    )
 
 
 def time_text(seconds: int | None) -> str:
@@ -121,31 +126,53 @@ def _trains(rows: Sequence[_Row]) -> Iterator[list[_Row]]:
 def _service(rows: Sequence[_Row], stations: Collection[str], report: Report) -> Service:
     first = rows[0]
     if not _TRAIN.fullmatch(first.train):
-        report.add(first.line, f"train must be a number or a short name, not {quote(first.train)}")
+        report.add(
+            first.line,
+            phrase("train must be a number or a short name, not {train}", train=quote(first.train)),
+        )
     if first.from_noon.lower() not in TRUTHS:
-        report.add(first.line, f"from_noon must be 1, 0 or empty, not {quote(first.from_noon)}")
+        report.add(
+            first.line,
+            phrase("from_noon must be 1, 0 or empty, not {cell}", cell=quote(first.from_noon)),
+        )
     try:
         days = read_days(first.days)
     except ValueError as error:
-        report.add(first.line, str(error))
+        report.add(first.line, text_of(error))
         days = Calendar()
     calls, latest = [], 0
     for row in rows:
         if row.station not in stations:
             hint = suggestion(row.station, stations)
-            report.add(row.line, f"the project has no station {quote(row.station)}{hint}")
+            report.add(
+                row.line,
+                phrase(
+                    "the project has no station {station}{hint}",
+                    station=quote(row.station),
+                    hint=hint,
+                ),
+            )
         for column in OF_THE_TRAIN:
             if getattr(row, column) not in ("", getattr(first, column)):
-                report.add(row.line, f"{column} belongs on the train's first row")
+                report.add(
+                    row.line, phrase("{column} belongs on the train's first row", column=column)
+                )
         try:
             calls.append(call := _call(row, row is first, row is rows[-1]))
         except ValueError as error:
-            report.add(row.line, str(error))
+            report.add(row.line, text_of(error))
             continue
         for time in (time for time in (call.arrival, call.departure) if time is not None):
             if time < latest:
-                order = f"{time_text(time)} comes after {time_text(latest)}"
-                report.add(row.line, f"time runs backwards: {order}; past midnight, write 24:10")
+                report.add(
+                    row.line,
+                    phrase(
+                        "time runs backwards: {time} comes after {latest}; "
+                        "past midnight, write 24:10",
+                        time=time_text(time),
+                        latest=time_text(latest),
+                    ),
+                )
             latest = time
     return Service(first.train, tuple(calls), days, TRUTHS.get(first.from_noon.lower(), False))
 
@@ -153,7 +180,7 @@ def _service(rows: Sequence[_Row], stations: Collection[str], report: Report) ->
 def _call(row: _Row, first: bool, last: bool) -> Call:
     arrival, departure = read_time(row.arrival), read_time(row.departure)
     if arrival is None and departure is None:
-        raise ValueError("give an arrival, a departure or both")
+        raise ValueError(phrase("give an arrival, a departure or both"))
     # One time alone, on the way, is a pass.
     if arrival is None and not first:
         arrival = departure
@@ -168,10 +195,12 @@ def _repeats(service: Service, row: _Row) -> Iterator[Service]:
         return
     cells = row.every, row.trains, row.step or "2"
     if not all(map(_COUNT.fullmatch, cells)) or not service.number.isdecimal():
-        raise ValueError("to repeat a train, its number, every and trains must be whole numbers")
+        raise ValueError(
+            phrase("to repeat a train, its number, every and trains must be whole numbers")
+        )
     minutes, count, step = map(int, cells)
     if service.last_time + (count - 1) * minutes * 60 >= LATEST:
-        raise ValueError("the repeats of this train go on for more than a week")
+        raise ValueError(phrase("the repeats of this train go on for more than a week"))
     for turn in range(count):
         number = str(int(service.number) + turn * step).zfill(len(service.number))
         yield replace(service.later(turn * minutes * 60), number=number)
@@ -179,8 +208,20 @@ def _repeats(service: Service, row: _Row) -> Iterator[Service]:
 
 def _claim(service: Service, line: int, taken: list[tuple[int, Calendar]]) -> None:
     if len(taken) == MAX_VARIANTS:
-        raise ValueError(f"train {service.number} is given over {MAX_VARIANTS} times")
+        raise ValueError(
+            phrase(
+                "train {number} is given over {limit} times",
+                number=service.number,
+                limit=MAX_VARIANTS,
+            )
+        )
     for other, days in taken:
         if share_a_day(days, service.days):
-            raise ValueError(f"train {service.number} runs on the same day by line {other} too")
+            raise ValueError(
+                phrase(
+                    "train {number} runs on the same day by line {line} too",
+                    number=service.number,
+                    line=other,
+                )
+            )
     taken.append((line, service.days))

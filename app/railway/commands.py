@@ -9,6 +9,7 @@ from app.railway.expressions import Expression
 from app.railway.findings import Findings
 from app.railway.measurements import MEASURE
 from app.railway.objects import StationObject
+from app.railway.phrases import phrase
 from app.railway.project import Station
 from app.railway.tables import TuRow
 from app.railway.vocabulary import Duty, Instruction, Vocabulary, fold
@@ -77,7 +78,10 @@ def find_commands(
             is_preliminary,
         )
         if command.responsible and not row.preliminary:
-            message = f"{row.name} looks responsible but has no preliminary, so it cannot be sent"
+            message = phrase(
+                "{name} looks responsible but has no preliminary, so it cannot be sent",
+                name=row.name,
+            )
             findings.warn("tu", entry, message)
     return commands
 
@@ -111,17 +115,39 @@ def _read(
     # In doubt, the reading that needs more care wins.
     readings = [match for match in readings if match.word.preliminary][:1] or readings
     if len(readings) != 1:
-        findings.warn("tu", entry, f"{row.name} is not in the vocabulary; it acts on no object")
+        findings.warn(
+            "tu",
+            entry,
+            phrase("{name} is not in the vocabulary; it acts on no object", name=row.name),
+        )
         return None, None
     match = readings[0]
     if not match.exact:
-        findings.warn("tu", entry, f"{row.name} is read as {match.fill(match.word.pattern)}")
+        findings.warn(
+            "tu",
+            entry,
+            phrase(
+                "{name} is read as {reading}", name=row.name, reading=match.fill(match.word.pattern)
+            ),
+        )
     wanted = match.fill(match.word.object)
     object_id = finder.find(wanted) if wanted else None
     if object_id and object_id != wanted:
-        findings.warn("tu", entry, f"{row.name} is taken to act on {object_id}")
+        findings.warn(
+            "tu",
+            entry,
+            phrase("{name} is taken to act on {object}", name=row.name, object=object_id),
+        )
     elif wanted and not object_id and not wanted.startswith("lamp:"):
-        findings.warn("tu", entry, f"{row.name} acts on {wanted}, which the TS table does not show")
+        findings.warn(
+            "tu",
+            entry,
+            phrase(
+                "{name} acts on {object}, which the TS table does not show",
+                name=row.name,
+                object=wanted,
+            ),
+        )
     return object_id, match.word
 
 
@@ -137,11 +163,23 @@ def _bound_by_hand(
         for action, name in item.commands.items():
             meaning = vocabulary.action(item.id.partition(":")[0], action)
             if meaning is None:
-                findings.error("objects", entry, f"{item.id} has no action {action!r}")
+                findings.error(
+                    "objects",
+                    entry,
+                    phrase("{object} has no action {action}", object=item.id, action=repr(action)),
+                )
             elif name not in names:
-                findings.error("objects", entry, f"{item.id}: {name} is not in the TU table")
+                findings.error(
+                    "objects",
+                    entry,
+                    phrase("{object}: {name} is not in the TU table", object=item.id, name=name),
+                )
             elif item.id not in objects:
-                findings.error("objects", entry, f"{item.id} has commands but no impulses")
+                findings.error(
+                    "objects",
+                    entry,
+                    phrase("{object} has commands but no impulses", object=item.id),
+                )
             else:
                 bound[name] = item.id, meaning
     return bound

@@ -5,6 +5,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from app.railway.phrases import Phrase, one_of, phrase
+
 _TOKEN = re.compile(r'\s*(?:([&|!()])|"([^"]+)"|([^\s&|!()"]+)|(\S))')
 _MAX_DEPTH = 40
 
@@ -52,7 +54,7 @@ def parse(text: str) -> Expression:
     parser = _Parser(text)
     expression = parser.any_of(0)
     if parser.tokens:
-        raise parser.expected("& or |")
+        raise parser.expected(one_of("&|"))
     return expression
 
 
@@ -74,7 +76,7 @@ class _Parser:
 
     def term(self, depth: int) -> Expression:
         if depth > _MAX_DEPTH:
-            raise ExpressionError(f"it is nested more than {_MAX_DEPTH} deep")
+            raise ExpressionError(phrase("it is nested more than {limit} deep", limit=_MAX_DEPTH))
         if self.take("!"):
             return Not(self.term(depth + 1))
         if self.take("("):
@@ -85,7 +87,7 @@ class _Parser:
         if self.tokens and (name := self.tokens[-1][2] or self.tokens[-1][3]):
             self.tokens.pop()
             return name
-        raise self.expected("a name")
+        raise self.expected(phrase("a name"))
 
     def take(self, operator: str) -> bool:
         found = bool(self.tokens) and self.tokens[-1][1] == operator
@@ -93,9 +95,11 @@ class _Parser:
             self.tokens.pop()
         return found
 
-    def expected(self, what: str) -> ExpressionError:
+    def expected(self, what: Phrase | str) -> ExpressionError:
         if not self.tokens:
-            return ExpressionError(f"expected {what} at the end")
+            return ExpressionError(phrase("expected {what} at the end", what=what))
         token = self.tokens[-1]
         column = token.end() - len(token[0].lstrip()) + 1
-        return ExpressionError(f"expected {what} at character {column}")
+        return ExpressionError(
+            phrase("expected {what} at character {column}", what=what, column=column)
+        )

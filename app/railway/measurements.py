@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, StringConstraints, field_validator
 
+from app.railway.phrases import phrase
 from app.railway.plan import Name, Part
 from app.railway.vocabulary import Duty, Instruction
 
@@ -40,7 +41,13 @@ class Channel(Part, frozen=True):
     @classmethod
     def _one_for_each_weight(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         if len(names) != RESULT_BITS:
-            raise ValueError(f"list {RESULT_BITS} impulses, lowest weight first, not {len(names)}")
+            raise ValueError(
+                phrase(
+                    "list {needed} impulses, lowest weight first, not {count}",
+                    needed=RESULT_BITS,
+                    count=len(names),
+                )
+            )
         return names
 
 

@@ -9,6 +9,7 @@ from app.railway.commands import Command, find_commands
 from app.railway.findings import Findings, Table
 from app.railway.impulses import ImpulseTable
 from app.railway.objects import StationObject, find_objects
+from app.railway.phrases import phrase
 from app.railway.project import LineEnd, Project, Station
 from app.railway.routes import Route, derive_routes, stored_routes
 from app.railway.track import TrackGraph, points_of
@@ -108,13 +109,21 @@ class StationModel:
         ]
         for table, entry, object_id in drawn:
             if object_id and object_id not in self.objects:
-                self.findings.error(table, entry, f"no impulse in the TS table shows {object_id}")
+                self.findings.error(
+                    table,
+                    entry,
+                    phrase("no impulse in the TS table shows {object}", object=object_id),
+                )
         for entry, row in enumerate(plan.routes):
             if row.command and row.command not in self.commands:
-                self.findings.error("routes", entry, f"{row.command} is not in the TU table")
+                self.findings.error(
+                    "routes", entry, phrase("{command} is not in the TU table", command=row.command)
+                )
             for name in row.points:
                 if f"point:{name}" not in self.objects:
-                    self.findings.error("routes", entry, f"there is no point {name}")
+                    self.findings.error(
+                        "routes", entry, phrase("there is no point {name}", name=name)
+                    )
 
 
 def _dependents(objects: Iterable[StationObject]) -> dict[str, tuple[StationObject, ...]]:

@@ -11,6 +11,7 @@ from app.railway import expressions
 from app.railway.expressions import Expression, ExpressionError, Not
 from app.railway.findings import Findings
 from app.railway.kinds import KINDS, UNKNOWN
+from app.railway.phrases import about, all_of, one_of, phrase, text_of
 from app.railway.plan import BoundObject
 from app.railway.project import Station
 from app.railway.vocabulary import Indication, Vocabulary, fold
@@ -85,8 +86,12 @@ def find_objects(
     objects = {key: _complete(key, bindings) for key, bindings in found.items() if bindings}
     for item in objects.values():
         if not item.sighted and KINDS[item.kind].blind == UNKNOWN:
-            needs = " and ".join(" or ".join(group) for group in KINDS[item.kind].needs)
-            message = f"{item.id} needs impulses for {needs}; without them it may show as unknown"
+            needs = all_of(map(one_of, KINDS[item.kind].needs))
+            message = phrase(
+                "{object} needs impulses for {roles}; without them it may show as unknown",
+                object=item.id,
+                roles=needs,
+            )
             findings.warn("ts", rows[item.impulses[0]], message)
     return objects
 
@@ -96,14 +101,33 @@ def _read(
 ) -> tuple[str, Binding]:
     readings = vocabulary.indications.readings(name)
     if len(readings) != 1:
-        options = " or ".join(match.fill(match.word.pattern) for match in readings)
-        cause = f"could be {options}" if readings else "is not in the vocabulary"
-        if not quiet:
-            findings.warn("ts", row, f"{name} {cause}, so it is shown as a lamp")
+        if readings and not quiet:
+            options = one_of(match.fill(match.word.pattern) for match in readings)
+            findings.warn(
+                "ts",
+                row,
+                phrase(
+                    "{name} could be {options}, so it is shown as a lamp",
+                    name=name,
+                    options=options,
+                ),
+            )
+        elif not quiet:
+            findings.warn(
+                "ts",
+                row,
+                phrase("{name} is not in the vocabulary, so it is shown as a lamp", name=name),
+            )
         return f"lamp:{name}", Binding("on", name, None)
     match = readings[0]
     if not match.exact:
-        findings.warn("ts", row, f"{name} is read as {match.fill(match.word.pattern)}")
+        findings.warn(
+            "ts",
+            row,
+            phrase(
+                "{name} is read as {reading}", name=name, reading=match.fill(match.word.pattern)
+            ),
+        )
     object_id = match.fill(match.word.object) or f"lamp:{name}"
     return object_id, Binding(match.word.role or "on", name, match.word)
 
@@ -115,7 +139,15 @@ def _one_spelling(object_id: str, spellings: dict[str, str], row: int, findings:
     kind, _, name = object_id.partition(":")
     first = spellings.setdefault(f"{kind}:{_in_one_alphabet(name)}", object_id)
     if first != object_id:
-        findings.warn("ts", row, f"{object_id} mixes look-alike letters; it is read as {first}")
+        findings.warn(
+            "ts",
+            row,
+            phrase(
+                "{object} mixes look-alike letters; it is read as {reading}",
+                object=object_id,
+                reading=first,
+            ),
+        )
     return first
 
 
@@ -128,7 +160,11 @@ def _in_one_alphabet(name: str) -> str:
 def _well_named(bound: BoundObject, entry: int, findings: Findings) -> bool:
     kind, _, name = bound.id.partition(":")
     if kind not in KINDS or not name:
-        message = f"write the id {bound.id!r} as KIND:NAME, with a kind from {', '.join(KINDS)}"
+        message = phrase(
+            "write the id {id} as KIND:NAME, with a kind from {choices}",
+            id=repr(bound.id),
+            choices=", ".join(KINDS),
+        )
         findings.error("objects", entry, message)
     return kind in KINDS and bool(name)
 
@@ -142,18 +178,26 @@ def _bind_by_hand(
 ) -> Iterator[Binding]:
     kind = bound.id.partition(":")[0]
     for role, text in bound.roles.items():
-        place = f"{bound.id}, role {role}"
+        place = phrase("{object}, role {role}", object=bound.id, role=role)
         meaning = vocabulary.role(kind, role)
         if meaning is None and (kind, role) != ("lamp", "on"):
-            findings.error("objects", entry, f"{place}: a {kind} has no such role")
+            findings.error(
+                "objects",
+                entry,
+                phrase("{place}: a {kind} has no such role", place=place, kind=kind),
+            )
             continue
         try:
             expression = text if text in impulses else expressions.parse(text)
         except ExpressionError as error:
-            findings.error("objects", entry, f"{place}: {error}")
+            findings.error("objects", entry, about(place, text_of(error)))
             continue
         if missing := [n for n in expressions.names_in(expression) if n not in impulses]:
-            findings.error("objects", entry, f"{place}: {missing[0]} is not in the TS table")
+            findings.error(
+                "objects",
+                entry,
+                phrase("{place}: {name} is not in the TS table", place=place, name=missing[0]),
+            )
         else:
             yield Binding(role, expression, meaning)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from app.railway.findings import Findings
 from app.railway.objects import StationObject
+from app.railway.phrases import phrase
 from app.railway.plan import Position, RouteKind, StoredRoute
 from app.railway.track import Lie, Step, TrackGraph
 
@@ -86,7 +87,11 @@ def stored_routes(
         if path := _lay(graph, row):
             routes.add(row.kind, row.entry, path, row.command)
         else:
-            message = f"no path leads from signal {row.entry} to {row.exit} with these points"
+            message = phrase(
+                "no path leads from signal {entry} to {exit} with these points",
+                entry=row.entry,
+                exit=row.exit,
+            )
             findings.error("routes", entry, message)
     return routes.all
 

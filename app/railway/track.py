@@ -7,7 +7,8 @@ from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
 
-from app.railway.findings import Findings
+from app.railway.findings import Findings, kind_of
+from app.railway.phrases import phrase, text_of
 from app.railway.plan import Node, NodeKind, Plan, Position, Spot
 
 PLUS, MINUS = Position.PLUS, Position.MINUS
@@ -106,7 +107,12 @@ class TrackGraph:
         self.signal_ports = {signal: port for port, signal in self.signals.items()}
         for entry, node in enumerate(plan.nodes):
             if loose := [p for p in SHAPES[node.kind].ports if not self.leave(Port(node.id, p))]:
-                message = f"{node.kind} {node.id} has no track at {', '.join(loose)}"
+                message = phrase(
+                    "{kind} {node} has no track at {ports}",
+                    kind=kind_of(node.kind),
+                    node=node.id,
+                    ports=", ".join(loose),
+                )
                 findings.error("nodes", entry, message)
 
     def leave(self, port: Port) -> Step | None:
@@ -141,9 +147,16 @@ class TrackGraph:
         for entry, node in enumerate(plan.nodes):
             machines = SHAPES[node.kind].machines
             if self.nodes.setdefault(node.id, node) is not node:
-                findings.error("nodes", entry, f"the node id {node.id} is used twice")
+                findings.error(
+                    "nodes", entry, phrase("the node id {node} is used twice", node=node.id)
+                )
             elif len(set(node.points)) != machines and (node.points or machines > 1):
-                message = f"{node.kind} {node.id} takes {machines} different names in `points`"
+                message = phrase(
+                    "{kind} {node} takes {count} different names in `points`",
+                    kind=kind_of(node.kind),
+                    node=node.id,
+                    count=machines,
+                )
                 findings.error("nodes", entry, message)
 
     def _add_tracks(self, plan: Plan, findings: Findings) -> None:
@@ -151,13 +164,17 @@ class TrackGraph:
             try:
                 start, end = self._port(track.start, "right"), self._port(track.end, "left")
             except ValueError as error:
-                findings.error("tracks", entry, str(error))
+                findings.error("tracks", entry, text_of(error))
                 continue
             if start == end:
-                findings.error("tracks", entry, f"the track starts and ends at {track.start}")
+                findings.error(
+                    "tracks", entry, phrase("the track starts and ends at {port}", port=track.start)
+                )
                 continue
             if sum(map(bool, (track.section, track.approach, track.line))) > 1:
-                findings.error("tracks", entry, "give only one of section, approach and line")
+                findings.error(
+                    "tracks", entry, phrase("give only one of section, approach and line")
+                )
             line = (self.nodes[start.node].at, *track.via, self.nodes[end.node].at)
             drawn = sum(math.dist(a, b) for a, b in pairwise(line))
             length = track.length or max(drawn, 1.0) * METRES_PER_UNIT
@@ -169,14 +186,23 @@ class TrackGraph:
         node_id, _, name = (text, "", "") if text in self.nodes else text.rpartition(":")
         node = self.nodes.get(node_id)
         if node is None:
-            raise ValueError(f"there is no node {node_id or text}")
+            raise ValueError(phrase("there is no node {node}", node=node_id or text))
         ports = SHAPES[node.kind].ports
         name = name or (at_joint if node.kind is NodeKind.JOINT else "end")
         if name not in ports:
             choices = ", ".join(f"{node_id}:{port}" for port in ports)
-            raise ValueError(f"{text} is no port of that {node.kind}; write one of {choices}")
+            raise ValueError(
+                phrase(
+                    "{port} is no port of that {kind}; write one of {choices}",
+                    port=text,
+                    kind=kind_of(node.kind),
+                    choices=choices,
+                )
+            )
         if Port(node_id, name) in self._steps:
-            raise ValueError(f"another track already joins {node_id}:{name}")
+            raise ValueError(
+                phrase("another track already joins {node}:{port}", node=node_id, port=name)
+            )
         return Port(node.id, intern(name))
 
     def _add_signals(self, plan: Plan, findings: Findings) -> None:
@@ -184,11 +210,19 @@ class TrackGraph:
         for entry, signal in enumerate(plan.signals):
             node, port = self.nodes.get(signal.node), Port(signal.node, signal.facing)
             if node is None or node.kind is not NodeKind.JOINT:
-                findings.error("signals", entry, f"{signal.name}: {signal.node} is not a joint")
+                findings.error(
+                    "signals",
+                    entry,
+                    phrase("{name}: {node} is not a joint", name=signal.name, node=signal.node),
+                )
             elif signal.name in placed:
-                findings.error("signals", entry, f"signal {signal.name} is placed twice")
+                findings.error(
+                    "signals", entry, phrase("signal {name} is placed twice", name=signal.name)
+                )
             elif port in self.signals:
-                message = f"{signal.name} stands where {self.signals[port]} does"
+                message = phrase(
+                    "{name} stands where {other} does", name=signal.name, other=self.signals[port]
+                )
                 findings.error("signals", entry, message)
             else:
                 placed.add(signal.name)

@@ -12,6 +12,7 @@ from pydantic import StringConstraints, field_validator, model_validator
 
 from app.railway import expressions
 from app.railway.kinds import KINDS
+from app.railway.phrases import phrase
 from app.railway.plan import Part
 
 Pattern = Annotated[str, StringConstraints(pattern=r"^(\*\.[^*.]+|[^*]+)$", max_length=100)]
@@ -45,13 +46,17 @@ class Word(Part, frozen=True):
     def _known_kind(cls, value: str) -> str:
         kind, _, name = value.partition(":")
         if value and (kind not in KINDS or not name):
-            raise ValueError(f"write it as KIND:NAME, with a kind from {', '.join(KINDS)}")
+            raise ValueError(
+                phrase(
+                    "write it as KIND:NAME, with a kind from {choices}", choices=", ".join(KINDS)
+                )
+            )
         return value
 
     @model_validator(mode="after")
     def _star_stands_for_something(self) -> Self:
         if "*" in self.object and "*" not in self.pattern:
-            raise ValueError("`object` has a star, so `pattern` must be `*.suffix`")
+            raise ValueError(phrase("`object` has a star, so `pattern` must be `*.suffix`"))
         return self
 
     def title(self, language: str) -> str:
@@ -71,7 +76,7 @@ class Indication(Word, frozen=True):
     @model_validator(mode="after")
     def _role_goes_with_object(self) -> Self:
         if bool(self.object) != bool(self.role):
-            raise ValueError("give `object` and `role` together, or neither")
+            raise ValueError(phrase("give `object` and `role` together, or neither"))
         return self
 
 

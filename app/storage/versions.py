@@ -127,7 +127,8 @@ class Versions:
                 journal.c.at.in_([row.at for row in rows]),
             )
             entries = map(AuditEntry.model_validate_json, connection.scalars(bodies))
-            said = {int(entry.text.values["number"]): entry.text.values for entry in entries}
+            texts = ({k: str(v) for k, v in entry.text.values.items()} for entry in entries)
+            said = {int(values["number"]): values for values in texts}
         headings = []
         for number, author, at in rows:
             values = said.get(number, {})

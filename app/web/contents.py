@@ -10,6 +10,7 @@ from app.exchange.problems import Problem
 from app.live.frames import Json
 from app.storage.drafts import Draft
 from app.web.api.draft import Saving
+from app.web.problems import problem_json
 
 _MOST_PROBLEMS = 4000
 
@@ -32,10 +33,11 @@ def opened(draft: Draft, file: str, line: int, *, as_text: bool) -> Json:
     }
 
 
-def placed(problems: Iterable[Problem], file: str, text: str) -> list[Json]:
+def placed(problems: Iterable[Problem], file: str, text: str, language: str) -> list[Json]:
     """Errors first. Those of `file` have their place in its content."""
     locate = locator(file, text)
     return [
-        each._asdict() | {"place": locate(each.line, each.message) if each.file == file else None}
+        problem_json(each, language)
+        | {"place": locate(each.line, each.message) if each.file == file else None}
         for each in sorted(problems, key=lambda each: not each.error)[:_MOST_PROBLEMS]
     ]

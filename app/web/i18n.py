@@ -30,7 +30,11 @@ def language_of(connection: HTTPConnection) -> str:
 
 def say(text: Phrase, language: str) -> str:
     translate = translator(language)
-    worded = {key: translate(text.values[key]) for key in _WORDED_VALUES if key in text.values}
+    worded = {
+        key: translate(value)
+        for key, value in text.values.items()
+        if key in _WORDED_VALUES and isinstance(value, str)
+    }
     return text._replace(values={**text.values, **worded}).say(translate)
 
 

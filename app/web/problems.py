@@ -14,7 +14,7 @@ from starlette.responses import JSONResponse, RedirectResponse, Response
 
 from app.control.records import Record
 from app.control.refusals import Forbidden, Invalid, NotFound, Refusal
-from app.exchange.problems import ProjectError
+from app.exchange.problems import Problem, ProjectError, printable
 from app.live.actions import Unavailable
 from app.railway.phrases import phrase
 from app.storage.credentials import UserError
@@ -80,6 +80,16 @@ def problem_for(connection: HTTPConnection, refusal: Refusal) -> Response:
     return problem(status_of(refusal), reason, detail, headers, **members)
 
 
+def problem_json(found: Problem, language: str) -> dict[str, object]:
+    file, line, text, error = found
+    return {
+        "file": file,
+        "line": line,
+        "message": say(text, language),
+        "error": error,
+    }
+
+
 def is_page(request: Request) -> bool:
     path = request.url.path
     return not path.startswith(("/api/", "/metrics", "/static/")) and request.method == "GET"
@@ -99,8 +109,10 @@ def install(app: FastAPI) -> None:
 
     @app.exception_handler(ProjectError)
     async def bad_project(request: Request, error: ProjectError) -> Response:
-        problems = [each._asdict() for each in error.problems[:_MOST_PROBLEMS]]
-        return problem(422, "bad_project", str(error.problems[0]), problems=problems)
+        language = language_of(request)
+        problems = [problem_json(each, language) for each in error.problems[:_MOST_PROBLEMS]]
+        detail = printable(say(error.problems[0].in_full, language))
+        return problem(422, "bad_project", detail, problems=problems)
 
     @app.exception_handler(UserError)
     async def bad_user(request: Request, error: UserError) -> Response:

@@ -1,6 +1,6 @@
 """Fills templates in the reader's language and theme. Every value is escaped."""
 
-from functools import cache
+from functools import cache, partial
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import HTTPConnection
@@ -28,7 +28,7 @@ def environment(language: str) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.globals.update(_=gettext, language=language)
+    templates.globals.update(_=gettext, say=partial(say, language=language), language=language)
     return templates
 
 

@@ -9,7 +9,7 @@ from app.exchange.layouts.importing import Imported, import_layout, is_layout
 from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import Problem, ProjectError
 from app.exchange.station_files import read_station
-from app.exchange.table_import.importing import ImportedTables, import_tables, verbatim
+from app.exchange.table_import.importing import ImportedTables, import_tables
 from app.exchange.table_import.reading import Reading, Source
 from app.live.frames import Json
 from app.railway.model import StationModel
@@ -44,18 +44,17 @@ def preview(files: Files, upload: Upload, language: str) -> Json:
     try:
         made = imported(files, upload)
     except ProjectError as error:
-        notes = error.notes if isinstance(error, GridError) else map(_note, error.problems)
-        return {"errors": _said(notes, language)}
+        return refused(error, language)
     common = {"errors": [], "changed": list(differences(files, made.files))}
     if isinstance(made, Imported):
         return common | {
             "summary": made.summary._asdict(),
-            "warnings": _said(map(_note, made.warnings), language),
+            "warnings": said(map(_note, made.warnings), language),
             "drawing": _drawing(made.files, upload.station, language),
         }
     return common | {
         "summary": {"inputs": len(made.station.ts), "commands": len(made.station.tu)},
-        "warnings": _said(made.warnings, language),
+        "warnings": said(made.warnings, language),
         "files": list(map(_file, made.readings)),
         "objects": made.objects,
         "unrecognised": made.unrecognised,
@@ -64,11 +63,16 @@ def preview(files: Files, upload: Upload, language: str) -> Json:
     }
 
 
+def refused(error: ProjectError, language: str) -> Json:
+    notes = error.notes if isinstance(error, GridError) else map(_note, error.problems)
+    return {"errors": said(notes, language)}
+
+
 def _note(problem: Problem) -> Note:
-    return Note(Place(problem.file, line=problem.line), verbatim(problem.message))
+    return Note(Place(problem.file, line=problem.line), problem.text)
 
 
-def _said(notes: Iterable[Note], language: str) -> list[Json]:
+def said(notes: Iterable[Note], language: str) -> list[Json]:
     return [
         {"file": place.file, "line": place.line, "cell": place.cell, "text": say(text, language)}
         for place, text, _ in list(notes)[:_MOST_NOTES]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import crcmod
 import crcmod.predefined
 
+from app.railway.phrases import phrase
+
 DEFAULT_CRC = "crc-ccitt-false"
 
 
@@ -25,10 +27,18 @@ def crc_function(crc: str | CrcParameters) -> Callable[[bytes], int]:
         try:
             size = crcmod.predefined.Crc(crc).digest_size
         except KeyError:
-            raise ValueError(f"crcmod knows no CRC named {crc!r}") from None
+            raise ValueError(phrase("crcmod knows no CRC named {crc}", crc=repr(crc))) from None
         if size != 2:
-            raise ValueError(f"{crc!r} has {size * 8} bits, and a message has room for 16")
+            raise ValueError(
+                phrase(
+                    "{crc} has {size} bits, and a message has room for 16",
+                    crc=repr(crc),
+                    size=size * 8,
+                )
+            )
         return crcmod.predefined.mkCrcFun(crc)
     if not (0 < crc.poly <= 0x1FFFF and 0 <= crc.init <= 0xFFFF and 0 <= crc.xor_out <= 0xFFFF):
-        raise ValueError("poly, init and xor_out must fit a 16-bit CRC, and poly cannot be 0")
+        raise ValueError(
+            phrase("poly, init and xor_out must fit a 16-bit CRC, and poly cannot be 0")
+        )
     return crcmod.mkCrcFun(crc.poly | 0x10000, crc.init, crc.reverse, crc.xor_out)

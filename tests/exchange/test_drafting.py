@@ -58,7 +58,7 @@ def sections(count):
 
 def test_locking_is_the_last_thing_given_up_before_refusing():
     tables = generate_tables(sections(2000))
-    assert "do not show that they are locked" in tables.warnings[1]
+    assert "do not show that they are locked" in tables.warnings[1].say()
     assert len(tables.ts) == 2007
     with pytest.raises(TooManyInputs, match="at least 4007 more inputs"):
         generate_tables(sections(4000))

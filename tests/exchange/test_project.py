@@ -4,6 +4,7 @@ import re
 import pytest
 
 from app.exchange.project import Problem, ProjectError, check_project, load_project
+from app.railway.phrases import phrase, verbatim
 from app.railway.picture import Picture
 from app.railway.project import District, Line, Rules
 from tests.exchange.sample import FILES, PROJECT, changed, errors, path_of, places
@@ -144,7 +145,7 @@ def test_an_unsafe_station_id(name):
 
 def test_ids_may_not_differ_by_case_alone():
     found = errors(changed("project.toml", 'id = "b"', 'id = "A"'))
-    assert Problem("project.toml", 24, "the station id A is already used on line 11") in found
+    assert "project.toml:24: error: the station id A is already used on line 11" in map(str, found)
 
 
 def test_one_address_may_be_used_on_two_links():
@@ -178,10 +179,12 @@ def without(name):
 
 def test_missing_files():
     assert check_project(without("tu.csv")).model.stations["a"].commands == {}
-    assert errors(without("ts.csv")) == [
-        Problem("project.toml", 11, "stations/a/ts.csv is missing")
+    assert list(map(str, errors(without("ts.csv")))) == [
+        "project.toml:11: error: stations/a/ts.csv is missing"
     ]
-    assert errors(without("project.toml")) == [Problem("project.toml", 1, "the file is missing")]
+    assert errors(without("project.toml")) == [
+        Problem("project.toml", 1, phrase("the file is missing"))
+    ]
 
 
 def commands(count, tail=""):
@@ -224,7 +227,7 @@ def test_loading_refuses_what_cannot_be_read():
 
 
 def test_a_problem_prints_on_one_harmless_line():
-    assert str(Problem("f", 2, "Ж\n\x1b[0m", error=False)) == r"f:2: warning: Ж\n\x1b[0m"
+    assert str(Problem("f", 2, verbatim("Ж\n\x1b[0m"), error=False)) == r"f:2: warning: Ж\n\x1b[0m"
 
 
 def test_toml_as_windows_saves_it():

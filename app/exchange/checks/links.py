@@ -7,6 +7,7 @@ from pydantic import ValidationError
 from app.exchange.document import Document
 from app.link import LinkError, LinkOptions
 from app.plugins import find_backend
+from app.railway.phrases import phrase, text_of
 from app.railway.project import LinkSettings, Project
 
 _EVERY_HOST = {"0.0.0.0", "[::]"}
@@ -16,16 +17,26 @@ def check_links(project: Project, document: Document) -> None:
     listening: list[tuple[str, str]] = []
     for name, link in project.links.items():
         if not project.stations_on(name):
-            document.add(("links", name), f"no station is on link {name}", error=False)
+            document.add(
+                ("links", name), phrase("no station is on link {link}", link=name), error=False
+            )
         options = _options(name, link, document)
         own = {station.id for station in project.stations_on(name)}
         for place, station in (options.named_stations() if options else {}).items():
             if station not in own:
-                document.add(("links", name, *place), f"link {name} has no station {station}")
+                document.add(
+                    ("links", name, *place),
+                    phrase("link {link} has no station {station}", link=name, station=station),
+                )
         for position, address in enumerate(_listen_addresses(options) if options else ()):
             for other, taken in listening:
                 if _clash(address, taken):
-                    message = f"cannot listen on {address}: link {other} listens on {taken}"
+                    message = phrase(
+                        "cannot listen on {address}: link {link} listens on {taken}",
+                        address=address,
+                        link=other,
+                        taken=taken,
+                    )
                     document.add(("links", name, "listen", position), message)
             listening.append((name, address))
 
@@ -34,7 +45,7 @@ def _options(name: str, link: LinkSettings, document: Document) -> LinkOptions |
     try:
         return find_backend(link.backend).options_type.model_validate(link.options)
     except LinkError as error:
-        document.add(("links", name, "backend"), str(error))
+        document.add(("links", name, "backend"), text_of(error))
     except ValidationError as error:
         document.reject(("links", name), error)
     return None

@@ -8,6 +8,7 @@ from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.toml_lines import Place
 from app.railway import esr
+from app.railway.phrases import Phrase, phrase
 from app.railway.project import MAX_RESPONSIBLE_WINDOW, Project, Station
 
 MAX_ID = 32
@@ -21,7 +22,9 @@ def within_limits(project: Project, document: Document) -> bool:
     """Asked before any station's files are read."""
     count = len(project.stations)
     if count > MAX_STATIONS:
-        message = f"{count} stations; a project may have {MAX_STATIONS}"
+        message = phrase(
+            "{count} stations; a project may have {limit}", count=count, limit=MAX_STATIONS
+        )
         document.add(("stations", MAX_STATIONS), message)
     return count <= MAX_STATIONS
 
@@ -30,10 +33,17 @@ def check_settings(project: Project, document: Document) -> None:
     document.check_characters()
     _check_name(document, ("name",), project.name)
     if project.timezone not in _zones():
-        hint = suggestion(project.timezone, _zones()) or "; write one such as Europe/Minsk"
-        document.add(("timezone",), f"there is no time zone {quote(project.timezone)}{hint}")
+        hint = suggestion(project.timezone, _zones()) or phrase("; write one such as Europe/Minsk")
+        document.add(
+            ("timezone",),
+            phrase(
+                "there is no time zone {timezone}{hint}",
+                timezone=quote(project.timezone),
+                hint=hint,
+            ),
+        )
     if not project.stations:
-        document.add(("stations",), "the project has no [[stations]]")
+        document.add(("stations",), phrase("the project has no [[stations]]"))
     for name in project.links:
         _check_id(document, ("links", name), name)
     _check_stations(project, document)
@@ -52,31 +62,50 @@ def _check_stations(project: Project, document: Document) -> None:
         place = ("stations", entry)
         _check_id(document, (*place, "id"), station.id)
         # Some file systems would keep two ids that differ by case in one folder.
-        ids.claim(station.id.casefold(), (*place, "id"), f"the station id {station.id}")
+        ids.claim(
+            station.id.casefold(),
+            (*place, "id"),
+            phrase("the station id {station}", station=station.id),
+        )
         _check_name(document, (*place, "name"), station.name)
         if station.link not in project.links:
             hint = suggestion(station.link, project.links)
-            document.add((*place, "link"), f"there is no [links.{station.link}]{hint}")
+            document.add(
+                (*place, "link"),
+                phrase("there is no [links.{link}]{hint}", link=station.link, hint=hint),
+            )
         _check_range(document, (*place, "address"), station.address, 1, 0xFFFF)
-        what = f"address 0x{station.address:04X} on link {station.link}"
+        what = phrase(
+            "address 0x{address} on link {link}",
+            address=f"{station.address:04X}",
+            link=station.link,
+        )
         addresses.claim((station.link, station.address), (*place, "address"), what)
         _check_range(document, (*place, "km"), station.km, -100_000, 100_000)
         _check_range(document, (*place, "row"), station.row, 0, 1000)
         if station.hub and station.hub not in known - {station.id}:
-            message = f"the hub must be another station's id, not {quote(station.hub)}"
+            message = phrase(
+                "the hub must be another station's id, not {hub}", hub=quote(station.hub)
+            )
             document.add((*place, "hub"), message)
         if station.esr:
             _check_esr(document, (*place, "esr"), station.esr)
-            codes.claim(station.esr, (*place, "esr"), f"the ЕСР code {station.esr}")
+            codes.claim(
+                station.esr, (*place, "esr"), phrase("the ЕСР code {code}", code=station.esr)
+            )
         _check_districts(document, place, station)
 
 
 def _check_esr(document: Document, place: Place, code: str) -> None:
     if not esr.is_code(code):
-        document.add(place, f"an ЕСР code is six digits, not {quote(code)}")
+        document.add(place, phrase("an ЕСР code is six digits, not {code}", code=quote(code)))
     elif (digit := esr.check_digit(code)) != code[-1]:
         # The railways' own lists hold such codes.
-        message = f"the check digit of ЕСР code {code} should be {digit}; it is used as written"
+        message = phrase(
+            "the check digit of ЕСР code {code} should be {digit}; it is used as written",
+            code=code,
+            digit=digit,
+        )
         document.add(place, message, error=False)
 
 
@@ -85,18 +114,26 @@ def _check_districts(document: Document, station_place: Place, station: Station)
     for entry, district in enumerate(station.districts):
         place = (*station_place, "districts", entry)
         _check_id(document, (*place, "id"), district.id)
-        ids.claim(district.id.casefold(), (*place, "id"), f"the district id {district.id}")
+        ids.claim(
+            district.id.casefold(),
+            (*place, "id"),
+            phrase("the district id {district}", district=district.id),
+        )
         _check_name(document, (*place, "name"), district.name)
         for position, item in enumerate(district.objects):
             objects.claim(item, (*place, "objects", position), item)
 
 
-def id_fault(value: str) -> str | None:
+def id_fault(value: str) -> Phrase | None:
     if not _ID.fullmatch(value):
-        rule = f"up to {MAX_ID} Latin letters, digits, - and _, beginning with a letter or digit"
-        return f"{quote(value)} cannot be an id: use {rule}"
+        return phrase(
+            "{value} cannot be an id: use up to {limit} Latin letters, digits, - and _, "
+            "beginning with a letter or digit",
+            value=quote(value),
+            limit=MAX_ID,
+        )
     if _WINDOWS_DEVICE.fullmatch(value):
-        return f"{quote(value)} cannot be an id: Windows allows no such folder"
+        return phrase("{value} cannot be an id: Windows allows no such folder", value=quote(value))
     return None
 
 
@@ -107,14 +144,25 @@ def _check_id(document: Document, place: Place, value: str) -> None:
 
 def _check_name(document: Document, place: Place, value: str) -> None:
     if not value.strip() or len(value) > MAX_NAME:
-        document.add(place, f"the name must have from 1 to {MAX_NAME} characters")
+        document.add(
+            place, phrase("the name must have from 1 to {limit} characters", limit=MAX_NAME)
+        )
 
 
 def _check_range(
     document: Document, place: Place, value: float | None, low: float, high: float
 ) -> None:
     if value is not None and not low <= value <= high:
-        document.add(place, f"{place[-1]} must be from {low:.0f} to {high:.0f}, not {value}")
+        document.add(
+            place,
+            phrase(
+                "{key} must be from {low} to {high}, not {value}",
+                key=place[-1],
+                low=f"{low:.0f}",
+                high=f"{high:.0f}",
+                value=value,
+            ),
+        )
 
 
 @cache

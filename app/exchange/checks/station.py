@@ -7,12 +7,17 @@ from app.exchange.document import Document, Unique
 from app.exchange.station_files import StationFiles
 from app.railway.findings import Findings
 from app.railway.model import StationModel
-from app.railway.plan import Plan
+from app.railway.phrases import N_, phrase
+from app.railway.plan import Plan, RouteKind
 from app.railway.routes import ASPECTS
 from app.railway.track import TrackGraph, points_of
 from app.railway.vocabulary import Vocabulary
 
 _DRAWN_KINDS = ("point", "section", "signal")
+_NO_ASPECT = {
+    RouteKind.TRAIN: N_("no impulse shows {signal} open for a train route"),
+    RouteKind.SHUNT: N_("no impulse shows {signal} open for a shunt route"),
+}
 
 
 def check_station(model: StationModel, files: StationFiles, vocabulary: Vocabulary) -> None:
@@ -46,9 +51,15 @@ def _findings(model: StationModel, files: StationFiles) -> Findings:
 def _check_bound_once(plan: Plan, document: Document) -> None:
     ids, commands = Unique(document), Unique(document)
     for entry, item in enumerate(plan.objects):
-        ids.claim(item.id, ("objects", entry, "id"), f"the object id {item.id}")
+        ids.claim(
+            item.id, ("objects", entry, "id"), phrase("the object id {object}", object=item.id)
+        )
         for action, name in item.commands.items():
-            commands.claim(name, ("objects", entry, "commands", action), f"the command {name}")
+            commands.claim(
+                name,
+                ("objects", entry, "commands", action),
+                phrase("the command {name}", name=name),
+            )
 
 
 def _route_faults(model: StationModel) -> Findings:
@@ -56,10 +67,13 @@ def _route_faults(model: StationModel) -> Findings:
     for entry, row in enumerate(model.station.plan.routes):
         command, signal = model.commands.get(row.command), model.objects.get(f"signal:{row.entry}")
         if command and (command.responsible or command.is_preliminary):
-            findings.error("routes", entry, f"a route needs a plain command; {row.command} is not")
+            findings.error(
+                "routes",
+                entry,
+                phrase("a route needs a plain command; {command} is not", command=row.command),
+            )
         if signal and not signal.has(ASPECTS[row.kind]):
-            message = f"no impulse shows {row.entry} open for a {row.kind} route"
-            findings.warn("routes", entry, message)
+            findings.warn("routes", entry, phrase(_NO_ASPECT[row.kind], signal=row.entry))
     return findings
 
 
@@ -67,7 +81,11 @@ def _lone_preliminaries(model: StationModel) -> Findings:
     findings, named = Findings(), {row.preliminary for row in model.station.tu}
     for entry, row in enumerate(model.station.tu):
         if model.commands[row.name].is_preliminary and row.name not in named:
-            findings.warn("tu", entry, f"{row.name} looks preliminary, but no command names it")
+            findings.warn(
+                "tu",
+                entry,
+                phrase("{name} looks preliminary, but no command names it", name=row.name),
+            )
     return findings
 
 
@@ -84,5 +102,9 @@ def _undrawn(model: StationModel) -> Findings:
     rows = {name: i for i, row in enumerate(model.station.ts) for name in (row.name, row.flashing)}
     for item in model.objects.values():
         if item.kind in _DRAWN_KINDS and item.id not in drawn:
-            findings.warn("ts", rows[item.impulses[0]], f"{item.id} is not drawn in plan.toml")
+            findings.warn(
+                "ts",
+                rows[item.impulses[0]],
+                phrase("{object} is not drawn in plan.toml", object=item.id),
+            )
     return findings

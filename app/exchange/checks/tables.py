@@ -6,6 +6,7 @@ from typing import Any
 from app.exchange.problems import quote
 from app.exchange.tables import UNREADABLE, Table
 from app.exchange.text import hidden_character
+from app.railway.phrases import N_, Phrase, phrase
 from app.railway.tables import MAX_INPUTS, Array, TsRow, TuRow
 from app.railway.vocabulary import Vocabulary
 
@@ -18,18 +19,27 @@ KP_RESPONSIBLE_COMMANDS = 96
 def check_ts(table: Table[TsRow]) -> None:
     rows = list(enumerate(table.rows))
     if not any(row.name or row.flashing for row in table.rows):
-        table.report.add(1, "the table names no impulse, so nothing is shown", error=False)
+        table.report.add(1, phrase("the table names no impulse, so nothing is shown"), error=False)
     for entry, row in rows:
         _check_cells(table, entry, (row.name, row.flashing, row.block, row.terminal))
         if row.bit >= MAX_INPUTS:
-            table.add(entry, f"bit {row.bit} is beyond a KP's inputs, 0 to {MAX_INPUTS - 1}")
+            table.add(
+                entry,
+                phrase(
+                    "bit {bit} is beyond a KP's inputs, 0 to {limit}",
+                    bit=row.bit,
+                    limit=MAX_INPUTS - 1,
+                ),
+            )
         if row.flashing and row.array is not Array.MAIN:
-            table.add(entry, f"{row.flashing}: only inputs of the main array can flash")
+            table.add(
+                entry, phrase("{name}: only inputs of the main array can flash", name=row.flashing)
+            )
     for array in Array:
         bits = ((i, row.bit) for i, row in rows if row.array is array and row.bit != UNREADABLE)
-        _check_unique(table, "bit" if array is Array.MAIN else f"{array} bit", bits)
+        _check_unique(table, phrase("bit") if array is Array.MAIN else phrase("extra bit"), bits)
     names = ((i, name) for i, row in rows for name in (row.name, row.flashing) if name)
-    _check_unique(table, "the name", names)
+    _check_unique(table, phrase("the name"), names)
 
 
 def check_tu(table: Table[TuRow], ts: Table[TsRow] | None, vocabulary: Vocabulary) -> None:
@@ -38,11 +48,13 @@ def check_tu(table: Table[TuRow], ts: Table[TsRow] | None, vocabulary: Vocabular
         cells = (row.name, row.block, row.key, row.preliminary, row.confirmed_by)
         _check_cells(table, entry, cells)
         if not row.name:
-            table.add(entry, "the command has no name")
+            table.add(entry, phrase("the command has no name"))
         if row.code > MAX_CODE:
-            table.add(entry, f"code {row.code} does not fit 32 bits")
-    _check_unique(table, "code", ((i, row.code) for i, row in rows if row.code != UNREADABLE))
-    _check_unique(table, "the name", ((i, row.name) for i, row in rows if row.name))
+            table.add(entry, phrase("code {code} does not fit 32 bits", code=row.code))
+    _check_unique(
+        table, phrase("code"), ((i, row.code) for i, row in rows if row.code != UNREADABLE)
+    )
+    _check_unique(table, phrase("the name"), ((i, row.name) for i, row in rows if row.name))
     _check_pairs(table, ts, vocabulary)
     _check_capacity(table)
 
@@ -52,13 +64,32 @@ def _check_pairs(table: Table[TuRow], ts: Table[TsRow] | None, vocabulary: Vocab
     impulses = {name for row in ts.rows for name in (row.name, row.flashing)} if ts else None
     for entry, row in enumerate(table.rows):
         if bool(row.preliminary) != bool(row.confirmed_by):
-            table.add(entry, f"{row.name}: give preliminary and confirmed_by together, or neither")
+            table.add(
+                entry,
+                phrase(
+                    "{name}: give preliminary and confirmed_by together, or neither", name=row.name
+                ),
+            )
         if row.preliminary and row.preliminary not in commands:
-            table.add(entry, f"the preliminary {row.preliminary} is not in the TU table")
+            table.add(
+                entry,
+                phrase(
+                    "the preliminary {preliminary} is not in the TU table",
+                    preliminary=row.preliminary,
+                ),
+            )
         elif row.preliminary and _responsible(commands[row.preliminary], vocabulary):
-            table.add(entry, f"the preliminary {row.preliminary} is itself a responsible command")
+            table.add(
+                entry,
+                phrase(
+                    "the preliminary {preliminary} is itself a responsible command",
+                    preliminary=row.preliminary,
+                ),
+            )
         if row.confirmed_by and impulses is not None and row.confirmed_by not in impulses:
-            table.add(entry, f"confirmed_by {row.confirmed_by} is not in the TS table")
+            table.add(
+                entry, phrase("confirmed_by {name} is not in the TS table", name=row.confirmed_by)
+            )
 
 
 def _responsible(row: TuRow, vocabulary: Vocabulary) -> bool:
@@ -72,12 +103,20 @@ def _check_capacity(table: Table[TuRow]) -> None:
     rows = list(enumerate(table.rows))
     responsible = [i for i, row in rows if row.preliminary]
     plain = [i for i, row in rows if not row.preliminary and row.name not in preliminaries]
-    for entries, limit, sort in (
-        (plain, KP_COMMANDS, "plain"),
-        (responsible, KP_RESPONSIBLE_COMMANDS, "responsible"),
+    for entries, limit, template in (
+        (
+            plain,
+            KP_COMMANDS,
+            N_("{count} plain commands; a directly wired KP has room for {limit}"),
+        ),
+        (
+            responsible,
+            KP_RESPONSIBLE_COMMANDS,
+            N_("{count} responsible commands; a directly wired KP has room for {limit}"),
+        ),
     ):
         if len(entries) > limit:
-            message = f"{len(entries)} {sort} commands; a directly wired KP has room for {limit}"
+            message = phrase(template, count=len(entries), limit=limit)
             table.add(entries[limit], message, error=False)
 
 
@@ -87,15 +126,28 @@ def _check_cells(table: Table[Any], entry: int, cells: tuple[str, ...]) -> None:
         return
     for cell in cells:
         if complaint := hidden_character(cell):
-            table.add(entry, f"{quote(cell)} {complaint}")
+            table.add(entry, complaint)
         elif len(cell) > MAX_CELL:
-            table.add(entry, f"{quote(cell)} is longer than {MAX_CELL} characters")
+            table.add(
+                entry,
+                phrase(
+                    "{cell} is longer than {limit} characters", cell=quote(cell), limit=MAX_CELL
+                ),
+            )
 
 
-def _check_unique(table: Table[Any], what: str, values: Iterable[tuple[int, Hashable]]) -> None:
+def _check_unique(table: Table[Any], what: Phrase, values: Iterable[tuple[int, Hashable]]) -> None:
     first: dict[Hashable, int] = {}
     for entry, value in values:
         if value in first:
-            table.add(entry, f"{what} {value} is already used on line {table.lines[first[value]]}")
+            table.add(
+                entry,
+                phrase(
+                    "{what} {value} is already used on line {line}",
+                    what=what,
+                    value=value,
+                    line=table.lines[first[value]],
+                ),
+            )
         else:
             first[value] = entry

@@ -6,6 +6,7 @@ from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.station_files import StationFiles
 from app.railway.model import ProjectModel
+from app.railway.phrases import Phrase, phrase
 from app.railway.plan import NodeKind
 from app.railway.project import LineEnd
 
@@ -19,22 +20,35 @@ def check_ties(model: ProjectModel, files: Mapping[str, StationFiles], document:
             if fault := _end_fault(end, files):
                 document.add(place, fault)
             else:
-                joined.claim(end, place, f"the boundary {end.station}:{end.node}")
+                joined.claim(
+                    end,
+                    place,
+                    phrase("the boundary {station}:{node}", station=end.station, node=end.node),
+                )
 
 
-def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> str | None:
+def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> Phrase | None:
     if not end.node:
-        return f"write the end of a line as STATION:NODE, not {quote(end.station)}"
+        return phrase("write the end of a line as STATION:NODE, not {end}", end=quote(end.station))
     if end.station not in files:
-        return f"there is no station {end.station}{suggestion(end.station, files)}"
+        return phrase(
+            "there is no station {station}{hint}",
+            station=end.station,
+            hint=suggestion(end.station, files),
+        )
     plan = files[end.station].plan
     if plan is None:
         return None
     boundaries = [node.id for node in plan.nodes if node.kind is NodeKind.BOUNDARY]
     if end.node in boundaries:
         return None
-    listed = ", ".join(boundaries) or "none"
-    return f"{end.node} is not a boundary node of station {end.station}, which has {listed}"
+    listed = ", ".join(boundaries) or phrase("none")
+    return phrase(
+        "{node} is not a boundary node of station {station}, which has {listed}",
+        node=end.node,
+        station=end.station,
+        listed=listed,
+    )
 
 
 def _check_districts(
@@ -48,4 +62,11 @@ def _check_districts(
             for position, item in enumerate(district.objects):
                 if item not in objects:
                     place = ("stations", entry, "districts", number, "objects", position)
-                    document.add(place, f"station {station.id} has no object {item}")
+                    document.add(
+                        place,
+                        phrase(
+                            "station {station} has no object {object}",
+                            station=station.id,
+                            object=item,
+                        ),
+                    )

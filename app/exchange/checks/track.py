@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from app.railway.findings import Findings
+from app.railway.findings import Findings, kind_of
 from app.railway.model import StationModel
+from app.railway.phrases import Phrase, phrase
 from app.railway.plan import Node, NodeKind
 from app.railway.routes import ASPECTS
 from app.railway.track import SHAPES, Port, Step, TrackGraph, points_of
@@ -17,35 +18,53 @@ def check_track(model: StationModel) -> Findings:
     graph, routes = model.lay_track()
     for entry, node in enumerate(plan.nodes):
         if points_of(node):
-            for message in _miswiring(node, graph):
-                findings.warn("nodes", entry, f"{node.kind} {node.id} {message}")
+            for fault in _miswiring(node, graph):
+                findings.warn(
+                    "nodes",
+                    entry,
+                    phrase(
+                        "{kind} {node} {fault}", kind=kind_of(node.kind), node=node.id, fault=fault
+                    ),
+                )
     reached, entries = _reached(graph), {route.entry for route in routes.values()}
     for entry, signal in enumerate(plan.signals):
         key = f"signal:{signal.name}"
         commanded = any(model.command_for(key, action) for action in ASPECTS.values())
         if signal.node not in reached:
-            findings.warn("signals", entry, f"no train can reach signal {signal.name}")
+            findings.warn(
+                "signals", entry, phrase("no train can reach signal {name}", name=signal.name)
+            )
         # A signal that a stored route table leaves out is meant to work by itself.
         elif commanded and signal.name not in entries and not plan.routes:
-            message = f"signal {signal.name} has a command, but no route starts from it"
+            message = phrase(
+                "signal {name} has a command, but no route starts from it", name=signal.name
+            )
             findings.warn("signals", entry, message)
     return findings
 
 
-def _miswiring(node: Node, graph: TrackGraph) -> Iterator[str]:
+def _miswiring(node: Node, graph: TrackGraph) -> Iterator[Phrase]:
     ports = SHAPES[node.kind].ports
     steps = {name: step for name in ports if (step := graph.leave(Port(node.id, name)))}
     if not graph.detectors_at(node.id):
-        yield "lies in no section, so nothing shows a train on it"
+        yield phrase("lies in no section, so nothing shows a train on it")
     for name, step in steps.items():
         if step.head.node == node.id and name < step.head.name:
-            yield f"has {name} joined to its own {step.head.name}"
+            yield phrase("has {port} joined to its own {other}", port=name, other=step.head.name)
         elif not _passable(step, graph):
-            yield f"at {name} leads to {step.head.node}, which is coupled to lie the other way"
+            yield phrase(
+                "at {port} leads to {node}, which is coupled to lie the other way",
+                port=name,
+                node=step.head.node,
+            )
     for one, other, _ in SHAPES[node.kind].passages:
         (x, y), (far_x, far_y) = _heading(steps[one]), _heading(steps[other])
         if x * far_x + y * far_y > 0:
-            yield f"has {one} and {other} drawn on the same side; are its ports mixed up?"
+            yield phrase(
+                "has {one} and {other} drawn on the same side; are its ports mixed up?",
+                one=one,
+                other=other,
+            )
             return
 
 

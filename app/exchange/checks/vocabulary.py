@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.exchange.document import Document, Unique
 from app.railway import expressions
+from app.railway.phrases import phrase
 from app.railway.vocabulary import Instruction, Vocabulary
 
 
@@ -14,10 +15,16 @@ def check_vocabulary(vocabulary: Vocabulary, document: Document) -> None:
         patterns = Unique(document)
         for place, written in document.sound_items(("vocabulary", group)):
             pattern = written["pattern"]
-            patterns.claim(pattern, (*place, "pattern"), f"the pattern {pattern}")
+            patterns.claim(
+                pattern, (*place, "pattern"), phrase("the pattern {pattern}", pattern=pattern)
+            )
             if group == "commands":
                 for role in _unknown_roles(Instruction.model_validate(written), vocabulary):
-                    message = f"no indication gives the object of {pattern} the role {role}"
+                    message = phrase(
+                        "no indication gives the object of {pattern} the role {role}",
+                        pattern=pattern,
+                        role=role,
+                    )
                     document.add((*place, "expects"), message)
 
 

@@ -13,12 +13,13 @@ from app.exchange.problems import Problem, ProjectError
 from app.exchange.project import check_project
 from app.exchange.station_files import read_station
 from app.railway.model import StationModel
+from app.railway.phrases import phrase
 from app.railway.plan import Plan
 from app.railway.project import Station
 
 _READERS: dict[bytes, Callable[[bytes], Layout]] = {b"{": read_ts2, b"<": read_railml}
 """By the first character of the file."""
-_KNOWN = "a ts2 simulation (JSON) or a railML 3 file (XML)"
+_UNKNOWN = phrase("this is not a ts2 simulation (JSON) or a railML 3 file (XML)")
 # White space, and what byte-order marks and wide encodings put before the first character.
 _PREAMBLE = b" \t\r\n\0\xef\xbb\xbf\xfe\xff"
 _MAX_CAUSES = 20
@@ -50,7 +51,9 @@ def import_layout(files: Mapping[str, str], station: str, filename: str, data: b
     drafted = with_plan(with_it, station, plan, layout.shunting)
     plan_file = station_file(station, "plan.toml")
     if len(drafted.files[plan_file].encode()) > MAX_FILE_BYTES:
-        message = f"the plan would be over {MAX_FILE_BYTES >> 20} MiB; divide the layout"
+        message = phrase(
+            "the plan would be over {limit} MiB; divide the layout", limit=MAX_FILE_BYTES >> 20
+        )
         raise ProjectError([Problem(filename, 1, message)])
     model, problems = check_project(drafted.files)
     if model is None:
@@ -75,17 +78,19 @@ def read_layout(filename: str, data: bytes) -> Layout:
     """Picks the reader by what the file holds, whatever it is called."""
     try:
         if len(data) > MAX_LAYOUT_BYTES:
-            raise LayoutError(f"the file is over {MAX_LAYOUT_BYTES // 10**6} MB")
+            raise LayoutError(
+                phrase("the file is over {limit} MB", limit=MAX_LAYOUT_BYTES // 10**6)
+            )
         first = data.lstrip(_PREAMBLE)[:1]
         if first not in _READERS:
-            raise LayoutError(f"this is not {_KNOWN}" if first else "the file is empty")
+            raise LayoutError(_UNKNOWN if first else phrase("the file is empty"))
         layout = _READERS[first](data)
         if not layout.plan.tracks:
-            raise LayoutError("the layout has no track")
+            raise LayoutError(phrase("the layout has no track"))
     except LayoutError as error:
         causes = list(error.causes[:_MAX_CAUSES])
         if more := len(error.causes) - len(causes):
-            causes.append(f"and {more} more")
+            causes.append(phrase("and {count} more", count=more))
         raise ProjectError(Problem(filename, error.line, cause) for cause in causes) from None
     return layout
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from app.exchange.layouts import ts2_file as ts2
 from app.exchange.layouts.fitting import folded, squeezed
-from app.exchange.layouts.layout import Layout, LayoutError
+from app.exchange.layouts.layout import Layout, LayoutError, must_lie
 from app.exchange.layouts.names import Names, plain_text
 from app.exchange.layouts.route_commands import with_route_commands
 from app.exchange.layouts.sections import Groups, with_sections
@@ -14,6 +14,7 @@ from app.exchange.layouts.shapes import spot
 from app.exchange.layouts.ts2_links import Links
 from app.exchange.layouts.ts2_track import PIXELS, Trackwork
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, all_of, phrase
 from app.railway.plan import Label, Plan, Platform, Position, StoredRoute
 
 _LETTER = 6 + 14j
@@ -31,7 +32,7 @@ def read_ts2(data: bytes) -> Layout:
         raise LayoutError(*faults)
     work = Trackwork(links)
     if not work.tracks:
-        raise LayoutError("the layout has no track between signals, points or ends")
+        raise LayoutError(phrase("the layout has no track between signals, points or ends"))
     warnings = list(_oddities(links, work))
     lies = dict(_lies(routes, links, work, warnings))
     machines = _machines(links, work, lies, warnings)
@@ -54,36 +55,52 @@ def read_ts2(data: bytes) -> Layout:
     return Layout(plan, simulation.title, warnings)
 
 
-def _oddities(links: Links, work: Trackwork) -> Iterator[str]:
+def _oddities(links: Links, work: Trackwork) -> Iterator[Phrase]:
     for signal in work.signals:
         item = links.items[signal.source_id]
         if isinstance(item, ts2.Signal) and item.type == "BUFFER":
-            yield f"item {quote(signal.source_id)}: track goes on past this buffer; it is a signal"
+            yield phrase(
+                "item {key}: track goes on past this buffer; it is a signal",
+                key=quote(signal.source_id),
+            )
     for one, other in work.conflicts:
-        yield f"items {quote(one)} and {quote(other)} conflict but do not cross, so share a section"
+        yield phrase(
+            "items {one} and {other} conflict but do not cross, so share a section",
+            one=quote(one),
+            other=quote(other),
+        )
     if rings := [key for key in links.items if links.tips(key) and not work.reaches(key)]:
-        yield f"item {quote(rings[0])} is in a ring with no signal or point, which is left out"
+        yield phrase(
+            "item {key} is in a ring with no signal or point, which is left out",
+            key=quote(rings[0]),
+        )
 
 
 def _lies(
-    routes: Mapping[str, ts2.Route], links: Links, work: Trackwork, warnings: list[str]
+    routes: Mapping[str, ts2.Route], links: Links, work: Trackwork, warnings: list[Phrase]
 ) -> Iterator[tuple[str, _Lie]]:
     signals = {signal.source_id for signal in work.signals}
     for key, route in routes.items():
         lie = links.lie_of(route) if route.entry in signals and route.exit in work.names else None
         if lie is None:
-            way = f"from {quote(route.entry)} to {quote(route.exit)}"
-            warnings.append(f"route {quote(key)} is left out: its points give no way {way}")
+            warnings.append(
+                phrase(
+                    "route {route} is left out: its points give no way from {entry} to {exit}",
+                    route=quote(key),
+                    entry=quote(route.entry),
+                    exit=quote(route.exit),
+                )
+            )
             continue
         for point, direction in route.directions.items():
             if (direction == "1") != (lie[point] is Position.MINUS):
-                cause = f"point {quote(point)} must lie {lie[point]} for it, and is so imported"
-                warnings.append(f"route {quote(key)}: {cause}")
+                cause = must_lie(quote(point), lie[point])
+                warnings.append(phrase("route {route}: {cause}", route=quote(key), cause=cause))
         yield key, lie
 
 
 def _machines(
-    links: Links, work: Trackwork, lies: Mapping[str, _Lie], warnings: list[str]
+    links: Links, work: Trackwork, lies: Mapping[str, _Lie], warnings: list[Phrase]
 ) -> dict[str, str]:
     """The name of the point object that works each of ts2's points."""
     points = {key: item for key, item in links.items.items() if isinstance(item, ts2.Points)}
@@ -95,8 +112,14 @@ def _machines(
         if key in pairs and lie.get(pairs[key], lie[key]) is not lie[key]
     }
     for pair, route in at_odds.items():
-        which = " and ".join(map(quote, sorted(pair)))
-        warnings.append(f"points {which} are not coupled: route {quote(route)} sets them apart")
+        which = all_of(map(quote, sorted(pair)))
+        warnings.append(
+            phrase(
+                "points {points} are not coupled: route {route} sets them apart",
+                points=which,
+                route=quote(route),
+            )
+        )
     groups, names = Groups[str](), Names()
     for key, other in pairs.items():
         if (

@@ -6,8 +6,10 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, model_validator
 
-from app.exchange.layouts.layout import MAX_ITEMS, LayoutError
+from app.exchange.layouts.layout import MAX_ITEMS, LayoutError, not_encoded
+from app.exchange.library_text import reworded
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, phrase
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -144,22 +146,35 @@ _TYPES: dict[str, type[Item]] = {
 def read_simulation(data: bytes) -> Simulation:
     top = _parse(data)
     if "trackItems" not in top:
-        raise LayoutError("there is no trackItems, so this is not a ts2 simulation")
-    faults: list[str] = []
+        raise LayoutError(phrase("there is no trackItems, so this is not a ts2 simulation"))
+    faults: list[Phrase] = []
     items = {}
     for key, value in _table(top, "trackItems").items():
         kind = value.get("__type__") if isinstance(value, dict) else None
         if len(key) > _MAX_ID or not key.isprintable():
-            faults.append(f"item {quote(key)}: an id has up to {_MAX_ID} printable characters")
+            faults.append(
+                phrase(
+                    "item {key}: an id has up to {limit} printable characters",
+                    key=quote(key),
+                    limit=_MAX_ID,
+                )
+            )
         elif not isinstance(kind, str) or kind not in _TYPES:
             known = ", ".join(_TYPES)
-            faults.append(f"item {quote(key)}: __type__ must be one of {known}, not {quote(kind)}")
-        elif item := _typed(_TYPES[kind], value, f"item {quote(key)}", faults):
+            faults.append(
+                phrase(
+                    "item {key}: __type__ must be one of {known}, not {kind}",
+                    key=quote(key),
+                    known=known,
+                    kind=quote(kind),
+                )
+            )
+        elif item := _typed(_TYPES[kind], value, phrase("item {key}", key=quote(key)), faults):
             items[key] = item
     routes = {
         key: route
         for key, value in _table(top, "routes").items()
-        if (route := _typed(Route, value, f"route {quote(key)}", faults))
+        if (route := _typed(Route, value, phrase("route {route}", route=quote(key)), faults))
     }
     if faults:
         raise LayoutError(*faults)
@@ -170,20 +185,24 @@ def read_simulation(data: bytes) -> Simulation:
 
 def _parse(data: bytes) -> dict[str, Any]:
     if sum(map(data.count, (b",", b"[", b"{"))) > MAX_VALUES:
-        raise LayoutError(f"the file holds over {MAX_VALUES:,} values")
+        raise LayoutError(phrase("the file holds over {limit} values", limit=f"{MAX_VALUES:,}"))
     try:
         top: dict[str, Any] = json.loads(data, object_pairs_hook=_without_repeats)
     except UnicodeDecodeError as error:
-        cause = f"byte 0x{error.object[error.start]:02X} is not {error.encoding.upper()}"
+        cause = not_encoded(error.object[error.start], error.encoding)
         line = len(_LINE_END.findall(data, 0, error.start)) + 1
-        raise LayoutError(f"{cause}; save the file as UTF-8", line=line) from None
+        raise LayoutError(cause, line=line) from None
     except json.JSONDecodeError as error:
-        cause = f"not valid JSON: {error.msg.removesuffix(' at')} at column {error.colno}"
+        cause = phrase(
+            "not valid JSON: {cause} at column {column}",
+            cause=reworded(error.msg.removesuffix(" at")),
+            column=error.colno,
+        )
         raise LayoutError(cause, line=error.lineno) from None
     except RecursionError:
-        raise LayoutError("objects and lists are nested too deep") from None
+        raise LayoutError(phrase("objects and lists are nested too deep")) from None
     except ValueError:
-        raise LayoutError("a number in the file has too many digits") from None
+        raise LayoutError(phrase("a number in the file has too many digits")) from None
     return top
 
 
@@ -192,28 +211,45 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if (first := found.setdefault(key, value)) is not value and first != value:
-            raise LayoutError(f"the key {quote(key)} is given twice, with different values")
+            raise LayoutError(
+                phrase("the key {key} is given twice, with different values", key=quote(key))
+            )
     return found
 
 
 def _table(top: dict[str, Any], name: str) -> dict[str, Any]:
     table = top.get(name) or {}
     if not isinstance(table, dict):
-        raise LayoutError(f"{name} must be an object keyed by id, as ts2 0.7 writes it")
+        raise LayoutError(
+            phrase("{name} must be an object keyed by id, as ts2 0.7 writes it", name=name)
+        )
     if len(table) > MAX_ITEMS:
-        raise LayoutError(f"{name} has over {MAX_ITEMS:,} entries")
+        raise LayoutError(
+            phrase("{name} has over {limit} entries", name=name, limit=f"{MAX_ITEMS:,}")
+        )
     # The order of keys means nothing in JSON, so it must not decide names and bits.
     return {key: table[key] for key in sorted(table, key=lambda key: (len(key), key))}
 
 
-def _typed(model: type[ModelT], value: object, what: str, faults: list[str]) -> ModelT | None:
+def _typed(model: type[ModelT], value: object, what: Phrase, faults: list[Phrase]) -> ModelT | None:
     try:
         return model.model_validate(value)
     except ValidationError as error:
         detail = error.errors(include_url=False)[0]
         key = ".".join(map(str, detail["loc"]))
-        cause = f"{detail['msg'].partition(' ')[2]}, not {quote(detail['input'])}"
-        if not key:
-            cause = "must be an object"
-        faults.append(f"{what}: {key} {'is missing' if detail['type'] == 'missing' else cause}")
+        if detail["type"] == "missing":
+            faults.append(phrase("{what}: {key} is missing", what=what, key=key))
+        elif not key:
+            faults.append(phrase("{what}: {key} must be an object", what=what, key=key))
+        else:
+            cause = reworded(detail["msg"].partition(" ")[2])
+            faults.append(
+                phrase(
+                    "{what}: {key} {cause}, not {given}",
+                    what=what,
+                    key=key,
+                    cause=cause,
+                    given=quote(detail["input"]),
+                )
+            )
         return None

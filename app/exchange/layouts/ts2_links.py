@@ -6,6 +6,7 @@ from typing import NamedTuple
 from app.exchange.layouts.layout import LayoutError
 from app.exchange.layouts.ts2_file import End, Item, Linked, Points, Route, Signal
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, phrase
 from app.railway.plan import Position
 
 PREVIOUS, NEXT, REVERSE = "previousTiId", "nextTiId", "reverseTiId"
@@ -64,33 +65,52 @@ class Links:
                 tip = Tip(tip.item, PREVIOUS)
         return None
 
-    def route_faults(self, key: str, route: Route) -> Iterator[str]:
-        what = f"route {quote(key)}"
+    def route_faults(self, key: str, route: Route) -> Iterator[Phrase]:
+        what = phrase("route {route}", route=quote(key))
         if not isinstance(self.items.get(route.entry), Signal):
-            yield f"{what}: beginSignal {quote(route.entry)} is not a signal"
+            yield phrase(
+                "{what}: beginSignal {entry} is not a signal", what=what, entry=quote(route.entry)
+            )
         if not isinstance(self.items.get(route.exit), Signal | End):
-            yield f"{what}: endSignal {quote(route.exit)} is not a signal"
+            yield phrase(
+                "{what}: endSignal {exit} is not a signal", what=what, exit=quote(route.exit)
+            )
         for point in route.directions:
             if not isinstance(self.items.get(point), Points):
-                yield f"{what}: directions names {quote(point)}, which is not a point"
+                yield phrase(
+                    "{what}: directions names {point}, which is not a point",
+                    what=what,
+                    point=quote(point),
+                )
 
-    def _join(self, everything: Mapping[str, Item]) -> Iterator[str]:
+    def _join(self, everything: Mapping[str, Item]) -> Iterator[Phrase]:
         for tip in (tip for item in self.items for tip in self.tips(item)):
             if tip in self.across:
                 continue
             other = self._ends[tip.item][tip.key][0]
-            what = f"item {quote(tip.item)}: {tip.key}"
+            what = phrase("item {item}: {key}", item=quote(tip.item), key=tip.key)
             if not other:
-                yield f"{what} is empty; link it, or close the track with an EndItem"
+                yield phrase(
+                    "{what} is empty; link it, or close the track with an EndItem", what=what
+                )
+            elif other not in everything:
+                yield phrase(
+                    "{what} names {other}, which is not in the file", what=what, other=quote(other)
+                )
             elif other not in self.items:
-                cause = "is not track" if other in everything else "is not in the file"
-                yield f"{what} names {quote(other)}, which {cause}"
+                yield phrase(
+                    "{what} names {other}, which is not track", what=what, other=quote(other)
+                )
             elif other == tip.item:
-                yield f"{what} names the item itself"
+                yield phrase("{what} names the item itself", what=what)
             elif back := self._back(tip, other):
                 self.across[tip], self.across[back] = back, tip
             else:
-                yield f"{what} names {quote(other)}, which does not link back to it"
+                yield phrase(
+                    "{what} names {other}, which does not link back to it",
+                    what=what,
+                    other=quote(other),
+                )
 
     def _back(self, tip: Tip, other: str) -> Tip | None:
         """Two items may be joined at both ends, and then only the drawing tells which is which."""
@@ -98,11 +118,19 @@ class Links:
         back = (t for t in free if self._ends[other][t.key][0] == tip.item)
         return min(back, key=lambda t: abs(self.at(t) - self.at(tip)), default=None)
 
-    def _references(self) -> Iterator[str]:
+    def _references(self) -> Iterator[Phrase]:
         for key, item in self.items.items():
-            what = f"item {quote(key)}"
+            what = phrase("item {key}", key=quote(key))
             if item.conflict and item.conflict not in self.items:
-                yield f"{what}: conflictTiId names {quote(item.conflict)}, which is not track"
+                yield phrase(
+                    "{what}: conflictTiId names {other}, which is not track",
+                    what=what,
+                    other=quote(item.conflict),
+                )
             paired = item.paired if isinstance(item, Points) else ""
             if paired and not isinstance(self.items.get(paired), Points):
-                yield f"{what}: pairedTiId names {quote(paired)}, which is not a point"
+                yield phrase(
+                    "{what}: pairedTiId names {other}, which is not a point",
+                    what=what,
+                    other=quote(paired),
+                )

@@ -13,6 +13,7 @@ from app.exchange.table_import.cells import DASH
 from app.exchange.table_import.columns import OF_TABLE
 from app.exchange.table_import.pairs import Pairing
 from app.exchange.table_import.wiring import KEYS, SUFFIXES, TERMINALS, block_name, parse_block
+from app.railway.phrases import phrase
 from app.railway.tables import Array, TsRow, TuRow
 
 Kind = Literal["ts", "tu"]
@@ -28,7 +29,13 @@ def export_table(files: Mapping[str, str], station: str, kind: Kind, form: Form)
     """What a matrix cannot show, such as an inverted input, follows it as a list."""
     project, _ = read_project_file(files.get(PROJECT_FILE, ""))
     if all(known.id != station for known in project.stations):
-        raise ProjectError([Problem(PROJECT_FILE, 1, f"there is no station {quote(station)}")])
+        raise ProjectError(
+            [
+                Problem(
+                    PROJECT_FILE, 1, phrase("there is no station {station}", station=quote(station))
+                )
+            ]
+        )
     problems: list[Problem] = []
     own = read_station(station, files, problems)
     if own.ts:

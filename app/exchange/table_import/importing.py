@@ -134,9 +134,9 @@ def _check(new: Station, entries: Mapping[str, Sequence[Entry]], reader: Reader)
     if entries["tu"]:
         table = Table(new.tu, tuple(range(len(new.tu))), Report("tu", problems))
         check_tu(table, None, reader.vocabulary)
-    for kind, index, message, error in problems:
+    for kind, index, text, error in problems:
         place = place_of(entries[kind][min(index, len(entries[kind]) - 1)])
-        (reader.fail if error else reader.warn)(place, verbatim(message))
+        (reader.fail if error else reader.warn)(place, text)
     reader.stop_if_failed()
     impulses = {name for row in new.ts for name in (row.name, row.flashing)}
     for row in new.tu:
@@ -152,16 +152,12 @@ def _check(new: Station, entries: Mapping[str, Sequence[Entry]], reader: Reader)
 def _add_findings(
     model: StationModel, entries: Mapping[str, Sequence[Entry]], unknown: set[str], reader: Reader
 ) -> None:
-    for table, index, message, error in model.findings:
+    for table, index, text, error in model.findings:
+        message = text.say()
         if entries.get(table) and message.partition(" is not in the vocabulary")[0] not in unknown:
-            reader.warn(place_of(entries[table][index], message), verbatim(message))
+            reader.warn(place_of(entries[table][index], message), text)
         elif error:
-            reader.warn(Place(station_file(model.id, "plan.toml")), verbatim(message))
-
-
-def verbatim(message: str) -> Phrase:
-    """A message of the project's checks, which has no translation."""
-    return Phrase("{message}", {"message": message})
+            reader.warn(Place(station_file(model.id, "plan.toml")), text)
 
 
 def _text(kind: str, rows: Sequence[TsRow | TuRow]) -> str:

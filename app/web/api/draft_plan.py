@@ -27,7 +27,8 @@ from app.web.api.draft import Saving
 from app.web.api.fields import Body, Name, Text
 from app.web.drawing import station_plan
 from app.web.editing import Editing
-from app.web.i18n import language_of
+from app.web.i18n import language_of, say
+from app.web.problems import problem_json
 
 router = APIRouter(tags=["draft"])
 
@@ -90,13 +91,13 @@ async def show_plan(station: str, editor: Editing, line: int = 0) -> Json:
 
 
 @router.put("/draft/plans/{station}")
-async def save_plan(station: str, body: EditedPlan, editor: Editing) -> Json:
+async def save_plan(station: str, body: EditedPlan, editor: Editing, request: Request) -> Json:
     warnings: list[str] = []
 
     def edit(files: Files) -> Files:
         _find(files, station)
         drafted = with_edited_plan(files, station, body.plan, generate=body.generate)
-        warnings.extend(drafted.warnings)
+        warnings.extend(say(text, language_of(request)) for text in drafted.warnings)
         return drafted.files
 
     return await editor.change(body.seen, edit) | {"warnings": warnings}
@@ -111,7 +112,9 @@ async def try_plan(station: str, body: TriedPlan, editor: Editing, request: Requ
         model, objects, problems = review_plan(draft.files, *_find(draft.files, station), body.plan)
         routes = list(model.routes.values())
         return {
-            "problems": [p._asdict() | {"place": at} for p, at in problems[:_MOST_PROBLEMS]],
+            "problems": [
+                problem_json(p, language) | {"place": at} for p, at in problems[:_MOST_PROBLEMS]
+            ],
             "objects": list(objects),
             "generable": [key for key in model.objects if key not in objects],
             "routes": [_route(each, model.routes, body.route) for each in routes[:_MOST_ROUTES]],

@@ -64,7 +64,7 @@ def _preview(before: Mapping[str, str], body: EditedSettings, language: str) -> 
     own = [problem for problem in problems if problem.file == PROJECT_FILE]
     ends = (end for station in model.project.stations for end in boundaries_of(station))
     return {
-        "problems": placed(own, PROJECT_FILE, files[PROJECT_FILE]),
+        "problems": placed(own, PROJECT_FILE, files[PROJECT_FILE], language),
         "errors_elsewhere": sum(p.error and p.file != PROJECT_FILE for p in problems),
         "overview": section_overview(model, language),
         "boundaries": [":".join(end) for end in ends],

@@ -63,7 +63,10 @@ async def preview_table(
         model, problems = sketch_station(files, station, project)
         return {
             "problems": placed(
-                (p for p in problems if p.error or p.file == file), file, files[file]
+                (p for p in problems if p.error or p.file == file),
+                file,
+                files[file],
+                present.language,
             ),
             "impulses": _impulses(model, present.language),
             "commands": _commands(model, present.language),

@@ -21,6 +21,7 @@ from app.web.api.fields import Body, Name, Text
 from app.web.downloads import download
 from app.web.editing import Editing, Editor
 from app.web.present import Present, listing
+from app.web.problems import problem_json
 from app.web.review import DRAFT, Side, files_of, review
 from app.web.services import System
 
@@ -57,10 +58,11 @@ class Rollback(Body):
 
 
 @router.get("/draft/problems")
-async def list_problems(editor: Editing) -> Json:
+async def list_problems(editor: Editing, present: Present) -> Json:
     draft = await editor.read()
     checked = await asyncio.to_thread(check_project, draft.files)
-    return listing(problem._asdict() for problem in checked.problems) | {"tag": draft.tag}
+    problems = (problem_json(problem, present.language) for problem in checked.problems)
+    return listing(problems) | {"tag": draft.tag}
 
 
 @router.post("/draft/discard", status_code=204)

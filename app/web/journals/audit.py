@@ -27,7 +27,7 @@ def change(entry: Entry[AuditEntry], words: Wording) -> str:
     text = entry.item.text
     values = dict(text.values)
     for key, value in text.values.items() if entry.status == "user" else ():
-        codes = value.split(", ")
+        codes = str(value).split(", ")
         if key in ("old_roles", "roles"):
             values[key] = ", ".join(words.translate(_TITLES.get(role, role)) for role in codes)
         elif key in ("old_stations", "stations"):

@@ -105,7 +105,7 @@ def test_routes_are_walked_whatever_the_file_says_of_them():
         "Н2_0-East": {"B": "minus"},
         "Ч-Ч1_0": {"B": "plus"},
     }
-    assert layout(f).warnings == [
+    assert list(map(str, layout(f).warnings)) == [
         "route 'ilЧ-ilЧ1_0': point B must lie plus for it, and is so imported",
         "route 'ilН-ilН' is left out: no track leads from 'isН' to 'isН'",
         "routes that start at no signal are left out: 'isEast-ilЧ'",
@@ -116,6 +116,24 @@ def test_each_half_of_a_double_slip_speaks_for_its_own_machine():
     f = files.double_slip().route("ilB", "ilD", east="left", west="left")
     assert list(routes(f).values()) == [{"Sa": "minus", "Sb": "minus"}]
     assert layout(f).warnings == []
+
+
+@pytest.mark.parametrize("shape", [files.double_slip, files.single_slip])
+def test_each_machine_of_a_slip_is_listed_under_a_key_of_its_own(tmp_path, shape):
+    source, folder = tmp_path / "slip.xml", tmp_path / "project"
+    source.write_bytes(shape().bytes())
+    assert call("import", "layout", folder, "--station", "a", source).status == 0
+    by_name, by_id = (
+        [
+            row["points"]
+            for row in json.loads(
+                call("project", "routes", folder, "--station=a", "--json", *how).out
+            )
+        ]
+        for how in ([], ["--source-ids"])
+    )
+    assert [sorted(lie.values()) for lie in by_id] == [sorted(lie.values()) for lie in by_name]
+    assert len({key for lie in by_id for key in lie}) == 2
 
 
 def test_related_points_of_a_crossover_are_coupled():
@@ -218,7 +236,9 @@ def test_the_files_own_drawing_is_kept():
 def test_a_drawing_with_gaps_is_replaced(side):
     plan, _, warnings, _ = drawn(DRAWING | {"s": side})
     assert plan == layout(loop()).plan
-    assert warnings == ["the file's drawing is partial, cramped or a map, and is not used"]
+    assert list(map(str, warnings)) == [
+        "the file's drawing is partial, cramped or a map, and is not used"
+    ]
 
 
 def test_250_points():

@@ -13,6 +13,7 @@ from app.exchange.layouts.railml.scenery import Scenery
 from app.exchange.layouts.railml.signals import Signalling
 from app.exchange.layouts.railml.track import Trackwork
 from app.exchange.layouts.sections import with_sections
+from app.railway.phrases import phrase
 from app.railway.plan import Plan
 
 _LONGEST_TITLE = 12
@@ -31,10 +32,16 @@ def read_railml(data: bytes) -> Layout:
     if signalling.distant:
         names = ", ".join(signal.name or signal.id[:100] for signal in signalling.distant[:20])
         more = ", …" * (len(signalling.distant) > 20)
-        warnings.append(f"distant signals stop no train, and are left out: {names}{more}")
+        warnings.append(
+            phrase(
+                "distant signals stop no train, and are left out: {names}{more}",
+                names=names,
+                more=more,
+            )
+        )
     drawn = as_drawn(plan, document, network, work)
     if not drawn and any(document.any(f"{kind}ElementProjection") for kind in ("linear", "spot")):
-        warnings.append("the file's drawing is partial, cramped or a map, and is not used")
+        warnings.append(phrase("the file's drawing is partial, cramped or a map, and is not used"))
     plan = Scenery(drawn or arranged(plan, work.junctions.hands), network, work).added(document)
     plan = with_sections(plan, dict(_titles(document, network, work)), _ties(work))
     name = next((title.text for title in document.any("title")), "")

@@ -12,9 +12,11 @@ from xml.parsers.expat import ErrorString
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from app.exchange.layouts.layout import MAX_ITEMS, LayoutError
+from app.exchange.layouts.layout import MAX_ITEMS, LayoutError, not_encoded
 from app.exchange.layouts.names import plain_text
+from app.exchange.library_text import reworded
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, about, phrase
 
 MAX_ELEMENTS = 10 * MAX_ITEMS
 _MAX_DEPTH = 100
@@ -74,8 +76,8 @@ class Element:
     def ref(self, tag: str, attribute: str = "ref") -> str:
         return next((child.get(attribute) for child in self.within(tag)), "")
 
-    def fault(self, cause: str) -> LayoutError:
-        return LayoutError(f"{self}: {cause}", line=self.line)
+    def fault(self, cause: Phrase) -> LayoutError:
+        return LayoutError(about(self, cause), line=self.line)
 
     def __str__(self) -> str:
         return f"{self.tag} {quote(self.id)}" if self.id else self.tag
@@ -97,10 +99,14 @@ class Document:
             parser.feed(body)
             parser.close()
         except DefusedXmlException:
-            cause = "the file declares an XML entity, which railML has no need of; remove it"
+            cause = phrase(
+                "the file declares an XML entity, which railML has no need of; remove it"
+            )
             raise LayoutError(cause, line=self._line) from None
         except ParseError as error:
-            cause = f"this is not well-formed XML: {ErrorString(error.code)}"
+            cause = phrase(
+                "this is not well-formed XML: {cause}", cause=reworded(str(ErrorString(error.code)))
+            )
             raise LayoutError(cause, line=error.position[0] + self._skipped) from None
 
     def all(self, *tags: str) -> list[Element]:
@@ -115,9 +121,13 @@ class Document:
         found: dict[str, Element] = {}
         for element in self.all(*tags):
             if (first := found.setdefault(element.id, element)) is not element:
-                raise element.fault(f"this id is already used on line {first.line}")
+                raise element.fault(
+                    phrase("this id is already used on line {line}", line=first.line)
+                )
             if len(found) > MAX_ITEMS:
-                raise element.fault(f"the file has over {MAX_ITEMS} of these; divide it")
+                raise element.fault(
+                    phrase("the file has over {limit} of these; divide it", limit=MAX_ITEMS)
+                )
         return found
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
@@ -126,9 +136,11 @@ class Document:
             _check_root(element, tag)
         self._count += 1
         if self._count > MAX_ELEMENTS:
-            raise element.fault(f"the file has over {MAX_ELEMENTS} elements; divide it")
+            raise element.fault(
+                phrase("the file has over {limit} elements; divide it", limit=MAX_ELEMENTS)
+            )
         if len(self._open) > _MAX_DEPTH:
-            raise element.fault(f"elements are nested over {_MAX_DEPTH} deep")
+            raise element.fault(phrase("elements are nested over {limit} deep", limit=_MAX_DEPTH))
         self._open[-1].children.append(element)
         self._open.append(element)
         self._found[element.tag].append(element)
@@ -153,20 +165,25 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        cause = f"byte 0x{data[error.start]:02X} is not {encoding.upper()}; save the file as UTF-8"
+        cause = not_encoded(data[error.start], encoding)
         raise LayoutError(cause, line=data.count(b"\n", 0, error.start) + 1) from None
     except (LookupError, UnicodeError):
-        raise LayoutError(f"the encoding {quote(encoding)} is unknown; use UTF-8") from None
+        raise LayoutError(
+            phrase("the encoding {encoding} is unknown; use UTF-8", encoding=quote(encoding))
+        ) from None
 
 
 def _check_root(root: Element, qualified: str) -> None:
     if root.tag.lower() != "railml":
-        raise LayoutError(f"this XML is not railML: its root is {quote(root.tag)}", line=root.line)
+        raise LayoutError(
+            phrase("this XML is not railML: its root is {tag}", tag=quote(root.tag)), line=root.line
+        )
     # The namespaces of railML 1 and 2 end in a year, and their root is in lower case.
     schema = _VERSION.search(qualified)
     version = root.get("version") or (schema[1] if schema else "3" if root.tag == "railML" else "2")
     if not version.startswith("3"):
-        cause = (
-            f"this is railML {quote(version)}, which is not read; export it as railML 3.1 or 3.2"
+        cause = phrase(
+            "this is railML {version}, which is not read; export it as railML 3.1 or 3.2",
+            version=quote(version),
         )
         raise LayoutError(cause, line=root.line)

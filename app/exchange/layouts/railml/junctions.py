@@ -9,6 +9,7 @@ from app.exchange.layouts.railml.document import Document, Element
 from app.exchange.layouts.railml.network import Network, Relation, Tip
 from app.exchange.layouts.sections import Groups
 from app.exchange.problems import quote
+from app.railway.phrases import phrase
 from app.railway.plan import Node, NodeKind, Position
 from app.railway.track import MINUS, PLUS
 
@@ -93,7 +94,10 @@ class Junctions:
             self._fan(max(degrees, key=degrees.__getitem__), relations, switches)
         else:
             pieces = ", ".join(quote(tip.piece) for tip in list(degrees)[:6])
-            cause = f"the navigable relations between {pieces} make no point, slip or crossing"
+            cause = phrase(
+                "the navigable relations between {pieces} make no point, slip or crossing",
+                pieces=pieces,
+            )
             raise relations[-1].source.fault(cause)
 
     def _fan(self, toe: Tip, relations: list[Relation], switches: list[Element]) -> None:

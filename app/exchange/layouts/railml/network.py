@@ -6,6 +6,7 @@ from typing import NamedTuple
 from app.exchange.layouts.layout import LayoutError
 from app.exchange.layouts.railml.document import Document, Element
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, about, phrase
 
 _USUAL_LENGTH = 200.0
 _OVERSHOOT = 0.01
@@ -57,7 +58,7 @@ class Network:
         spots = item.all("spotLocation")
         for spot in spots:
             if (key := spot.get("netElementRef")) not in self.everything:
-                raise _fault(item, spot, f"there is no netElement {quote(key)}")
+                raise _fault(item, spot, phrase("there is no netElement {key}", key=quote(key)))
         return [self._place(item, s) for s in spots if s.get("netElementRef") in self.pieces]
 
     def rough_places(self, item: Element) -> list[Place]:
@@ -82,8 +83,14 @@ class Network:
         metres = self._metres(key, spot)
         if metres is None:
             given = [f"{a} {quote(spot.get(a))}" for a in ("pos", "intrinsicCoord") if spot.get(a)]
-            piece = f"netElement {quote(key)}, which is {self.lengths[key]:g} m long"
-            cause = f"{given[0]} is no place on {piece}" if given else "give pos or intrinsicCoord"
+            if not given:
+                raise _fault(item, spot, phrase("give pos or intrinsicCoord"))
+            cause = phrase(
+                "{given} is no place on netElement {key}, which is {length} m long",
+                given=given[0],
+                key=quote(key),
+                length=f"{self.lengths[key]:g}",
+            )
             raise _fault(item, spot, cause)
         return Place(key, metres, spot.word("applicationDirection"))
 
@@ -104,19 +111,29 @@ class Network:
             return None
         for side, key in zip("AB", keys, strict=True):
             if key not in self.everything:
-                raise source.fault(f"element{side}: there is no netElement {quote(key)}")
+                raise source.fault(
+                    phrase("element{side}: there is no netElement {key}", side=side, key=quote(key))
+                )
             if key not in self.pieces:
                 return None
             if source.number(position := f"positionOn{side}") not in (0, 1):
-                raise source.fault(f"{position} is {quote(source.get(position))}, not 0 or 1")
+                raise source.fault(
+                    phrase(
+                        "{key} is {given}, not 0 or 1",
+                        key=position,
+                        given=quote(source.get(position)),
+                    )
+                )
         if (way := source.word("navigability")) not in _NAVIGABLE:
-            raise source.fault(f"navigability is {quote(way)}, not Both, AB, BA or None")
+            raise source.fault(
+                phrase("navigability is {given}, not Both, AB, BA or None", given=quote(way))
+            )
         one, other = (
             Tip(key, int(source.number(f"positionOn{side}") or 0))
             for side, key in zip("AB", keys, strict=True)
         )
         if one == other:
-            raise source.fault("it joins an end to itself")
+            raise source.fault(phrase("it joins an end to itself"))
         return Relation(source, (one, other), _NAVIGABLE[way])
 
 
@@ -131,9 +148,14 @@ def _micro(document: Document, everything: dict[str, Element]) -> dict[str, Elem
         for key, piece in everything.items()
         if key not in coarse and (key in listed["micro"] or not piece.ref("elementPart"))
     }
+    if not everything:
+        raise LayoutError(phrase("the file describes no track: it has no netElement"))
     if not pieces:
-        cause = "only lines and stations, with no micro level" if everything else "no netElement"
-        raise LayoutError(f"the file describes no track: it has {cause}")
+        raise LayoutError(
+            phrase(
+                "the file describes no track: it has only lines and stations, with no micro level"
+            )
+        )
     return pieces
 
 
@@ -162,5 +184,5 @@ def _share(piece: Element, coordinate: Element) -> float | None:
     return (measure - known[0]) / (known[1] - known[0])
 
 
-def _fault(item: Element, spot: Element, cause: str) -> LayoutError:
-    return LayoutError(f"{item}: {cause}", line=spot.line)
+def _fault(item: Element, spot: Element, cause: Phrase) -> LayoutError:
+    return LayoutError(about(item, cause), line=spot.line)

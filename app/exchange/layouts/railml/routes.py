@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
+from app.exchange.layouts.layout import must_lie
 from app.exchange.layouts.railml.document import Document, Element
 from app.exchange.layouts.railml.junctions import Lie
 from app.exchange.layouts.railml.signals import Signalling
@@ -11,6 +12,7 @@ from app.exchange.layouts.railml.track import Trackwork
 from app.exchange.layouts.route_commands import with_route_commands
 from app.exchange.problems import quote
 from app.railway.findings import Findings
+from app.railway.phrases import Phrase, about, phrase
 from app.railway.plan import NodeKind, Plan, Position, RouteKind, StoredRoute
 from app.railway.routes import stored_routes
 from app.railway.track import Port, TrackGraph
@@ -18,7 +20,7 @@ from app.railway.track import Port, TrackGraph
 
 class Interlocking:
     def __init__(self, document: Document, signalling: Signalling, work: Trackwork) -> None:
-        self.warnings: list[str] = []
+        self.warnings: list[Phrase] = []
         self._document, self._signalling, self._work = document, signalling, work
         self._switches = {c.id: c.ref("refersTo") for c in document.all("switchIL")}
         self._relations = {relation.id: relation for relation in document.all("routeRelation")}
@@ -55,7 +57,9 @@ class Interlocking:
                 rows[row.entry, row.exit, row.kind, turns, *sorted(row.points.items())] = row
         if unsignalled:
             some = ", ".join(unsignalled[:5]) + ", …" * (len(unsignalled) > 5)
-            self.warnings.append(f"routes that start at no signal are left out: {some}")
+            self.warnings.append(
+                phrase("routes that start at no signal are left out: {routes}", routes=some)
+            )
         table = with_route_commands([rows[order] for order in sorted(rows)])
         return plan.model_copy(update={"routes": table})
 
@@ -76,13 +80,19 @@ class Interlocking:
             for laid in stored_routes(graph, [row], Findings()):
                 lie = {point.partition(":")[2]: at for point, at in laid.points.items()}
                 self.warnings += (
-                    f"{route}: point {point} must lie {lie[point]} for it, and is so imported"
+                    about(route, must_lie(point, lie[point]))
                     for point, at in stated.items()
                     if lie.get(point, at) is not at
                 )
                 return row.model_copy(update={"points": stated | lie})
-        way = f"from {quote(entry)} to {quote(exit_)}"
-        self.warnings.append(f"{route} is left out: no track leads {way}")
+        self.warnings.append(
+            phrase(
+                "{route} is left out: no track leads from {entry} to {exit}",
+                route=route,
+                entry=quote(entry),
+                exit=quote(exit_),
+            )
+        )
         return None
 
     def _stated(self, route: Element) -> Lie:

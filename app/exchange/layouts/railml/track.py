@@ -12,6 +12,7 @@ from app.exchange.layouts.railml.network import Network, Place, Tip
 from app.exchange.layouts.railml.runs import Joint, Run, Runs
 from app.exchange.layouts.railml.signals import Signalling
 from app.exchange.problems import quote
+from app.railway.phrases import Phrase, phrase
 from app.railway.plan import Node, NodeKind, Signal, Track
 
 _SHORTEST, _LONGEST = 10, 10**6
@@ -35,7 +36,7 @@ class OnTrack(NamedTuple):
 class Trackwork:
     def __init__(self, document: Document, network: Network, signalling: Signalling) -> None:
         self._network, self._ids = network, Names()
-        self.warnings: list[str] = []
+        self.warnings: list[Phrase] = []
         self.junctions = Junctions(document, network, self._ids)
         self.runs = Runs(network, self.junctions)
         self.nodes = list(self.junctions.nodes)
@@ -71,13 +72,22 @@ class Trackwork:
         for post in signalling.posts:
             places = self._network.places(post.source)
             if not places:
-                self.warnings.append(f"{post.source} is left out: it stands on no track")
+                self.warnings.append(
+                    phrase("{source} is left out: it stands on no track", source=post.source)
+                )
                 continue
             if (direction := places[0].direction) not in _WAYS:
-                cause = f"applicationDirection is {quote(direction)}, not normal, reverse or both"
+                cause = phrase(
+                    "applicationDirection is {direction}, not normal, reverse or both",
+                    direction=quote(direction),
+                )
                 raise post.source.fault(cause)
             if len(_WAYS[direction]) > 1:
-                self.warnings.append(f"{post.source} faces no one way, so it is a signal each way")
+                self.warnings.append(
+                    phrase(
+                        "{source} faces no one way, so it is a signal each way", source=post.source
+                    )
+                )
             run, metres, forward = self.runs.position(places[0])
             run.signals += ((metres, normal == forward, post) for normal in _WAYS[direction])
 
@@ -97,7 +107,9 @@ class Trackwork:
                 elif end.id in route_ends:
                     self._cut_at(end, [place])
                 elif end.tag == "bufferStop":
-                    self.warnings.append(f"{end} is left out: the track goes on past it")
+                    self.warnings.append(
+                        phrase("{end} is left out: the track goes on past it", end=end)
+                    )
 
     def _cut_at(self, item: Element, places: list[Place]) -> None:
         for run, metres, _ in map(self.runs.position, places):
@@ -107,7 +119,9 @@ class Trackwork:
         spots = map(self.runs.position, self._network.rough_places(crossing))
         found = list(dict.fromkeys((run, metres) for run, metres, _ in spots))
         if len(found) != 2:
-            self.warnings.append(f"{crossing} is left out: it does not name two tracks")
+            self.warnings.append(
+                phrase("{crossing} is left out: it does not name two tracks", crossing=crossing)
+            )
             return
         name = self._node(NodeKind.DIAMOND, crossing, "x")
         for leg, (run, metres) in enumerate(found, 1):
@@ -152,5 +166,8 @@ class Trackwork:
             for post in posts:
                 self.signal_names[post.source.id].append(name)
                 self.node_of[post.source.id] = node
-            self.warnings += (f"{p.source} is one signal with {main.source}" for p in posts[1:])
+            self.warnings += (
+                phrase("{source} is one signal with {other}", source=p.source, other=main.source)
+                for p in posts[1:]
+            )
         return _Stop(metres, f"{node}:left", f"{node}:right")
