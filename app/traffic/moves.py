@@ -9,7 +9,7 @@ from app.control.refusals import Cause
 from app.control.route_choice import Way
 from app.railway.commands import Command
 from app.railway.phrases import phrase
-from app.traffic.clearance import all_get_through, has_clear_run, has_room
+from app.traffic.clearance import Place, all_get_through, has_clear_run, has_room
 from app.traffic.journeys import Journey, Leg, itineraries
 from app.traffic.network import Gate
 from app.traffic.outlook import Outlook
@@ -115,7 +115,12 @@ class Moves:
         taken = _lines_held(moved)
         after = [j for j in possible if taken.isdisjoint(_lines_held(j))]
         closed = self._closed
-        for was, will, shut in ((possible, after, closed), ([], [], closed), ([], [], set())):
+        proofs: list[tuple[list[Journey], list[Journey], Set[Place]]] = [
+            (possible, after, closed),
+            ([], [], closed),
+            ([], [], set()),
+        ]
+        for was, will, shut in proofs:
             if all_get_through([moved, *others, *will], shut):
                 return True
             if all_get_through([journey, *others, *was], shut):

@@ -11,13 +11,11 @@ from app.control.situation import Situation
 from app.railway.routes import Route
 from app.railway.timetable import Run, Stop
 from app.traffic.bearings import bearing_of
+from app.traffic.clearance import Place
 from app.traffic.journeys import Journey, Leg, itineraries, weight_of
 from app.traffic.network import Gate, Network
 from app.traffic.tracker import Tracker
 from app.traffic.trains import EventKind, Train
-
-Track = tuple[str, str]
-"""A station and the name of one of its tracks."""
 
 
 class Outlook:
@@ -40,7 +38,7 @@ class Outlook:
         self.journeys = [journey for train in trains if (journey := self._journey(train))]
         self.journeys += list(self._strangers())
 
-    def closed_tracks(self) -> frozenset[Track]:
+    def closed_tracks(self) -> frozenset[Place]:
         """Blocked, or taken by something that is not known to be going anywhere."""
         pictures, closed = self._situation.pictures, set()
         for station, track in {

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter
 
+from app.control.authority import Place
 from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.traffic.automatic import State
@@ -37,10 +38,13 @@ def _shown(station: str, system: LiveSystem, present: Presenter) -> Json:
     auto = system.core.auto_routing
     delegation, pause = auto.delegation(station), auto.pauses.get(station)
     state = "paused" if pause else delegation.status if delegation else State.OFF
+    # Asked only of a station that somebody holds, since the answer needs all the track laid.
+    held = system.desk.authority.holder(Place(station)) is not None
     waits = auto.setter.waits.get(station, ()) if state == State.WORKING else ()
     return {
         "station": station,
         "state": state,
+        "possible": held and auto.can_work(station),
         "user": delegation and delegation.user,
         "cause": present.cause(pause or (delegation.stages[-1].cause if delegation else None)),
         "waits": [{"train": wait.train, "cause": present.cause(wait.cause)} for wait in waits],

@@ -115,6 +115,13 @@ _TABLES: list[Table[Any]] = [
         _WHO_AND_WHAT,
     ),
     _staged(
+        "planning",
+        N_("ARS and advice"),
+        ("delegation", "decision"),
+        statuses.PLANNING,
+        _WHO_AND_WHAT,
+    ),
+    _staged(
         "protection",
         N_("Blocks and speed restrictions"),
         ("block", "restriction"),

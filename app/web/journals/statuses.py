@@ -63,6 +63,16 @@ NUMBER = {
     "identified": Status(N_("identified by the timetable")),
     "removed": Status(N_("number removed"), "warning"),
 }
+PLANNING = {
+    "working": Status(N_("ARS on"), "busy"),
+    "suspended": Status(N_("ARS stopped"), "warning"),
+    "off": ROUTE["off"],
+    "agreed": Status(N_("advice agreed"), "busy"),
+    "done": ROUTE["done"],
+    "failed": ROUTE["failed"],
+    "cancelled": ROUTE["cancelled"],
+    "expired": COMMAND["expired"],
+}
 PROTECTION = {
     "placed": Status(N_("put in force"), "warning"),
     "lifted": Status(N_("lifted by hand")),

@@ -16,8 +16,10 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.railway.model import ProjectModel
 from app.railway.phrases import N_, Phrase, phrase
+from app.traffic.automatic import Delegation
 from app.traffic.notes import CAUSES, GraphNote
 from app.traffic.numbering import Renumbering
+from app.traffic.planner import Decision
 from app.web.i18n import say, translator
 from app.web.journals.statuses import Status
 
@@ -87,12 +89,19 @@ class Wording:
                 model = self.model.stations.get(record.station)
                 command = model.commands.get(record.name) if model else None
                 title = command.title(self._language) if command else ""
-                return [f"{record.name} [{record.code}]", title, record.reason]
+                return [f"{record.name} [{record.code}]", title, record.reason, _planned(record)]
             case RouteJob(cancellation=True):
                 return [phrase("Cancelling the route {id}", id=", ".join(record.routes))]
             case RouteJob():
                 by_itself = phrase("automatic working") if record.automatic else None
-                return [phrase("Setting the route {id}", id=", ".join(record.routes)), by_itself]
+                text = phrase("Setting the route {id}", id=", ".join(record.routes))
+                return [text, by_itself, _planned(record)]
+            case Delegation():
+                return [phrase("Automatic route setting (ARS)")]
+            case Decision():
+                return [
+                    phrase("Train {held} waits for {first}", held=record.held, first=record.first)
+                ]
             case Automatic():
                 return [phrase("Automatic working of {id}", id=record.route)]
             case Hold():
@@ -128,6 +137,11 @@ class Wording:
         model = self.model.stations.get(place.station)
         districts = model.station.districts if model else ()
         return next((d.name for d in districts if d.id == place.district), place.district)
+
+
+def _planned(record: CommandRecord | RouteJob) -> Phrase | None:
+    text = phrase("Automatically (ARS), for train {number}", number=record.for_train)
+    return text if record.for_train else None
 
 
 def one_line(text: str) -> str:

@@ -57,12 +57,12 @@ export function addCommands(workplace) {
   });
 }
 
-export function outcome({ id, at, station, name, user, status, cause }) {
+export function outcome({ id, at, station, name, user, for_train, status, cause }) {
   return h(
     "li",
     { "data-command": id },
     h("p.line", {}, h("code", {}, name), statusChip(status)),
-    h("p.muted", {}, [clockTime(at), stationName(station), user].join(" · ")),
+    h("p.muted", {}, [clockTime(at), stationName(station), for_train ? t("ARS for {user}", { user }) : user].join(" · ")),
     cause && h("p.cause", {}, cause.text),
   );
 }

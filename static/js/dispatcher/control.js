@@ -5,6 +5,7 @@ import { desk } from "../core/desk.js";
 import { tell } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
+import { autoActions, autoChip, autoWords } from "./auto-routing.js";
 import * as places from "./places.js";
 
 const placesAt = (id) => (desk.station(id) ? places.placesOf(desk.station(id)) : []);
@@ -14,23 +15,25 @@ export function addControl(workplace) {
 
   const show = () => {
     for (const label of document.querySelectorAll("[data-controller]")) {
-      label.textContent = summary(desk.station(label.closest("[data-station]").dataset.station));
+      const { station } = label.closest("[data-station]").dataset;
+      label.textContent = summary(desk.station(station));
+      label.dataset.autoTone = autoChip(station)?.dataset.auto ?? "";
     }
     for (const figure of document.querySelectorAll(".neighbours figure")) {
       figure.toggleAttribute("data-active", figure.dataset.station === workplace.station);
     }
     const station = desk.station(workplace.station);
-    showList(document.getElementById("control"), station ? [station] : [], holder);
+    showList(document.getElementById("control"), station ? [{ ...station, auto: autoWords(station.id) }] : [], holder);
   };
   desk.watch(show);
-  workplace.on("station", show);
+  for (const type of ["station", "auto-routing"]) workplace.on(type, show);
 }
 
 function summary(station) {
   if (!station) return "";
   const holders = new Set(places.placesOf(station).map(({ controller }) => controller));
   const names = [...holders].filter(Boolean).join(", ") || t("No controller");
-  return `${places.modeWords(station.mode)} · ${names}`;
+  return [autoWords(station.id) ?? places.modeWords(station.mode), names].join(" · ");
 }
 
 function holder(station) {
@@ -42,6 +45,7 @@ function holder(station) {
     {},
     places.modeChip(station.mode),
     places.holderChip(station.controller),
+    autoChip(station.id),
     take && places.actionButton(take),
     actions.length > 0 && h("button", more, t("Control…")),
   );
@@ -55,5 +59,11 @@ function showPlaces(station) {
       h("p", {}, h("b", {}, places.placeName(place)), " ", places.holderChip(place.controller)),
       h("p.toolbar", {}, places.actionsOn(place).map(places.actionButton)),
     );
-  tell(t("Control of {name}", { name: stationName(station) }), placesAt(station).map(block));
+  const auto = autoActions(station).map(places.actionButton);
+  const heading = h("p", {}, h("b", {}, t("Automatic route setting (ARS)")), " ", autoChip(station));
+  tell(
+    t("Control of {name}", { name: stationName(station) }),
+    placesAt(station).map(block),
+    auto.length > 0 && h("div.place", {}, heading, h("p.toolbar", {}, auto)),
+  );
 }

@@ -1,6 +1,8 @@
 // Joins the features of the dispatcher's desk. Each adds its actions, panels and marks.
 
+import { addAdvice } from "./advice.js";
 import { addAlarms } from "./alarms.js";
+import { addAutoRouting } from "./auto-routing.js";
 import { addCommandBar } from "./bar.js";
 import { addCommands } from "./commands.js";
 import { addControl } from "./control.js";
@@ -17,6 +19,8 @@ const workplace = new Workplace(document.querySelector("main"));
 addControl(workplace);
 addOrders(workplace);
 addAlarms(workplace);
+addAutoRouting(workplace);
+addAdvice(workplace);
 addRoutes(workplace);
 addCommands(workplace);
 addResponsible(workplace);

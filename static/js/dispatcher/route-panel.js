@@ -24,7 +24,7 @@ export function addRoutePanel(workplace, spotlight, routesAt) {
   function show() {
     const here = ({ station }) => config.follow.includes(station) && routesAt(station).length > 0;
     const jobs = desk.state.routes.filter(here);
-    const over = jobs.filter((job) => !job.open && !(job.automatic && job.status === "done"));
+    const over = jobs.filter((job) => !job.open && !((job.automatic || job.for_train) && job.status === "done"));
     const endOf = (job) => Date.parse(job.stages.at(-1).at);
     const latest = over.sort((a, b) => endOf(b) - endOf(a)).slice(0, OUTCOMES);
     const open = jobs.filter((job) => job.open);
@@ -84,7 +84,8 @@ export function addRoutePanel(workplace, spotlight, routesAt) {
   return show;
 }
 
-function describe({ cancellation, routes = [] }, way) {
+function describe({ cancellation, for_train, routes = [] }, way) {
+  if (for_train) return t("Automatically (ARS), for train {number}", { number: for_train });
   if (cancellation) return t("Cancellation of the route");
   return routes.length > 1 ? t("Through pass") : KINDS[way.kind];
 }

@@ -5,6 +5,7 @@ import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { fromLocalInput, fullTime, toLocalInput } from "../core/time.js";
 import { toast } from "../core/toast.js";
+import { addAdvice } from "./advice.js";
 import { rows } from "./axis.js";
 import { plot, redraw, repaint, revealPoint } from "./chart.js";
 import { choice } from "./choice.js";
@@ -88,5 +89,6 @@ if (hasRole("admin")) {
   editor.offerEditing();
 }
 await feed.settled();
+addAdvice(byId("advice"));
 forecast.start();
 if (view.train) find(view.train);

@@ -1,0 +1,19 @@
+// Coming conflicts and advice on them, in the dock and the command bar.
+
+import { config } from "../core/config.js";
+import { t } from "../core/i18n.js";
+import { adviceActions, adviceList } from "../planning/advice.js";
+import { polled } from "../planning/polled.js";
+
+const EVERY_MS = 4000;
+
+export function addAdvice(workplace) {
+  let latest = null;
+  const list = workplace.panel("advice", t("Forecast and advice"));
+  const show = adviceList(list, (station) => config.follow.includes(station));
+  polled("/forecast", EVERY_MS, (forecast) => {
+    latest = forecast;
+    show(forecast);
+  });
+  workplace.offer((station) => adviceActions(latest, station));
+}
