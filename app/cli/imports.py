@@ -4,15 +4,17 @@ from typing import Annotated
 
 import typer
 
-from app.cli.common import BadInput
+from app.cli.common import BadInput, Folder
 from app.cli.tables import TsFile, TuFile, describe, named_files
-from app.exchange.folder import PROJECT_FILE, scan_folder, station_of, write_folder
+from app.cli.timetables import describe_timetable, mapped_stops
+from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, scan_folder, station_of, write_folder
 from app.exchange.grids import MAX_GRID_BYTES
 from app.exchange.layouts.importing import import_layout
 from app.exchange.layouts.layout import MAX_LAYOUT_BYTES
 from app.exchange.problems import ProjectError
 from app.exchange.table_import.importing import import_tables
 from app.exchange.table_import.reading import Source
+from app.exchange.timetables.importing import TimetableFile, import_timetable
 
 cli = typer.Typer(no_args_is_help=True, help="Bring a railway's own files into a project folder.")
 
@@ -56,6 +58,27 @@ def tables(
         typer.echo(line)
     counts = f"inputs: {len(made.station.ts)}, commands: {len(made.station.tu)}"
     typer.echo(f"Imported station {station} into {folder}; {counts}.")
+
+
+@cli.command()
+def timetable(
+    folder: Folder,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A table, a ts2 simulation, or a GTFS feed.")
+    ],
+    pairs: Annotated[
+        list[str] | None,
+        typer.Option("--map", metavar="STOP=STATION", help="With no station, leaves a stop out."),
+    ] = None,
+    encoding: Annotated[str, typer.Option(metavar="NAME", help="If it cannot be told.")] = "",
+) -> None:
+    """Replace the timetable with a table, ts2 services, or GTFS as a ZIP or a folder."""
+    mapped, before = mapped_stops(pairs or ()), _present(folder)
+    made = import_timetable(before, TimetableFile(str(file), file, encoding), mapped)
+    write_folder({TIMETABLE_FILE: made.files[TIMETABLE_FILE]}, folder, overwrite=True)
+    for line in describe_timetable(made):
+        typer.echo(line)
+    typer.echo(f"Imported the timetable into {folder}; trains: {len(made.timetable.services)}.")
 
 
 def _present(folder: Path) -> dict[str, str]:

@@ -55,3 +55,17 @@ def test_a_layout_is_drawn_before_it_is_saved(demo, visit):
     page.click("#save")
     expect(page.locator("#status")).to_contain_text("Saved to the draft")
     assert demo.api("admin").get("/draft/files/stations/loops/plan.toml").is_success
+
+
+def test_a_timetables_stops_are_mapped_in_the_preview(demo, visit):
+    page, api = visit(demo, "admin", "/admin/import"), demo.api("admin")
+    page.click("a[href$='what=timetable']")
+    expect(page.locator("#status")).to_contain_text("Choose a timetable")
+    give(page, "t.csv", "Поезд;Станция;Отпр.\n77;Липки;23:58\n;<b>Лужки;0:04".encode())
+    expect(page.locator("#preview")).to_contain_text("no single station answers to '<b>Лужки'")
+    expect(page.locator("#save")).to_be_disabled()
+    page.select_option("#stops [name='<b>Лужки']", "ozerki")
+    expect(page.locator("#preview")).to_contain_text("lipki 23:58; ozerki 24:04")
+    page.click("#save")
+    expect(page.locator("#status")).to_contain_text("Saved to the draft")
+    assert "77,ozerki,24:04" in api.get("/draft/files/timetable.csv").json()["text"]

@@ -60,11 +60,14 @@ async def preview_import(upload: Uploaded, editor: Editing, present: Present) ->
 @router.post("/draft/import")
 async def save_import(upload: Uploaded, editor: Editing, seen: str = "{}") -> Json:
     """`seen` is the preview's, as JSON."""
+    return await editor.change(previewed_tags(seen), lambda files: imported(files, upload).files)
+
+
+def previewed_tags(seen: str) -> dict[str, str]:
     try:
-        tags = _TAGS.validate_json(seen)
+        return _TAGS.validate_json(seen)
     except ValidationError:
         raise Invalid("malformed", phrase("Give `seen` as the preview gave it.")) from None
-    return await editor.change(tags, lambda files: imported(files, upload).files)
 
 
 @router.get("/draft/export/tables")

@@ -19,10 +19,15 @@ router = APIRouter()
 
 
 @router.get("/admin/import")
-async def import_page(screen: OnScreen, editor: Editing, station: str = "") -> Response:
+async def import_page(
+    screen: OnScreen, editor: Editing, station: str = "", what: str = ""
+) -> Response:
     draft = await editor.read()
     drafted = await asyncio.to_thread(_stations, draft.files.get(PROJECT_FILE, ""))
     settings = {"encodings": ENCODINGS, "mostBytes": MAX_GRID_BYTES, "mostFiles": MAX_FILES}
+    if what == "timetable":
+        settings["stations"] = list(drafted.items())
+        return screen.render(ADMIN, "admin/import_timetable.html", settings=settings)
     return screen.render(
         ADMIN, "admin/import.html", settings=settings, drafted=drafted, chosen=station
     )

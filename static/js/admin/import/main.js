@@ -6,6 +6,7 @@ import { h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { toast } from "../../core/toast.js";
 import { nextSteps, previewCards, summary } from "./preview.js";
+import { onFiles, showStatus } from "./status.js";
 
 const byId = (id) => document.getElementById(id);
 const { station, key, title } = byId("target").elements;
@@ -18,14 +19,7 @@ let typing;
 
 const stationId = () => station.value || key.value.trim();
 
-function show(text, { busy = false, failed = false, cards } = {}) {
-  byId("status").textContent = text;
-  byId("status").classList.toggle("error", failed);
-  byId("busy").hidden = !busy;
-  byId("again").hidden = !failed;
-  byId("save").disabled = !previewed;
-  if (cards) byId("preview").replaceChildren(...cards);
-}
+const show = (text, how) => showStatus(text, { ...how, ready: Boolean(previewed) });
 
 function showStation() {
   byId("new-station").hidden = Boolean(station.value);
@@ -160,17 +154,7 @@ byId("target").addEventListener("input", () => {
   showStation();
   typing = setTimeout(preview, TYPING_MS);
 });
-byId("picker").addEventListener("change", (event) => {
-  add([...event.target.files]);
-  event.target.value = "";
-});
-for (const type of ["dragover", "dragleave", "drop"]) {
-  document.addEventListener(type, (event) => {
-    event.preventDefault();
-    document.body.toggleAttribute("data-dropping", type === "dragover");
-    if (type === "drop") add([...event.dataTransfer.files]);
-  });
-}
+onFiles(add);
 byId("again").addEventListener("click", preview);
 byId("save").addEventListener("click", save);
 byId("export").addEventListener("submit", download);

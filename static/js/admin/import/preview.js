@@ -6,10 +6,10 @@ import { t } from "../../core/i18n.js";
 import { Viewport } from "../../plan/viewport.js";
 import { COUNTS, FORMS, KINDS, TABLES, USES } from "./words.js";
 
-const card = (title, ...content) => h("section.card", {}, h("h2", {}, title), content);
-const alarming = (title, ...content) => h("section.card.danger", {}, h("h2", {}, title), content);
-const counted = (title, items) => `${title} (${items.length})`;
-const facts = (pairs) =>
+export const card = (title, ...content) => h("section.card", {}, h("h2", {}, title), content);
+export const alarming = (title, ...content) => h("section.card.danger", {}, h("h2", {}, title), content);
+export const counted = (title, items) => `${title} (${items.length})`;
+export const facts = (pairs) =>
   h("dl.facts", {}, pairs.map(([term, value]) => [h("dt", {}, term), h("dd", {}, value)]));
 
 export function previewCards(shown) {
@@ -39,13 +39,13 @@ export function nextSteps(station) {
   ]));
 }
 
-function table(headings, rows) {
+export function table(headings, rows) {
   const head = h("thead", {}, h("tr", {}, headings.map((heading) => h("th", {}, heading))));
   const body = rows.map((cells) => h("tr", {}, cells.map((cell) => h("td", {}, cell))));
   return h("div.scrolled", { tabindex: 0 }, h("table.list", {}, head, h("tbody", {}, body)));
 }
 
-function notes(items) {
+export function notes(items) {
   const place = ({ cell, line }) => cell || (line > 1 ? t("row {line}", { line }) : "");
   const rows = items.map((note) => [note.file, place(note), note.text]);
   return table([t("File"), t("Cell"), t("What was found")], rows);

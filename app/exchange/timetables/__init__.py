@@ -1,0 +1,1 @@
+"""Timetables as railways keep them: tables, ts2 services and GTFS feeds."""
