@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common import BadInput
+from app.cli.running import run
 from app.cli.upkeep import require_writable
 from app.live.asoup import AsoupFolder
 from app.live.system import LiveSystem
@@ -44,4 +45,6 @@ def ts_stream(given: list[str], system: LiveSystem) -> TsStream:
         if any(address in taken for other, taken in destinations.items() if other != link):
             raise BadInput(f"--ts-out {text}: each link needs a destination of its own.")
         destinations.setdefault(link, []).append(address)
-    return TsStream(system, destinations)
+    stream = TsStream(system, destinations)
+    run(stream.check())
+    return stream

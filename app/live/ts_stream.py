@@ -28,9 +28,15 @@ class TsStream:
         """What the outlets were made for. Nothing is sent while that is not the running one."""
         self._latest: dict[str, Reading] = {}
 
+    async def check(self) -> None:
+        """Raises `LinkError` for a bad destination. Once running, that is only logged."""
+        try:
+            await self._open()
+        finally:
+            self._close()
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        await self._open()
         self._system.readers.append(self._hear)
         try:
             async with asyncio.TaskGroup() as tasks:

@@ -10,6 +10,7 @@ from pydantic import (
 )
 
 from app.link import LinkOptions
+from app.railway.phrases import phrase
 from backends.common.options import HostPort, MessageOptions, Seconds
 from backends.common.streams import NAMES
 from backends.common.ways import UdpWay
@@ -54,7 +55,9 @@ class TraktOptions(MessageOptions, _Ends, frozen=True):
     @classmethod
     def _one_or_two(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple) or len(value) not in (1, 2):
-            raise ValueError('give a list of one or two addresses, such as ["127.0.0.1:47501"]')
+            raise ValueError(
+                phrase('give a list of one or two addresses, such as ["127.0.0.1:47501"]')
+            )
         return value
 
     @field_validator("rate", mode="before")
@@ -70,17 +73,23 @@ class TraktOptions(MessageOptions, _Ends, frozen=True):
         members = [station for ring in rings or () for station in ring.stations]
         for station in members:
             if members.count(station) > 1:
-                raise ValueError(f"station {station} is given twice in rings")
+                raise ValueError(
+                    phrase("station {station} is given twice in rings", station=station)
+                )
         return rings
 
     @model_validator(mode="after")
     def _endpoints_pair_up(self) -> Self:
         if len(self.listen) != len(self.gateways):
-            raise ValueError("listen and gateways must be equally long: each gateway has its port")
+            raise ValueError(
+                phrase("listen and gateways must be equally long: each gateway has its port")
+            )
         endpoints = self.listen + self.gateways
         for endpoint in endpoints:
             if endpoints.count(endpoint) > 1:
-                raise ValueError(f"{endpoint} is given twice in listen and gateways")
+                raise ValueError(
+                    phrase("{endpoint} is given twice in listen and gateways", endpoint=endpoint)
+                )
         return self
 
     def ways(self) -> list[UdpWay]:

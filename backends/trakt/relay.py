@@ -24,7 +24,8 @@ REPEAT_AFTER = 0.7
 RENEW_WITHIN = 0.85
 """Seconds since a station was heard, after which a repeat no longer passes for news."""
 
-_KINDS = (Ts, Flashing, ExtraTs)
+_Kind = type[Ts | Flashing | ExtraTs]
+_KINDS: tuple[_Kind, ...] = (Ts, Flashing, ExtraTs)
 # Ours. An array cannot be empty, so "not known any more" is its type with the top bit set.
 _WITHDRAWN = 0x8000
 _WITHDRAWALS = {kind.type | _WITHDRAWN: kind for kind in _KINDS}
@@ -67,7 +68,7 @@ class _Source:
         return [message for _, message in self._last.values()]
 
 
-def _message(kind: type[Ts | Flashing | ExtraTs], header: Header, bits: Bits, size: int) -> Message:
+def _message(kind: _Kind, header: Header, bits: Bits, size: int) -> Message:
     if bits.size >= size:
         return kind(header, bits)
     # The wire pads to whole bytes, and padding must not pass for inputs that are off.

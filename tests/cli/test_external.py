@@ -11,7 +11,7 @@ from app.railway.clock import system_clock
 from app.storage.database import sqlite_url
 from app.storage.store import Store
 from backends.wire import Composite, Header, Tu
-from tests.cli.shell import call, running, signed_in, spawn
+from tests.cli.shell import call, running, signed_in
 from tests.web.gateway import CODEC, Gateway, address_of, free_addresses, small_project, udp_socket
 from tests.web.server import PASSWORD, Server, answer, refusal, until
 from tests.web.threads import record_train
@@ -100,6 +100,6 @@ def test_a_bad_destination_is_refused(tmp_path, destination, complaint):
     listen, spare = free_addresses()
     write_folder(small_project(listen, spare), tmp_path / "project")
     call("project", "load", tmp_path / "project")
-    outcome = spawn("serve", "--port=0", "--ts-out", destination.format(listen=listen, spare=spare))
+    outcome = call("serve", "--port=0", "--ts-out", destination.format(listen=listen, spare=spare))
     (sentence,) = outcome.err.splitlines()
     assert outcome.status == 1 and complaint in sentence

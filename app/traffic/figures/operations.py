@@ -37,7 +37,7 @@ _PLAIN: dict[type[Record], Operation] = {
     GraphNote: Operation.GRAPH,
     Decision: Operation.GRAPH,
 }
-KINDS = tuple(record.kind for record in (CommandRecord, RouteJob, Alarm, *_PLAIN))
+KINDS = (CommandRecord.kind, RouteJob.kind, Alarm.kind, *(record.kind for record in _PLAIN))
 """The kinds of journal entry that hold operations."""
 
 

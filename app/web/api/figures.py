@@ -34,7 +34,8 @@ async def figures(
         header += [_(N_("Simulated data")) if simulated else ""]
         header += [""] * (max(len(table.columns) for table in asked.tables) - len(header))
         times = [words.time(at) for at in (start, asked.until)]
-        scope = [[_(N_("Interval start")), times[0]], [_(N_("Interval end")), times[1]]]
+        ends = _(N_("Interval start")), _(N_("Interval end"))
+        scope: list[Sequence[Cell]] = list(zip(ends, times, strict=True))
         return sheet(f"figures-{times[0]:%Y%m%d-%H%M}", format, header, [*scope, *_lines(asked)])
 
     def item(table: Table, row: Row) -> Json:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.link import Reading
+from app.link import Order, Reading
 from app.railway.clock import Instant
 from app.railway.impulses import Bits, Inputs
 from app.railway.project import Station
@@ -11,6 +11,7 @@ from backends.common.counters import Counters
 from backends.trakt import TraktOptions
 from backends.trakt.receiver import Receiver
 from backends.trakt.relay import Relay
+from backends.trakt.sender import Sender
 
 ROWS = TsRow(0, "a", "a~"), TsRow(23, "b"), TsRow(0, "c", array=Array.EXTRA)
 STATIONS = [Station(f"s{n}", "", "main", 0x1000 + n, ROWS) for n in range(50)]
@@ -67,3 +68,10 @@ def test_inputs_that_are_no_longer_known_are_at_once_unknown_at_the_far_end(ours
     pair.send(0, Reading("s1", INPUTS, 0))
     (reading,) = pair.send(0.1, Reading("s1", INPUTS._replace(**ours), 0.1))
     assert reading.inputs == INPUTS._replace(**theirs)
+
+
+def test_a_view_only_link_sends_no_tu_even_if_it_is_handed_one():
+    options, sent = OPTIONS.model_copy(update={"view_only": True}), []
+    sender = Sender(options, STATIONS, Counters(), sent.append, lambda *_: None)
+    (outcome,) = sender.send(Order("s1", 1, "ticket", deadline=10), Instant(0, 0))
+    assert (outcome.cause, sent) == ("the link is view-only", [])
