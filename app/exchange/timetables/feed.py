@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 from zipfile import BadZipFile, ZipFile
 
-from app.exchange.notes import GridError, Place, refusal
+from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import quote
 from app.railway.phrases import phrase
 
@@ -90,10 +90,13 @@ class Feed:
         text = phrase("the timetable has over {count} rows", count=MAX_KEPT)
         return refusal(self.place(name), text)
 
-    def misfit(self, name: str, line: int, value: str) -> GridError:
-        return refusal(
-            self.place(name, line), phrase("{text} cannot stand here", text=quote(value))
-        )
+    def misfit(self, name: str, line: int, column: str, value: str) -> GridError:
+        text = phrase("{column} {text} is invalid or repeated", column=column, text=quote(value))
+        return refusal(self.place(name, line), text)
+
+    def unlisted(self, name: str, line: int, key: str, listing: str) -> Note:
+        text = phrase("{file} does not list {id}", file=listing, id=quote(key))
+        return Note(self.place(name, line), text)
 
     def _columns(
         self, name: str, header: list[str], needed: Sequence[str], optional: Sequence[str]

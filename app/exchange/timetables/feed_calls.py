@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.exchange.notes import Note
+from app.exchange.notes import GridError, Note
 from app.exchange.problems import quote
 from app.exchange.timetable import read_time
 from app.exchange.timetables.feed import MAX_KEPT, Feed
@@ -15,6 +15,7 @@ from app.exchange.timetables.trains import Visit, interpolated
 from app.railway.phrases import phrase, text_of
 
 _FILE = "stop_times.txt"
+_MOST_STRAYS = 20
 
 
 class _Stop(NamedTuple):
@@ -31,7 +32,7 @@ class _Call(NamedTuple):
 
 
 def read_calls(
-    feed: Feed, trips: Container[str], stops: Stops, notes: list[Note]
+    feed: Feed, trips: Container[str], others: Container[str], stops: Stops, notes: list[Note]
 ) -> dict[str, list[Visit]]:
     """The file is read twice, so that only our own trains are ever held in memory."""
     rows = feed.rows("stops.txt", "stop_id", "stop_name stop_code parent_station platform_code")
@@ -42,10 +43,12 @@ def read_calls(
         if trip in trips:
             if stop not in stations:
                 if stop not in listed:
-                    raise feed.misfit(_FILE, line, stop)
+                    raise GridError([feed.unlisted(_FILE, line, stop, "stops.txt")])
                 stations[stop] = _station(stop, listed, stops)
             if stations[stop]:
                 ours.add(trip)
+        elif trip not in others and len(notes) < _MOST_STRAYS:
+            notes.append(feed.unlisted(_FILE, line, trip, "trips.txt")._replace(error=False))
     notes += _namesakes(feed, stops)
     calls: dict[str, list[_Call]] = defaultdict(list)
     needed = "trip_id stop_id stop_sequence arrival_time departure_time"
@@ -54,7 +57,7 @@ def read_calls(
         if count == MAX_KEPT:
             raise feed.too_long(_FILE)
         if not sequence.isdecimal() or len(sequence) > 18:
-            raise feed.misfit(_FILE, line, sequence)
+            raise feed.misfit(_FILE, line, "stop_sequence", sequence)
         place, tracks = feed.place(_FILE, line), tuple(filter(None, [listed[stop].platform]))
         try:
             visit = Visit(place, stations[stop], read_time(arrives), read_time(departs), tracks)

@@ -37,10 +37,12 @@ def read_calendars(feed: Feed, wanted: set[str]) -> dict[str, Calendar]:
             if service not in wanted:
                 continue
             if odd := [flag for flag in week if flag not in ("0", "1")]:
-                raise feed.misfit(name, line, odd[0])
+                raise feed.misfit(name, line, _WEEK.split()[week.index(odd[0])], odd[0])
             first, last = (_date(feed, name, line, text) for text in (start, end))
-            if service in calendars or first > last:
-                raise feed.misfit(name, line, end if first > last else service)
+            if service in calendars:
+                raise feed.misfit(name, line, "service_id", service)
+            if first > last:
+                raise feed.misfit(name, line, "end_date", end)
             weekdays = frozenset(day for day, flag in enumerate(week) if flag == "1")
             calendars[service] = Calendar(weekdays, first, last)
     changes: dict[str, dict[str, set[date]]] = defaultdict(lambda: {"1": set(), "2": set()})
@@ -48,7 +50,7 @@ def read_calendars(feed: Feed, wanted: set[str]) -> dict[str, Calendar]:
         for line, (service, day, kind) in feed.rows(name, "service_id date exception_type"):
             if service in wanted:
                 if kind not in changes[service]:
-                    raise feed.misfit(name, line, kind)
+                    raise feed.misfit(name, line, "exception_type", kind)
                 changes[service][kind].add(_date(feed, name, line, day))
     for service, days in changes.items():
         usual = calendars.get(service, Calendar(frozenset()))
@@ -64,7 +66,7 @@ def read_zone(feed: Feed) -> ZoneInfo:
     try:
         return ZoneInfo(zone)
     except (KeyError, ValueError, OSError):
-        raise feed.misfit("agency.txt", line, zone) from None
+        raise feed.misfit("agency.txt", line, "agency_timezone", zone) from None
 
 
 def seasons(calendars: Iterable[Calendar], theirs: ZoneInfo, ours: ZoneInfo) -> list[Season]:
@@ -113,4 +115,4 @@ def _date(feed: Feed, name: str, line: int, text: str) -> date:
     if re.fullmatch(r"\d{8}|\d{4}-\d\d-\d\d", text):
         with suppress(ValueError):
             return min(max(date.fromisoformat(text), _EARLIEST), _LATEST)
-    raise feed.misfit(name, line, text)
+    raise feed.misfit(name, line, "date", text)

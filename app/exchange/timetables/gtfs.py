@@ -7,7 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app.exchange.days import days_text
-from app.exchange.notes import Note, refusal
+from app.exchange.notes import GridError, Note, refusal
 from app.exchange.problems import quote
 from app.exchange.timetable import MAX_SERVICES, read_time, time_text
 from app.exchange.timetables.feed import MAX_KEPT, Feed
@@ -17,6 +17,7 @@ from app.exchange.timetables.stops import Stops
 from app.exchange.timetables.trains import Reading, Train, Visit
 from app.railway.phrases import N_, phrase
 
+_PERIOD = "start_time end_time headway_secs"
 _RAILWAY = {1, 2, *range(100, 118), *range(400, 405)}
 """Values of route_type: metro and rail, in the plain and the extended list."""
 
@@ -30,7 +31,7 @@ class _Trip(NamedTuple):
 def read_feed(feed: Feed, zone: ZoneInfo, stops: Stops, notes: list[Note]) -> Reading:
     theirs = read_zone(feed)
     trips, others = _trips(feed)
-    calls = read_calls(feed, trips, stops, notes)
+    calls = read_calls(feed, trips, others, stops, notes)
     calendars = read_calendars(feed, {trips[key].service for key in calls})
     year, starts = seasons(calendars.values(), theirs, zone), _starts(feed, calls)
     trains: list[Train] = []
@@ -58,44 +59,46 @@ def read_feed(feed: Feed, zone: ZoneInfo, stops: Stops, notes: list[Note]) -> Re
         )
         notes.append(Note(feed.place("agency.txt"), text, error=False))
     left_out = {
-        N_("Trips of buses and other modes"): others,
+        N_("Trips of buses and other modes"): len(others),
         N_("Trains that call at none of our stations"): len(trips) - len(calls),
         N_("Stops off our section"): sum(not match.station for match in stops.matches.values()),
     }
     return Reading(N_("a GTFS feed"), trains, {what: str(n) for what, n in left_out.items() if n})
 
 
-def _trips(feed: Feed) -> tuple[dict[str, _Trip], int]:
-    """Those on rails, and how many others there are."""
+def _trips(feed: Feed) -> tuple[dict[str, _Trip], set[str]]:
+    """Those on rails, and the ids of the others."""
     on_rails = {}
     for line, (route, kind) in feed.rows("routes.txt", "route_id route_type"):
         if not re.fullmatch("[0-9]{1,4}", kind):
-            raise feed.misfit("routes.txt", line, kind)
+            raise feed.misfit("routes.txt", line, "route_type", kind)
         on_rails[route] = int(kind) in _RAILWAY
     trips: dict[str, _Trip] = {}
-    others = 0
+    others = set()
     rows = feed.rows("trips.txt", "trip_id route_id service_id", "trip_short_name")
     for line, (key, route, service, name) in rows:
-        if route not in on_rails or key in trips:
-            raise feed.misfit("trips.txt", line, key if key in trips else route)
+        if route not in on_rails:
+            raise GridError([feed.unlisted("trips.txt", line, route, "routes.txt")])
+        if key in trips:
+            raise feed.misfit("trips.txt", line, "trip_id", key)
         if on_rails[route]:
             trips[key] = _Trip(line, service, re.sub(r"[^\w ./-]+", "-", name or key))
         else:
-            others += 1
+            others.add(key)
     return trips, others
 
 
 def _starts(feed: Feed, trips: Container[str]) -> dict[str, list[range]]:
     starts = defaultdict(list)
     if feed.has(name := "frequencies.txt"):
-        for line, (trip, *cells) in feed.rows(name, "trip_id start_time end_time headway_secs"):
+        for line, (trip, *cells) in feed.rows(name, f"trip_id {_PERIOD}"):
             if trip in trips:
                 try:
                     times = range(read_time(cells[0]) or 0, read_time(cells[1]) or 0, int(cells[2]))
                 except ValueError:
                     times = range(0)
                 if not times or times.step < 0 or not cells[0]:
-                    raise feed.misfit(name, line, ",".join(cells))
+                    raise feed.misfit(name, line, _PERIOD, " ".join(cells))
                 starts[trip].append(times)
     return starts
 

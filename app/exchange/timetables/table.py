@@ -31,7 +31,7 @@ _HEADINGS = {
     " режим движения, days of running, running days, runs",
 }
 _BLANK = re.compile(r"[-–—−.…:|\s]*|n/a", re.IGNORECASE)
-_WHOLE = re.compile(r"^(?:№\s*)?([0-9]+)(?:[.,]0+)?$")
+_WHOLE = re.compile(r"(?:№\s*)?(?:(\d{1,3})[\s.,](\d{3})|(\d+))(?:[.,]00?)?")
 
 _Cells = dict[str, Cell]
 
@@ -69,6 +69,9 @@ def read_table(file: str, data: bytes, encoding: str, stops: Stops, notes: list[
         texts = (row[use].text for row in rows for use in ("arrival", "departure"))
         times = Times(texts, workbook=not grid.encoding)
         trains += [_train(group, times, stops, notes) for group in _groups(rows)]
+    if any(len(train.visits) > 1 for train in trains):
+        text = phrase("this train has only one row; check its number")
+        notes += [Note(train.place, text, False) for train in trains if len(train.visits) == 1]
     facts = {N_("File encoding"): grid.encoding} if grid.encoding else {}
     return Reading(N_("a table of trains"), trains, facts)
 
@@ -110,12 +113,7 @@ def _rows(sheet: Sequence[Row], notes: list[Note]) -> Iterator[_Cells]:
                     text = phrase("the column {name} is left unread", name=quote(cell.text))
                     notes.append(Note(cell.place, text, error=False))
         elif columns:
-            cells = {use: Cell("", row.place) for use in (*_HEADINGS, *OF_THE_TRAIN)}
-            for use, column in columns.items():
-                if not _BLANK.fullmatch((cell := row.cell(column)).text):
-                    cells[use] = cell
-            number = cells["train"]
-            cells["train"] = number._replace(text=_WHOLE.sub(r"\1", number.text))
+            cells = _cells(row, columns)
             if _is_caption(row, cells):
                 text = phrase("this row has no station or time, and is skipped")
                 notes.append(Note(row.place, text, error=False))
@@ -130,6 +128,17 @@ def _rows(sheet: Sequence[Row], notes: list[Note]) -> Iterator[_Cells]:
     if not columns:
         text = phrase("this sheet has no timetable headings, and is skipped")
         notes.append(Note(sheet[0].place, text, error=False))
+
+
+def _cells(row: Row, columns: dict[str, int]) -> _Cells:
+    cells = {use: Cell("", row.place) for use in (*_HEADINGS, *OF_THE_TRAIN)}
+    for use, column in columns.items():
+        if not _BLANK.fullmatch((cell := row.cell(column)).text):
+            cells[use] = cell
+    if whole := _WHOLE.fullmatch(cells["train"].text):
+        # A spreadsheet shows the number 6001 as 6 001 or 6001,00.
+        cells["train"] = cells["train"]._replace(text="".join(whole.groups("")))
+    return cells
 
 
 def _is_caption(row: Row, cells: _Cells) -> bool:

@@ -76,12 +76,12 @@ def test_namesakes_are_told_of_and_can_be_left_out():
     [
         ({"stop_times": EARLY.replace("4:00", "0:10")}, "stop_times.txt:3: error: time runs back"),
         ({"stop_times": EARLY.replace("4:00:00", "soon")}, "stop_times.txt:3: error: 'soon'"),
-        ({"stop_times": EARLY.replace(",30,", ",31,")}, "stop_times.txt:3: error: '31'"),
+        ({"stop_times": EARLY.replace(",30,", ",31,")}, "stop_times.txt:3: error: stops.txt does"),
         ({"stop_times": EARLY.replace(",2\n", ",1\n")}, "stop_times.txt:3: error: the trip has"),
         ({"stop_times": CALLS + "\n" * 5_000_000}, "stop_times.txt:1: error: this file unpacks"),
         ({"stop_times": CALLS + "x" * 20_000}, "stop_times.txt:2: error: this line is too long"),
         ({"stops": FEED["stops.txt"].encode("cp1251")}, "stops.txt:2: error: this line is not"),
-        ({"agency": "agency_timezone\nMars\n"}, "agency.txt:2: error: 'Mars'"),
+        ({"agency": "agency_timezone\nMars\n"}, "agency.txt:2: error: agency_timezone 'Mars'"),
         ({"routes": None}, "routes.txt:1: error: the feed lacks"),
         ({"calendar": None}, "trips.txt:2: error: no calendar"),
         (
@@ -95,6 +95,11 @@ def test_namesakes_are_told_of_and_can_be_left_out():
 )
 def test_a_fault_names_its_file_and_row(changes, error):
     assert errors(zipped(**changes))[0].startswith(f"f/{error}")
+
+
+def test_a_call_of_no_known_trip_is_told_of():
+    (note,) = imported(zipped(stop_times=f"{EARLY}tl,5:00:00,5:00:00,lipki,3\n")).warnings
+    assert (note.place.line, note.text.say()) == (4, "trips.txt does not list 'tl'")
 
 
 def test_a_cut_archive_is_refused():

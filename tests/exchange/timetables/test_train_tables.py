@@ -108,6 +108,12 @@ def test_headings_may_take_two_rows_and_a_cell_under_none_is_told_of():
     assert [note.place.cell for note in imported(text).warnings] == ["E3"]
 
 
+def test_a_formatted_number_is_one_train_and_a_mistyped_one_is_told_of():
+    made = imported(f"{HEAD}6 001;ber;;7:00\n6001.0;lipki;7:10;7:11\n6O01;oz;7:20;\n")
+    assert [each.number for each in made.timetable.services] == ["6001", "6O01"]
+    assert [note.place.cell for note in made.warnings] == ["A4"]
+
+
 def test_stops_are_mapped_or_left_out():
     text = f"{HEAD}1;Лужки;;8:00\n;Пост 5;8:05;8:05\n;oz;8:10;\n"
     assert rows(text, {"лужки": "Липки", "Пост 5": ""}) == [
