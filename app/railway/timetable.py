@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 DAY = 86_400
+_CLOCK_CHANGE = 2 * 3600
 EVERY_DAY = frozenset(range(7))
 
 
@@ -80,18 +81,26 @@ class Service:
 
     def run_on(self, day: date, zone: tzinfo) -> Run:
         """A time that the clocks skip or repeat never makes the run go backwards."""
-        latest = 0.0
+        latest, base = 0.0, self._moment(day, 0, zone)
+        # The zone need not be asked about each time, unless the clocks change on the way.
+        even = self._moment(day, self.last_time, zone) - base == self.last_time
 
         def moment(seconds: int | None) -> float | None:
             nonlocal latest
             if seconds is None:
                 return None
-            latest = max(latest, self._moment(day, seconds, zone))
+            latest = max(latest, base + seconds if even else self._moment(day, seconds, zone))
             return latest
 
         calls = self.calls
         stops = (Stop(c.station, moment(c.arrival), moment(c.departure), c.track) for c in calls)
         return Run(self.number, day, tuple(stops))
+
+    def is_near(self, day: date, zone: tzinfo, start: float, end: float) -> bool:
+        """Whether that day's run may touch the interval, allowing for a change of the clocks."""
+        base, first = self._moment(day, 0, zone), self.calls[0]
+        leaves = base + (first.arrival or first.departure or 0)
+        return leaves - _CLOCK_CHANGE <= end and base + self.last_time + _CLOCK_CHANGE >= start
 
     def _moment(self, day: date, seconds: int, zone: tzinfo) -> float:
         if self.from_noon:
@@ -109,7 +118,8 @@ class Timetable:
         for service in self.services:
             # A day more on each side covers the hour that a change of the clocks moves.
             for offset in range(-(service.last_time // DAY) - 1, (last - first).days + 2):
-                if (day := first + timedelta(offset)) in service.days:
+                day = first + timedelta(offset)
+                if day in service.days and service.is_near(day, zone, start, end):
                     run = service.run_on(day, zone)
                     if run.start <= end and run.end >= start:
                         yield run

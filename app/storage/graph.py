@@ -17,6 +17,7 @@ from app.railway.phrases import phrase
 from app.railway.timetable import DAY
 from app.storage.archive import Span
 from app.storage.database import Database
+from app.storage.feed import announce
 from app.storage.journal import TYPES, entry_of
 from app.storage.schema import archive_runs, journal, train_events, trains
 from app.traffic.notes import GraphNote, check_correction, reason_text
@@ -111,6 +112,7 @@ class Graph:
                 values = {"corrected_to": note.to, "corrected_why": note.text}
                 values |= {"corrected_by": note.user, "corrected_at": note.at}
             connection.execute(update(train_events).where(_EVENT.seq == event).values(values))
+            announce(connection, _EVENT.seq == event, note.at)
             connection.execute(insert(journal).values(entry_of(note)))
         return note
 

@@ -51,7 +51,9 @@ class TrainChange(Saving):
 
 
 @router.get("/draft/timetable")
-async def draft_threads(period: Period, editor: Editing, system: System, present: Present) -> Response:
+async def draft_threads(
+    period: Period, editor: Editing, system: System, present: Present
+) -> Response:
     """As `/graph/planned`, each thread with its train's `days` and `calls`."""
     draft, project, zone = await editor.read(), system.model.project, system.zone
 

@@ -109,7 +109,7 @@ class Feed extends Emitter {
   }
 
   async #readAll() {
-    const margin = Math.min(view.span / 2, 3 * HOUR);
+    const margin = Math.min(view.span / 2, 2 * HOUR);
     const { editing } = view;
     const held = (this.#held = { start: view.start - margin, end: view.start + view.span + margin, editing });
     const interval = { from: iso(held.start), to: iso(held.end) };

@@ -137,7 +137,10 @@ export function paintThreads(pen, frame, threads, bands) {
   // What has happened has first call on the room, and a plan that is run or forecast needs no labels.
   const run = new Set(shown.map(([thread]) => thread.plan));
   const labelled = shown.filter(([thread]) => thread.kind !== "planned" || !run.has(thread.id)).reverse();
-  for (const [thread, legs] of labelled) paintNumber(pen, frame, thread, legs, claim, thread.kind === "executed");
+  for (const [thread, legs] of labelled) {
+    const tried = crowded ? legs.filter((_, index) => index % 12 === thread.start % 12) : legs;
+    paintNumber(pen, frame, thread, tried, claim, thread.kind === "executed");
+  }
   for (const [thread] of labelled) {
     if (!crowded) paintDigits(pen, frame, thread, claim);
     paintNotes(pen, frame, thread);
