@@ -104,6 +104,7 @@ export class RoutePicker {
     const { station } = this.#workplace;
     const routes = this.#routesAt(station);
     if (!desk.station(station)?.fresh) return "";
+    if (desk.station(station).view_only) return t("This server only watches: it sends no commands.");
     if (!routes.length)
       return t("This station has no routes: work its points and signals from their menus.");
     if (!routes.some(({ entry }) => controls(station, signalOf(entry)))) {
