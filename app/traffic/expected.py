@@ -17,13 +17,17 @@ _NEARLY_DUE = 300.0
 
 
 def with_expected(
-    premises: Premises, network: Network, project: Project, seen: Mapping[str, float]
+    premises: Premises, network: Network, project: Project, seen: Mapping[str, float], began: float
 ) -> Premises:
-    """`seen` is when a train of each number was last on the section."""
+    """`seen` is when a train of each number was last on the section.
+
+    A run that was due before watching `began` may have come unseen, so it is not waited for.
+    """
     now, coming = premises.now, []
     for run in project.timetable.runs(now - AWAITED, now + HORIZON, ZoneInfo(project.timezone)):
         came = seen.get(run.number, -inf) > run.start - AWAITED
-        if not came and run.start > now - AWAITED and (journey := _journey(network, project, run)):
+        awaited = run.start > max(now - AWAITED, began)
+        if awaited and not came and (journey := _journey(network, project, run)):
             coming.append(journey)
     # An occupied line from outside the section is the train that is due by it, and not another.
     due = {j.legs[0].entry for j in coming if (j.since or now) < now + _NEARLY_DUE}

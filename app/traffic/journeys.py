@@ -84,7 +84,7 @@ def itineraries(
     exits: Mapping[Gate, Sequence[str]],
     stops: Sequence[Stop],
 ) -> list[tuple[Leg, ...]]:
-    """The one way by `stops`; or, past the last that can be reached, each way out."""
+    """The one way by `stops`; or, with none, each way out, the longest first."""
 
     def walk(
         done: tuple[Leg, ...],
@@ -108,7 +108,7 @@ def itineraries(
 
     tracks = entry.receptions if entry else dict.fromkeys(t for ts in exits.values() for t in ts)
     first = Leg(station, entry, tuple(tracks), None)
-    return list(islice(walk((), first, exits, stops), _MAX_BRANCHES))
+    return sorted(islice(walk((), first, exits, stops), _MAX_BRANCHES), key=len, reverse=True)
 
 
 def _towards(

@@ -55,7 +55,7 @@ class Planner:
         self._left: dict[str, TrainEvent] = {}
         self._seen: dict[str, float] = {}
         """When a train of each number last did anything."""
-        self._next_look = -inf
+        self._next_look, self._began = -inf, inf
         tracker.listen(self._learn)
 
     @cached_property
@@ -85,7 +85,8 @@ class Planner:
         premises, network, project = self.premises(now), self.network, self._situation.model.project
         trains = self._tracker.trains.values()
         seen = self._seen | {n: now.wall for t in trains for n in (t.number, t.offer) if n}
-        return lambda: look_ahead(with_expected(premises, network, project, seen))
+        began = min(self._began, now.wall)
+        return lambda: look_ahead(with_expected(premises, network, project, seen, began))
 
     def current(self, now: Instant) -> Prospect | None:
         """The latest forecast, unless it is too old."""
@@ -140,7 +141,7 @@ class Planner:
     def advance(self, now: Instant) -> None:
         if now.steady < self._next_look:
             return
-        self._next_look = now.steady + _LOOKS_EVERY
+        self._next_look, self._began = now.steady + _LOOKS_EVERY, min(self._began, now.wall)
         if decisions := self._book.open(Decision):
             running = {journey.number: journey for journey in self.outlook(now).journeys}
             for decision in decisions:

@@ -22,8 +22,14 @@ BEFORE_PASS = 60.0
 """Seconds ahead of its time at which a train's route is asked for."""
 RETRY_AFTER = 10.0
 TRIES = 2
+ASKS_FOR = 300.0
+"""Seconds for which a train with no plan is kept at a junction, for a person to say its way."""
+_AT_A_FORK = Cause(
+    "no_plan", phrase("It has no plan. Unless numbered or routed, it takes the main line in 5 min.")
+)
 _NO_PLAN = Cause("no_plan", phrase("It has no plan. Give it a number, or set its route."))
 _ENDS_HERE = Cause("ends_here", phrase("Its plan takes it no further."))
+_STRANGER = Cause("unknown_train", phrase("A line to it is taken by no known train."))
 _NOT_DUE = Cause("not_due", phrase("It waits for its time."))
 
 
@@ -78,6 +84,9 @@ class Setter:
             elif key[:2] in here and here[station, train].granted != place:
                 errand.missed_since = inf
         self.waits, due = {station: [] for station in workers}, []
+        for stranger in (j for j in outlook.journeys if not j.train and not j.granted):
+            if (station := stranger.legs[0].station) in workers:
+                self.waits[station].append(Wait("?", _STRANGER))
         for (station, train), journey in here.items():
             if station in workers and journey.granted < 2:
                 key = station, train, journey.granted
@@ -158,9 +167,14 @@ class Setter:
             return None if on_the_line else _NOT_DUE
         if leg.exit is None:
             return _ENDS_HERE
-        forks = any(way[0].exit is not leg.exit for way in journey.branches)
-        if forks or not (journey.planned or train.came_by):
+        if not (journey.planned or train.came_by):
             return _NO_PLAN
+        reception = self._errands.get((leg.station, journey.train, 0))
+        if reception and reception.record:
+            return _NOT_DUE
+        if any(way[0].exit is not leg.exit for way in journey.branches):
+            errand.seen = errand.seen if journey.at else now.wall
+            return None if now.wall - errand.seen >= ASKS_FOR else _AT_A_FORK
         if journey.at == 0:
             errand.seen = now.wall
             near = leg.entry is not None and train.spots[0].object in leg.entry.circuits[-1:]

@@ -1,15 +1,16 @@
 """The demo in the hands of automatic route setting, judged by the simulator's own record."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import mean
 from zoneinfo import ZoneInfo
 
 from app.control.access import Role, User
 from app.control.authority import Place
+from app.railway.timetable import Timetable
 from app.traffic.automatic import Delegation, State
 from backends.simulator.record import Move
 from tests.backends.simulator.bench import START, demo
-from tests.control.rig import Rig
+from tests.control.rig import Rig, demo_part
 
 ANNA = User("anna", frozenset({Role.DISPATCHER}))
 BORIS = User("boris", frozenset({Role.DISPATCHER, Role.SUPERVISOR}))
@@ -17,6 +18,10 @@ WORKED = ("berezovka", "yasenets", "lipki", "sosnovka", "ozerki", "dubrava")
 WARM_UP = 420
 LONGEST_STAND = 1200
 """Seconds that a train may go without reaching or leaving a station."""
+
+
+def section(*stations, services=()):
+    return replace(demo_part(*stations), timetable=Timetable(tuple(services)))
 
 
 class AutoRig(Rig):

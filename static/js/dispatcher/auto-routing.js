@@ -66,14 +66,23 @@ export function autoActions(station) {
     .map(([name, title, run, some]) => ({ name, title, run: () => run(title, some) }));
 }
 
-function draw({ station, state, cause, waits, mine }) {
+/** Stations that need nobody share one row, so that the dock stays short. */
+function drawWorking({ working }) {
+  const names = working.map(({ station }) => stationName(station)).join(", ");
+  const waiting = ({ station, waits }) =>
+    waits.map(({ train, cause }) =>
+      h("p.muted", {}, h("code", {}, train), ` ${stationName(station)}. ${cause.text}`),
+    );
+  return h("li", {}, h("p", {}, autoChip(working[0].station), " ", names), working.map(waiting));
+}
+
+function draw({ station, state, cause, mine }) {
   const resume = () => reported(start(t("Resume ARS"), [{ station }]));
   return h(
     "li",
     { "data-auto-station": station },
-    h("p.line", {}, h("b", {}, stationName(station)), autoChip(station)),
+    h("p.line.foot", {}, h("b", {}, stationName(station)), autoChip(station)),
     cause && h("p.cause", {}, cause.text),
-    waits.map(({ train, cause }) => h("p.muted", {}, h("code", {}, train), " ", cause.text)),
     mine &&
       state === "suspended" &&
       h("p", {}, h("button.small", { "data-acts": true, onclick: resume }, t("Resume ARS"))),
@@ -94,7 +103,11 @@ export function addAutoRouting(workplace) {
     items = answer?.items ?? [];
     // A station that has stopped needs its dispatcher, whichever plan they are looking at.
     const shown = (item) => config.follow.includes(item.station) || (item.state === "suspended" && isMine(item));
-    showList(list, items.filter(isOn).filter(shown).map((item) => ({ ...item, mine: isMine(item) })), draw);
+    const listed = items.filter(isOn).filter(shown);
+    const working = listed.filter(({ state }) => state === "working");
+    const others = listed.filter((item) => !working.includes(item));
+    const rows = others.map((item) => ({ ...item, mine: isMine(item) }));
+    showList(list, working.length ? [...rows, { working }] : rows, (row) => (row.working ? drawWorking : draw)(row));
     workplace.emit("auto-routing");
   });
 }

@@ -1,8 +1,10 @@
 // Joins the features of the dispatcher's desk. Each adds its actions, panels and marks.
 
 import { addAdvice } from "./advice.js";
+import { addOnboard } from "../onboard/card.js";
 import { addAlarms } from "./alarms.js";
 import { addAutoRouting } from "./auto-routing.js";
+import { addAnnouncements } from "./announcements.js";
 import { addCommandBar } from "./bar.js";
 import { addCommands } from "./commands.js";
 import { addControl } from "./control.js";
@@ -19,12 +21,14 @@ const workplace = new Workplace(document.querySelector("main"));
 addControl(workplace);
 addOrders(workplace);
 addAlarms(workplace);
-addAutoRouting(workplace);
+addAnnouncements(workplace);
 addAdvice(workplace);
+addAutoRouting(workplace);
 addRoutes(workplace);
 addCommands(workplace);
 addResponsible(workplace);
 addProtection(workplace);
 addTrains(workplace);
+addOnboard();
 addObjectMenu(workplace);
 addCommandBar(workplace);

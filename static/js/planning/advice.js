@@ -8,7 +8,7 @@ import { t } from "../core/i18n.js";
 import { clockTime } from "../core/time.js";
 import { reported } from "../core/toast.js";
 
-const CONFLICTS = 4;
+const CONFLICTS = 3;
 const minutes = (seconds) => Math.round(Math.abs(seconds) / 60);
 const minuteOf = (time) => clockTime(time).slice(0, 5);
 const isMine = (station) => desk.station(station)?.controller === config.user;
@@ -73,8 +73,9 @@ function draw({ type, id, station, words, detail, mine, better }) {
     "li",
     { "data-planning": type },
     h("p", {}, type === "conflict" ? words : h("b", {}, words)),
-    h("p.muted", {}, detail),
-    h("p.line", {}, chip, mine && action),
+    type === "conflict"
+      ? h("p.line", {}, h("span.muted", {}, detail), chip)
+      : [h("p.muted", {}, detail), h("p.line.foot", {}, chip, mine && action)],
   );
 }
 
