@@ -2,25 +2,24 @@
 
 from collections.abc import Mapping
 from random import Random
+from typing import Any
 
-from pydantic import ValidationError
-
-from app.link import LinkError, Mishap
+from app.link import Mishap
 from app.railway.clock import Instant
 from app.railway.model import ProjectModel
 from app.railway.project import Project
+from backends.common.options import MessageOptions
 from backends.simulator.agenda import SCAN, Agenda
 from backends.simulator.block import find_ends
-from backends.simulator.gateways import Datagram, Gateways
+from backends.simulator.far_end import Datagram, FarEnd, Site, playable_links
 from backends.simulator.kp import Kp
-from backends.simulator.mishaps import Switch, gateway_switches, station_switches
+from backends.simulator.mishaps import Switch, station_switches
 from backends.simulator.record import Record
 from backends.simulator.schedule import Schedule
 from backends.simulator.station import RelayRoom
 from backends.simulator.traffic import Traffic
 from backends.simulator.trains import Train
 from backends.simulator.ways import Ways
-from backends.trakt.options import TraktOptions
 
 ATTENDED_FOR = 180.0
 """Seconds after a TU, at a station of which `set_attended` has said nothing."""
@@ -29,7 +28,7 @@ ATTENDED_FOR = 180.0
 class Field:
     """The same project, seed and calls give the same bytes. Time begins with the first `now`.
 
-    The project must be one that passes its check. Only links of the `trakt` backend are played.
+    The project must be one that passes its check. A link with no far end is not played.
     `verbose` adds what only the maintainer's screens show: KP diagnostics and oscilloscope frames.
     `timetabled` runs the project's timetable, if it has one, in place of trains at random;
     `delays` makes those trains enter late.
@@ -56,15 +55,20 @@ class Field:
             s: RelayRoom(m, agendas[s], ends[s], seed) for s, m in model.stations.items()
         }
         self._kps: dict[str, Kp] = {}
-        self._gateways: dict[str, Gateways] = {}
+        self.far_ends: dict[str, FarEnd[Any]] = {}
         self._switches: dict[Mishap, Switch] = {}
-        self.links = _trakt_links(project)
-        for link, options in self.links.items():
+        for link, (far_end, options) in playable_links(project).items():
+            server = options.address if isinstance(options, MessageOptions) else 0
             rooms = [self._rooms[station.id] for station in project.stations_on(link)]
-            kps = {r.model.id: Kp(r, options.address, self.record, verbose) for r in rooms}
+            kps = {r.model.id: Kp(r, server, self.record, verbose) for r in rooms}
             self._kps |= kps
-            self._gateways[link] = Gateways(link, options, list(kps.values()), verbose)
-            self._switches |= gateway_switches(self._gateways[link])
+            own, chance = list(kps.values()), Random(f"{seed} {link}")
+            site = Site(link, project, own, lambda: self.trains, chance, verbose)
+            self.far_ends[link] = far_end(options, site)
+            self._switches |= self.far_ends[link].switches()
+        self.links = {link: end.options for link, end in self.far_ends.items()}
+        self._playing = list(self.far_ends.values())
+        self._pulses = dict.fromkeys(self._playing, 0.0)
         for kp in self._kps.values():
             self._switches |= station_switches(kp, random)
         self._attended: dict[str, bool] = {}
@@ -75,14 +79,16 @@ class Field:
         self._traffic = Traffic(interlockings, self._is_attended, random, self.record, schedule)
 
     def advance(self, now: Instant) -> list[Datagram]:
-        """Run up to `now`. Returns all that the gateways have sent since the last call."""
+        """Run up to `now`. Returns all that the far ends have sent since the last call."""
         self._catch_up(now)
         sent, self._outbox = self._outbox, []
         return sent
 
     def receive(self, link: str, gateway: int, datagram: bytes, now: Instant) -> None:
         self._catch_up(now)
-        self._outbox += self._gateways[link].receive(gateway, datagram, now.wall)
+        end, elapsed = self.far_ends[link], now.steady - (self._began or 0)
+        if end.ways[gateway].name not in end.down:
+            self._outbox += end.receive(gateway, datagram, elapsed, now.wall)
 
     def set_attended(self, station: str, attended: bool) -> None:
         self._attended[station] = attended
@@ -124,8 +130,13 @@ class Field:
         """
         for kp in self._kps.values():
             kp.set_repeats(seldom)
-        for gateways in self._gateways.values():
-            gateways.set_repeats(seldom)
+        for end in self.far_ends.values():
+            end.set_repeats(seldom)
+
+    def set_past(self, past: bool) -> None:
+        """In a quick run of the past, only the far ends that say so are played."""
+        self._playing = [end for end in self.far_ends.values() if end.plays_past or not past]
+        self._pulses = dict.fromkeys(self._playing, self._next)
 
     def shift_clock(self, seconds: float) -> None:
         """From now on the steady clock that the field is given reads this much more."""
@@ -144,8 +155,16 @@ class Field:
         # The margin keeps rounding from putting off a step that falls exactly on `now`.
         elapsed = now.steady - self._began + 1e-6
         while self._next <= elapsed:
+            self._pulse(self._next, now.wall - elapsed)
             self._step(self._next, now.wall - max(elapsed - self._next - 2e-6, 0))
             self._next += SCAN
+        self._pulse(elapsed, now.wall - elapsed)
+
+    def _pulse(self, until: float, wall_began: float) -> None:
+        for end, due in self._pulses.items():
+            while end.period and due < until:
+                self._outbox += end.pulse(due, wall_began + due)
+                self._pulses[end] = due = due + end.period
 
     def _step(self, now: float, wall: float) -> None:
         for room in self._rooms.values():
@@ -156,18 +175,5 @@ class Field:
         for room in self._rooms.values():
             if room.agenda.stirred:
                 room.settle()
-        for gateways in self._gateways.values():
-            self._outbox += gateways.scan(now, wall)
-
-
-def _trakt_links(project: Project) -> dict[str, TraktOptions]:
-    links = {}
-    for name, settings in project.links.items():
-        if settings.backend == "trakt":
-            try:
-                links[name] = TraktOptions.model_validate(settings.options)
-            except ValidationError as error:
-                first = error.errors()[0]
-                place = ".".join(map(str, ("links", name, *first["loc"])))
-                raise LinkError(f"The simulator cannot use {place}: {first['msg']}.") from None
-    return links
+        for end in self._playing:
+            self._outbox += end.scan(now, wall)

@@ -1,9 +1,10 @@
 """A link's gateways: each passes on everything, both ways."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from backends.simulator.kp import Kp
+from app.link import Mishap, MishapKind
+from backends.simulator.far_end import Datagram, FarEnd, Site
+from backends.simulator.mishaps import Switch
 from backends.simulator.ring import Ring
 from backends.simulator.scope import Scope
 from backends.trakt.options import TraktOptions
@@ -20,43 +21,42 @@ from backends.wire import (
     Tu,
 )
 
-NAMES = ("main", "reserve")
 CHANNEL_PERIOD = 4.0
 _KPS_IN_A_STATUS = 120
 
 
-class Datagram(NamedTuple):
-    link: str
-    gateway: int
-    data: bytes
+class Gateways(FarEnd[TraktOptions]):
+    options_type = TraktOptions
+    plays_past = True
 
-
-class Gateways:
-    def __init__(self, link: str, options: TraktOptions, kps: Sequence[Kp], verbose: bool) -> None:
-        self.link = link
-        self.options = options
-        self.names = NAMES[: len(options.gateways)]
-        self.down: set[str] = set()
+    def __init__(self, options: TraktOptions, site: Site) -> None:
+        super().__init__(options, site)
+        kps = site.kps
         self._codec = options.codec()
         self._kps = {kp.address: kp for kp in kps}
-        self._composites = [0] * len(self.names)
-        self._statuses = [0] * len(self.names)
-        self._sweeps = [0] * len(self.names)
+        self._composites = [0] * len(self.ways)
+        self._statuses = [0] * len(self.ways)
+        self._sweeps = [0] * len(self.ways)
         self._status_due = 0.0
         self._seldom = 1
-        self._scope = Scope(kps) if verbose else None
+        self._scope = Scope(kps) if site.verbose else None
         self.rings = [
             Ring([self._kps[station.address] for station in members], closed, options)
             for members, closed in lay_rings(options.rings, [kp.room.model.station for kp in kps])
         ]
 
+    def switches(self) -> dict[Mishap, Switch]:
+        return super().switches() | {
+            Mishap(MishapKind.RING, *span): Switch(ring.cut, number, ring.rewire)
+            for ring in self.rings
+            for number, span in enumerate(ring.spans())
+        }
+
     def set_repeats(self, seldom: int) -> None:
         self._seldom, self._status_due = seldom, 0.0
 
-    def receive(self, gateway: int, data: bytes, wall: float) -> list[Datagram]:
+    def receive(self, channel: int, data: bytes, now: float, wall: float) -> list[Datagram]:
         """The answers that go at once. Anything but a TU for one of our KPs is dropped."""
-        if self.names[gateway] in self.down:
-            return []
         try:
             message = self._codec.decode(data)
         except ProtocolError:
@@ -64,7 +64,7 @@ class Gateways:
         answers = []
         for tu in message.messages if isinstance(message, Composite) else (message,):
             if isinstance(tu, Tu) and (kp := self._kps.get(tu.header.receiver)):
-                kp.receive(tu, gateway, wall)
+                kp.receive(tu, channel, wall)
                 answers += self._forward(kp.reactions(wall), wall)
         return answers
 
@@ -75,18 +75,15 @@ class Gateways:
                 datagrams += self._forward(messages, wall)
         if now >= self._status_due:
             self._status_due = now + CHANNEL_PERIOD * self._seldom
-            datagrams += [self._channel_status(gateway, wall) for gateway in self._working()]
+            datagrams += [self._channel_status(gateway, wall) for gateway in self.working()]
         if self._scope and self._seldom == 1:
             frames = self._scope.frames(now)
-            datagrams += [self._sweep(gateway, frames, wall) for gateway in self._working()]
+            datagrams += [self._sweep(gateway, frames, wall) for gateway in self.working()]
         return datagrams
-
-    def _working(self) -> list[int]:
-        return [index for index, name in enumerate(self.names) if name not in self.down]
 
     def _forward(self, messages: Sequence[Message], wall: float) -> list[Datagram]:
         frames = [self._codec.encode(message) for message in messages]
-        return [self._compose(gateway, frames, wall) for gateway in self._working() if frames]
+        return [self._compose(gateway, frames, wall) for gateway in self.working() if frames]
 
     def _channel_status(self, gateway: int, wall: float) -> Datagram:
         heard = [
@@ -111,7 +108,7 @@ class Gateways:
     def _compose(self, gateway: int, frames: Sequence[bytes], wall: float) -> Datagram:
         count = _next(self._composites, gateway)
         header = Header(0, GATEWAY_ADDRESSES[gateway], int(wall), count, SIMULATED)
-        return Datagram(self.link, gateway, self._codec.compose(header, frames))
+        return Datagram(self.site.link, gateway, self._codec.compose(header, frames))
 
 
 def _next(counters: list[int], gateway: int) -> int:

@@ -49,6 +49,7 @@ class Kp:
         self.last_tu: float | None = None
         self.reachable = True
         """Whether its ring still joins it to the post."""
+        self.ts_period = TS_PERIOD
         self._verbose = verbose
         self._hears = 0, 0
         self._started = 0.0
@@ -143,12 +144,8 @@ class Kp:
         messages = self.reactions(wall) if self._reactions else []
         inputs = self.room.panel.inputs(bright=now % (2 * BLINK) < BLINK)
         if self._sighted and (now >= self._ts_due or inputs != self._sent):
-            self._ts_due = now + TS_PERIOD * self._seldom
-            messages.append(Ts(self._header(Ts.type, wall), inputs.main))
-            if inputs.flashing.size:
-                messages.append(Flashing(self._header(Flashing.type, wall), inputs.flashing))
-            if inputs.extra.size:
-                messages.append(ExtraTs(self._header(ExtraTs.type, wall), inputs.extra))
+            self._ts_due = now + self.ts_period * self._seldom
+            messages += self._arrays(inputs, wall)
         if self._sighted:
             self._sent = inputs
         if now >= self._status_due:
@@ -157,6 +154,21 @@ class Kp:
             if self._verbose:
                 messages.append(self._diagnostics(wall))
         return messages if self.reachable else []
+
+    def indications(self, wall: float) -> list[Message]:
+        """The arrays as they stand, for equipment that sends them at a pace of its own."""
+        if not (self.is_heard and self._sighted):
+            return []
+        bright = self.room.agenda.now % (2 * BLINK) < BLINK
+        return self._arrays(self.room.panel.inputs(bright=bright), wall)
+
+    def _arrays(self, inputs: Inputs, wall: float) -> list[Message]:
+        messages: list[Message] = [Ts(self._header(Ts.type, wall), inputs.main)]
+        if inputs.flashing.size:
+            messages.append(Flashing(self._header(Flashing.type, wall), inputs.flashing))
+        if inputs.extra.size:
+            messages.append(ExtraTs(self._header(ExtraTs.type, wall), inputs.extra))
+        return messages
 
     def _is_new(self, tu: Tu, gateway: int) -> bool:
         new = tu not in self._copies

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from app.link import Mishap
 from app.link import MishapKind as Kind
-from backends.simulator.gateways import Gateways
 from backends.simulator.interlocking import Interlocking
 from backends.simulator.kp import Kp
 from backends.wire import Module
@@ -32,16 +31,6 @@ class Switch(NamedTuple):
 
 
 _Entry = tuple[Kind, str, Switch]
-
-
-def gateway_switches(gateways: Gateways) -> dict[Mishap, Switch]:
-    return {
-        Mishap(Kind.GATEWAY, gateways.link, n): Switch(gateways.down, n) for n in gateways.names
-    } | {
-        Mishap(Kind.RING, *span): Switch(ring.cut, number, ring.rewire)
-        for ring in gateways.rings
-        for number, span in enumerate(ring.spans())
-    }
 
 
 def station_switches(kp: Kp, random: Random) -> dict[Mishap, Switch]:

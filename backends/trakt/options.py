@@ -11,7 +11,7 @@ from pydantic import (
 
 from app.link import LinkOptions
 from app.railway.phrases import phrase
-from backends.common.options import HostPort, MessageOptions, Seconds
+from backends.common.options import HostPort, MessageOptions, Seconds, check_ends
 from backends.common.streams import NAMES
 from backends.common.ways import UdpWay
 from backends.trakt.wiring import JointOptions, JointOrder, JointTimeout, RingOptions
@@ -80,16 +80,7 @@ class TraktOptions(MessageOptions, _Ends, frozen=True):
 
     @model_validator(mode="after")
     def _endpoints_pair_up(self) -> Self:
-        if len(self.listen) != len(self.gateways):
-            raise ValueError(
-                phrase("listen and gateways must be equally long: each gateway has its port")
-            )
-        endpoints = self.listen + self.gateways
-        for endpoint in endpoints:
-            if endpoints.count(endpoint) > 1:
-                raise ValueError(
-                    phrase("{endpoint} is given twice in listen and gateways", endpoint=endpoint)
-                )
+        check_ends(self.listen, self.gateways)
         return self
 
     def ways(self) -> list[UdpWay]:

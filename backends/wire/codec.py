@@ -29,7 +29,7 @@ class Codec:
 
     def decode(self, frame: bytes) -> Message:
         """Read exactly one message, or raise `ProtocolError`."""
-        kind, header = self._open(frame)
+        kind, header = self.open(frame)
         if kind == MessageType.COMPOSITE:
             return self._read_composite(header, frame[HEADER_SIZE:-2])
         return self._payloads.read(kind, header, frame)
@@ -61,7 +61,8 @@ class Codec:
             raise ValueError(f"A field of {header} is out of range") from error
         return body + self._crc(body).to_bytes(2, self._crc_byte_order)
 
-    def _open(self, frame: bytes) -> tuple[int, Header]:
+    def open(self, frame: bytes) -> tuple[int, Header]:
+        """The type and header of a sound message, whatever its data."""
         if not OVERHEAD <= len(frame) <= MAX_SIZE:
             raise ProtocolError(Cause.LENGTH, f"No message is {len(frame)} bytes long")
         length, kind, *fields = self._header.unpack_from(frame)
@@ -91,7 +92,7 @@ class Codec:
         return Composite(header, tuple(messages), tuple(rejected))
 
     def _read_inner(self, frame: bytes) -> Message:
-        kind, header = self._open(frame)
+        kind, header = self.open(frame)
         if kind == MessageType.COMPOSITE:
             raise ProtocolError(Cause.CONTENT, "A composite is inside a composite")
         return self._payloads.read(kind, header, frame)

@@ -11,9 +11,9 @@ from app.link import Mishap, Reading
 from app.live.core import Core
 from app.railway.model import ProjectModel
 from app.storage.journal import TYPES, entry_of
+from backends.common.counters import Counters
 from backends.simulator import Field
 from backends.simulator.brisk import SELDOM, patient
-from backends.trakt.counters import Counters
 from backends.trakt.options import TraktOptions
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender

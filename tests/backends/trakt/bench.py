@@ -7,8 +7,8 @@ from app.railway.clock import Instant
 from app.railway.impulses import Bits
 from app.railway.project import Station
 from app.railway.tables import TsRow
+from backends.common.counters import Counters
 from backends.trakt import TraktOptions
-from backends.trakt.counters import Counters
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender
 from backends.wire import Codec, Composite, Header, Ts, Unknown

@@ -2,8 +2,9 @@ import pytest
 
 from app.monitoring.equipment import station_view, stream_view, sweep_view
 from app.web.i18n import catalogue
-from backends.trakt import health, probes
-from backends.trakt.counters import MEANINGS, Count
+from backends.common import health
+from backends.common.counters import MEANINGS, Count
+from backends.trakt import probes
 from tests.backends.trakt.bench import MAIN, RESERVE, A, Bench
 
 # OSC1, KP 0x0310, 1000 samples a second, one response: the active tone, 1025 Hz, three samples.

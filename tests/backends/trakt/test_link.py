@@ -11,9 +11,9 @@ from app.link import LinkError, LinkState, Order, Undelivered, Verdict
 from app.plugins import find_backend
 from app.railway.clock import Instant
 from app.railway.impulses import Bits
+from backends.common.counters import Counters
+from backends.common.udp import Port
 from backends.trakt import TraktLink, TraktOptions
-from backends.trakt.counters import Counters
-from backends.trakt.port import Port
 from backends.wire import Header, Ts, TuReaction
 from tests.backends.trakt.bench import CODEC, MAIN, RESERVE, STATIONS, A, T, datagram
 

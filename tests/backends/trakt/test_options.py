@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
+from backends.common.counters import Count
 from backends.trakt import TraktOptions
-from backends.trakt.counters import Count
 from tests.backends.trakt.bench import ENDPOINTS
 
 

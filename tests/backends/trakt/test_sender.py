@@ -1,7 +1,7 @@
 import pytest
 
 from app.link import Undelivered
-from backends.trakt.sender import MAX_WAITING
+from backends.common.outbox import MAX_WAITING
 from backends.wire import Composite, Header, Tu
 from tests.backends.trakt.bench import A, Bench, T
 

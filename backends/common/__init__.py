@@ -1,0 +1,1 @@
+"""Parts that links share: transports, framing, ordering and policies."""

@@ -1,0 +1,83 @@
+"""What one KP says of its own equipment, and the faults that the link can see for itself."""
+
+from dataclasses import replace
+
+from app.link import Fault, FaultKind
+from app.railway.clock import Instant
+from app.railway.diagnostics import Condition, Heard, Unit
+from app.railway.project import Station
+from backends.common.counters import Counters
+from backends.common.options import MessageOptions
+from backends.common.ordering import Series
+from backends.wire import Diagnostics, KpStatus, Module
+
+# Seconds. The gap between the two keeps a clock on the edge from raising a fault every second.
+_SKEW_BEGINS = 5.0
+_SKEW_ENDS = 3.0
+
+DUMP_NAME = "KP diagnostics (0x0503)"
+
+
+class Health:
+    def __init__(self, station: Station, options: MessageOptions, counters: Counters) -> None:
+        self.dumps: dict[str, Heard[bytes]] = {}
+        self._station = station.id
+        self._lasts = options.diagnostics_stale_after
+        self._diagnostics = Series[Diagnostics](options, counters)
+        self._status: Heard[KpStatus] | None = None
+        self._units: tuple[Unit, ...] = ()
+        """Built when first asked for, and kept while the status says the same."""
+        self._fitted = dict.fromkeys(Module, 0)
+        """The USO ever seen healthy. A clear bit alone does not tell failed from not fitted."""
+        self._statuses = Series[KpStatus](options, counters)
+        self._failed = Module(0)
+        self._skewed = False
+
+    def check_modules(self, stream: int, status: KpStatus, now: Instant) -> list[Fault]:
+        if not self._statuses.accept_news(stream, status, now):
+            return []
+        if self._status and replace(self._status.value, header=status.header) != status:
+            self._units = ()
+        self._status = Heard(status, now.steady, self._lasts)
+        for module, uso in status.uso.items():
+            self._fitted[module] |= int.from_bytes(uso, "little")
+        changed, self._failed = self._failed ^ status.failed, status.failed
+        return [
+            Fault(FaultKind.MODULE_FAILED, self._station, module.label, module in status.failed)
+            for module in changed
+        ]
+
+    def keep(self, stream: int, message: Diagnostics, now: Instant) -> None:
+        if self._diagnostics.accept_news(stream, message, now):
+            self.dumps = {DUMP_NAME: Heard(message.data, now.steady, self._lasts)}
+
+    def units(self) -> Heard[tuple[Unit, ...]] | None:
+        if (heard := self._status) is None:
+            return None
+        self._units = self._units or tuple(self._unit(module, heard.value) for module in Module)
+        return Heard(self._units, heard.at, heard.lasts)
+
+    def check_clock(self, kp_time: int, now: Instant) -> list[Fault]:
+        skew = kp_time - int(now.wall)
+        skewed = abs(skew) > (_SKEW_ENDS if self._skewed else _SKEW_BEGINS)
+        if skewed == self._skewed:
+            return []
+        self._skewed = skewed
+        return [Fault(FaultKind.CLOCK_SKEW, self._station, "clock", skewed, f"{skew:+d} s")]
+
+    def _unit(self, module: Module, status: KpStatus) -> Unit:
+        buses = {"CAN-A": module in status.can_a, "CAN-B": module in status.can_b}
+        uso = status.uso.get(module, b"")
+        healthy, fitted = int.from_bytes(uso, "little"), self._fitted[module]
+        boards = tuple(_board(healthy >> n & 1, fitted >> n & 1) for n in range(len(uso) * 8))
+        if module not in status.working:
+            condition = Condition.FAILED if module in status.failed else Condition.OFF
+        elif all(buses.values()) and Condition.FAILED not in boards:
+            condition = Condition.GOOD
+        else:
+            condition = Condition.DEGRADED
+        return Unit(module.label, condition, buses, boards)
+
+
+def _board(healthy: int, fitted: int) -> Condition:
+    return Condition.GOOD if healthy else Condition.FAILED if fitted else Condition.OFF

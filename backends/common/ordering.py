@@ -1,0 +1,164 @@
+"""Tells a KP's news from repeats, stragglers and replays, and notices its restart."""
+
+from itertools import takewhile
+from typing import Generic, NamedTuple, TypeVar
+
+from app.railway.clock import Instant
+from backends.common.counters import Count, Counters
+from backends.common.options import MessageOptions
+from backends.wire import Header, Message
+
+_MEMORY = 256
+_RATE_SPAN = 10.0
+# Stamps are whole seconds, and delivery adds jitter.
+_CLOCK_SLACK = 2.0
+
+MessageT = TypeVar("MessageT", bound=Message)
+
+
+def is_newer(header: Header, than: Header) -> bool:
+    """The time decides; within one second, the wrapping identifier does."""
+    if header.time != than.time:
+        return header.time > than.time
+    return 0 < (header.id - than.id) % 256 < 128
+
+
+class Memory:
+    """When each of the last few messages first came, on either stream."""
+
+    def __init__(self) -> None:
+        self._heard: dict[int, float] = {}
+
+    def first_heard(self, message: Message) -> float | None:
+        return self._heard.get(hash(message))
+
+    def add(self, message: Message, now: float) -> None:
+        self._heard[hash(message)] = now
+        if len(self._heard) > _MEMORY:
+            del self._heard[next(iter(self._heard))]
+
+    def rate(self, now: float) -> float:
+        """Messages a second, lately."""
+        recent = list(takewhile(lambda at: now - at < _RATE_SPAN, reversed(self._heard.values())))
+        if len(recent) == len(self._heard) and recent and now - recent[-1] >= 1:
+            # Memory does not reach back the whole span.
+            return (len(recent) - 1) / (now - recent[-1])
+        return len(recent) / _RATE_SPAN
+
+
+class Arrival(NamedTuple, Generic[MessageT]):
+    message: MessageT
+    heard: float
+    simulated: bool
+    life: int
+    """How many restarts of the KP came before it. Stamps compare only within one life."""
+
+    def is_behind(self, other: "Arrival[MessageT]") -> bool:
+        if self.life != other.life:
+            return self.life < other.life
+        return is_newer(other.message.header, self.message.header)
+
+
+class _Stamp(NamedTuple):
+    header: Header
+    heard: float
+
+    def gain(self, header: Header, now: float) -> float:
+        """How much further the KP's clock has gone since this stamp than ours has."""
+        return (header.time - self.header.time) - (now - self.heard)
+
+
+class Series(Generic[MessageT]):
+    """The messages of one type from one KP, over both streams.
+
+    One message from the past is a replay. A restart is a run of them that we have never seen,
+    which keeps pace with our clock for a third of `stale_after` while no news comes.
+    """
+
+    def __init__(self, options: MessageOptions, counters: Counters) -> None:
+        self.latest: dict[int, Arrival[MessageT]] = {}
+        """By stream."""
+        self._counters = counters
+        self._max_lag = options.switch_after
+        self._stale_after = options.stale_after
+        self._memory = Memory()
+        self._newest: _Stamp | None = None
+        self._clock_was_right = False
+        self._life = 0
+        self._past_life: _Stamp | None = None
+        self._run: _Stamp | None = None
+        self._run_began = 0.0
+
+    @property
+    def newest(self) -> Header | None:
+        return self._newest.header if self._newest else None
+
+    def accept(self, stream: int, message: MessageT, at: Instant, simulated: bool) -> bool:
+        """Keep the message as its stream's latest, or count why not."""
+        header, now = message.header, at.steady
+        first_heard = self._memory.first_heard(message)
+        if not self._is_in_order(stream, header, first_heard, now):
+            if first_heard is not None or not self._proves_restart(header, now):
+                self._counters[Count.OLD if first_heard is None else Count.REPEAT] += 1
+                return False
+            self._counters[Count.RESTARTS] += 1
+            self._life += 1
+            self._past_life, self._newest = self._newest, None
+        if self._newest is None or is_newer(header, self._newest.header):
+            self._newest, self._run = _Stamp(header, now), None
+            self._clock_was_right = abs(header.time - at.wall) <= _CLOCK_SLACK
+            first_heard = None
+        if first_heard is None:
+            self._memory.add(message, now)
+        self.latest[stream] = Arrival(message, now, simulated, self._life)
+        return True
+
+    def accept_news(self, stream: int, message: MessageT, at: Instant) -> bool:
+        """Whether the message is the newest yet, and not the other stream's copy of it."""
+        before = self._newest
+        return self.accept(stream, message, at, simulated=False) and self._newest is not before
+
+    def rate(self, now: float) -> float:
+        return self._memory.rate(now)
+
+    def lag(self, arrival: Arrival[MessageT]) -> float:
+        """How long after its first copy this one came."""
+        first_heard = self._memory.first_heard(arrival.message)
+        return 0.0 if first_heard is None else arrival.heard - first_heard
+
+    def skew(self, at: Instant) -> int | None:
+        """Whole seconds by which the newest message's stamp was ahead of our clock."""
+        newest = self._newest
+        return newest.header.time - int(at.wall - (at.steady - newest.heard)) if newest else None
+
+    def _is_in_order(
+        self, stream: int, header: Header, first_heard: float | None, now: float
+    ) -> bool:
+        newest, past = self._newest, self._past_life
+        if newest is None:
+            return True
+        if past and not is_newer(header, past.header):
+            # After the clock has stepped back, a replay from before looks like the future.
+            heard_before = first_heard is not None and first_heard <= past.heard
+            if heard_before or newest.gain(header, now) > _CLOCK_SLACK:
+                return False
+        if is_newer(header, newest.header):
+            # Even news can be too old to show, but only a clock that was right can say so.
+            overdue = -newest.gain(header, now) > self._stale_after + _CLOCK_SLACK
+            return not (overdue and self._clock_was_right)
+        # What is left is in order only as one stream's timely copy of what the other has brought.
+        own = self.latest.get(stream)
+        if own and own.life == self._life and not is_newer(header, own.message.header):
+            return False
+        waited = now - (newest.heard if first_heard is None else first_heard)
+        return waited <= self._max_lag and newest.header.time - header.time <= self._max_lag + 1
+
+    def _proves_restart(self, header: Header, now: float) -> bool:
+        run = self._run
+        if run is None or abs(run.gain(header, now)) > _CLOCK_SLACK:
+            self._run, self._run_began = _Stamp(header, now), now
+            return False
+        if not is_newer(header, run.header):
+            return False
+        self._run = _Stamp(header, now)
+        return now - self._run_began >= self._stale_after / 3

@@ -1,0 +1,144 @@
+"""Packets in, events out. No I/O."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.link import LinkEvent, Order
+from app.railway.clock import Instant
+from app.railway.diagnostics import Diagnostics as Survey
+from app.railway.diagnostics import StationDiagnostics
+from app.railway.project import Station
+from backends.common.counters import Count, Counters
+from backends.common.feed import Feed
+from backends.common.health import Health
+from backends.common.options import MessageOptions
+from backends.common.reactions import Reactions
+from backends.common.streams import Streams
+from backends.wire import (
+    GATEWAY_ADDRESSES,
+    SIMULATED,
+    BitArray,
+    Cause,
+    Composite,
+    Diagnostics,
+    Header,
+    KpStatus,
+    Message,
+    ProtocolError,
+    Ts,
+    TuReaction,
+    Unknown,
+)
+
+_DAMAGE = {Cause.LENGTH: Count.LENGTH, Cause.CRC: Count.CRC, Cause.CONTENT: Count.CONTENT}
+
+
+class _Kp(NamedTuple):
+    station: str
+    feed: Feed
+    health: Health
+    reactions: Reactions
+
+
+class MessageReceiver:
+    def __init__(
+        self, options: MessageOptions, stations: Sequence[Station], counters: Counters
+    ) -> None:
+        self.streams = Streams(options.ways(), options.switch_after)
+        self._address = options.address
+        self._codec = options.codec()
+        self._counters = counters
+        self._kps = {
+            station.address: _Kp(
+                station.id,
+                Feed(station, options, counters),
+                Health(station, options, counters),
+                Reactions(station, options, counters),
+            )
+            for station in stations
+        }
+
+    def expect(self, order: Order, header: Header, now: Instant) -> None:
+        """Note the header that an order went out under, to know its reactions by."""
+        self._kps[header.receiver].reactions.expect(order, header, now.steady)
+
+    def receive(self, stream: int, datagram: bytes, now: Instant) -> list[LinkEvent]:
+        messages, simulated = self._unpack(stream, datagram, now)
+        events: list[LinkEvent] = []
+        touched: dict[Feed, None] = {}
+        for message in messages:
+            if kp := self._route(stream, message, now):
+                touched[kp.feed] = None
+                events += self._apply(kp, stream, message, now, simulated)
+        # Read only now, so that a TS is never seen without the flags that came with it.
+        readings = [reading for feed in touched if (reading := feed.read(now.steady))]
+        return [*readings, *events]
+
+    def tick(self, now: Instant) -> list[LinkEvent]:
+        """What silence brings: a change of stream, an array run out, a set lost."""
+        lapsing = [kp.feed for kp in self._kps.values() if kp.feed.is_lapsing(now.steady)]
+        readings = [reading for feed in lapsing if (reading := feed.read(now.steady))]
+        return [*readings, *self.streams.faults(now.steady)]
+
+    def diagnostics(self, now: Instant) -> Survey:
+        stations = {
+            station: StationDiagnostics(feed.reception(now), health.units(), health.dumps)
+            for station, feed, health, _ in self._kps.values()
+        }
+        return Survey(self.streams.survey(), stations)
+
+    def _unpack(self, stream: int, datagram: bytes, now: Instant) -> tuple[Sequence[Message], bool]:
+        try:
+            outer = self._codec.decode(datagram)
+        except ProtocolError as error:
+            self._counters[_DAMAGE[error.cause]] += 1
+            return (), False
+        if not isinstance(outer, Composite):
+            return (outer,), outer.header.reserve == SIMULATED
+        if outer.header.receiver not in (0, self._address):
+            self._counters[Count.WRONG_RECEIVER] += 1
+            return (), False
+        for damage in outer.rejected:
+            self._counters[_DAMAGE[damage.cause]] += 1
+        return outer.messages, outer.header.reserve == SIMULATED
+
+    def _route(self, stream: int, message: Message, now: Instant) -> _Kp | None:
+        """The KP that sent the message. A gateway's own messages end here."""
+        header = message.header
+        if header.receiver != self._address:
+            cause = Count.WRONG_RECEIVER
+        elif isinstance(message, Unknown):
+            cause = Count.UNKNOWN_TYPE
+        elif kp := self._kps.get(header.sender):
+            return kp
+        elif header.sender in GATEWAY_ADDRESSES:
+            self._hear_other(stream, message, now)
+            return None
+        else:
+            cause = Count.UNKNOWN_SENDER
+        self._counters[cause] += 1
+        return None
+
+    def _hear_other(self, stream: int, message: Message, now: Instant) -> None:
+        """A sound message of a gateway's own, or of a kind that only some links have."""
+        self._counters[Count.UNUSED] += 1
+
+    def _apply(
+        self, kp: _Kp, stream: int, message: Message, now: Instant, simulated: bool
+    ) -> Sequence[LinkEvent]:
+        match message:
+            case BitArray():
+                accepted = kp.feed.accept(stream, message, now, simulated)
+                if accepted and isinstance(message, Ts):
+                    self.streams.hear(stream, now.steady)
+                    if message.header.time == kp.feed.kp_time:
+                        return kp.health.check_clock(message.header.time, now)
+            case TuReaction():
+                return kp.reactions.accept(message, kp.feed.kp_time, now.steady)
+            case KpStatus():
+                return kp.health.check_modules(stream, message, now)
+            case Diagnostics():
+                kp.health.keep(stream, message, now)
+            case _:
+                self._hear_other(stream, message, now)
+        return ()
