@@ -1,6 +1,7 @@
 """Every route that the application has, against who may use it."""
 
 import re
+from datetime import UTC, datetime
 
 import pytest
 from fastapi.routing import iter_route_contexts
@@ -32,7 +33,7 @@ ORDER = {"text": "x", "addressee": "energy", "station": "lipki", "request_id": "
 MEASURING = {"group": "Питание", "request_id": "measuring"}
 TRIAL_COMMAND = {"station": "lipki", "action": "command", "subject": "1.пу"}
 REASON = {"reason": "x"}
-CORRECTION = REASON | {"at": "2026-01-01T00:00Z", "request_id": "correction"}
+CORRECTION = REASON | {"at": datetime.now(UTC).isoformat(), "request_id": "correction"}
 
 # A request, who is not forbidden to make it, and its body or query.
 RULES = {
@@ -116,6 +117,7 @@ RULES = {
     "GET /train-events": (ANYONE, None),
     "GET /protocols": (ANYONE, None),
     "GET /links": (ANYONE, None),
+    "GET /onboard": (ANYONE, None),
     "GET /equipment": (ANYONE, None),
     "GET /stations/{station}/equipment": (VIEWERS, None),
     "GET /oscilloscope": (ANYONE, None),

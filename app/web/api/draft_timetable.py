@@ -75,8 +75,8 @@ async def draft_threads(
 @router.post("/draft/timetable")
 async def change_train(body: TrainChange, editor: Editing) -> Json:
     """Answers with the `train` as it was saved."""
-    old = body.replaces and key_of(_service(body.replaces, []))
-    new = body.train and _service(body.train, [Call(*call) for call in body.train.calls])
+    old = key_of(_service(body.replaces, [])) if body.replaces else None
+    new = _service(body.train, [Call(*c) for c in body.train.calls]) if body.train else None
 
     def edit(files: Files) -> Files:
         return {**files, TIMETABLE_FILE: _changed(files.get(TIMETABLE_FILE), old, new, body)}

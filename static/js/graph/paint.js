@@ -37,7 +37,7 @@ function legsOf(thread, frame) {
 function joined(legs) {
   const lines = [];
   legs.forEach(({ from, x1, y1, x2, y2 }, index) => {
-    if (legs[index - 1]?.to === from) lines.at(-1).push(x2, y2);
+    if (from && legs[index - 1]?.to === from) lines.at(-1).push(x2, y2);
     else lines.push([x1, y1, x2, y2]);
   });
   return lines;
@@ -55,8 +55,8 @@ function byHearing(legs, outages, frame) {
     else {
       const left = Math.max(frame.x(Math.min(...gaps.map((gap) => gap.start))), leg.x1);
       const right = Math.min(frame.x(Math.max(...gaps.map((gap) => gap.end ?? to.time))), leg.x2);
-      heard.push({ ...leg, to: null, x2: left }, { ...leg, from: undefined, x1: right });
-      unheard.push({ ...leg, from: undefined, to: null, x1: left, x2: right });
+      heard.push({ ...leg, to: null, x2: left }, { ...leg, from: null, x1: right });
+      unheard.push({ ...leg, from: null, to: null, x1: left, x2: right });
     }
   }
   return [heard, unheard];
