@@ -181,7 +181,8 @@ class AutoRouting:
                 "no_plan", phrase("The station's plan has no tracks to receive trains on.")
             )
         jobs = [job for job in self._book.open(RouteJob, station) if not job.for_train]
-        if jobs or self._book.open(Automatic, station):
+        working = self._book.open(Automatic, station)
+        if jobs or working:
             return Cause("busy", phrase("End the queued routes and automatic working first."))
         return None
 

@@ -67,7 +67,8 @@ def _runs_out(path: Path, held: Set[Place]) -> bool:
 
 @lru_cache(64)
 def _solvable(start: tuple[Path, ...]) -> bool:
-    pending, seen = [start], set()
+    pending = [start]
+    seen: set[tuple[Path, ...]] = set()
     while pending and len(seen) < MAX_STATES:
         paths = _without_the_free(pending.pop())
         if all(len(path) == 1 for path in paths):

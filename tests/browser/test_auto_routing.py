@@ -42,7 +42,13 @@ def test_advice_is_accepted_with_one_click_and_called_off(demo, visit):
     assert (stale.status_code, stale.json()["reason"]) == (409, "advice_stale")
 
     page = visit(demo, "dispatcher", "/graph")
-    page.get_by_role("button", name="Accept the advice").first.click()
+    # The clock is real, so advice may rightly go stale between being shown and being clicked.
+    for _ in range(3):
+        with page.expect_response("**/decisions") as answer:
+            page.get_by_role("button", name="Accept the advice").first.click()
+        if answer.value.ok:
+            break
+        page.reload()
     decision = page.locator('[data-planning="decision"]')
     expect(decision).to_contain_text("dispatcher")
     decision.get_by_role("button", name="Call it off").click()
