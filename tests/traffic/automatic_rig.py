@@ -68,11 +68,12 @@ class Result:
         )
 
 
-def run_alone(seed, hours):
+def run_alone(seed, hours, worked=WORKED):
+    """The simulator works the other stations."""
     rig, result, last = AutoRig(seed=seed, traffic=True, timetabled=True, brisk=True), Result(), {}
     # Trains that stand on their tracks at the start are not known until they have moved.
     rig.wait(WARM_UP)
-    rig.hand_over(*WORKED)
+    rig.hand_over(*worked)
     while rig.elapsed < WARM_UP + hours * 3600 and not result.faults:
         rig.wait(60)
         record = rig.field.record
@@ -89,7 +90,7 @@ def run_alone(seed, hours):
                 result.faults.append(f"a responsible TU: {tu}")
         result.faults += [f"{a.station}: {a.text.say()}" for a in rig.core.monitor.alarms.open()]
         working = {d.station for d in rig.desk.book.open(Delegation) if d.status == State.WORKING}
-        result.faults += [f"{s} stood back: {rig.state(s)}" for s in WORKED if s not in working]
+        result.faults += [f"{s} stood back: {rig.state(s)}" for s in worked if s not in working]
     if result.faults:
         result.faults.append(f"at {rig.elapsed:.0f} s, waiting: {rig.auto.setter.waits}")
     return result

@@ -49,6 +49,12 @@ def test_it_runs_the_demo_alone():
     assert len(result.delays) >= 10
 
 
+def test_it_shares_the_line_with_stations_that_others_work():
+    result = run_alone(seed=4, hours=0.6, worked=("lipki", "ozerki"))
+    assert result.faults == []
+    assert len(result.delays) >= 6
+
+
 def test_a_train_is_taken_through_once_in_the_dispatchers_name(rig):
     come(rig, "sosnovka", "Озерки")
     rig.until(lambda: not rig.field.trains)
@@ -95,10 +101,12 @@ def test_a_blocked_track_is_passed_by(rig):
     assert routes(rig) == ["Н-Н2"]
 
 
-def test_a_line_with_no_plain_reversal_is_left_alone():
+def test_a_reversal_that_is_a_responsible_command_is_left_to_people():
     project = section("lipki", "sosnovka")
     lipki, sosnovka = project.stations
-    rows = tuple(row for row in lipki.tu if row.name != "Н.КПсн")
+    grave = next(row for row in lipki.tu if row.preliminary)
+    guard = {"preliminary": grave.preliminary, "confirmed_by": grave.confirmed_by}
+    rows = tuple(replace(row, **guard) if row.name == "Н.КПсн" else row for row in lipki.tu)
     rig = AutoRig(replace(project, stations=(replace(lipki, tu=rows), sosnovka)))
     rig.hand_over("lipki", "sosnovka")
     come(rig, "sosnovka", "Озерки")
