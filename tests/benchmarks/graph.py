@@ -110,7 +110,8 @@ def main() -> None:
         for name, (first, *later) in times.items():
             print(f"{name}: opens in {statistics.median(later):.0f} ms (at first {first:.0f} ms)")
         station, graph = (statistics.median(each[1:]) for each in times.values())
-        print(f"ratio {graph / station:.2f}; the target is at most {TARGET}")
+        verdict = "met" if graph / station <= TARGET else "MISSED"
+        print(f"ratio {graph / station:.2f}; the target of at most {TARGET} is {verdict}")
         for hours in (24, 2):
             opening(page, f"{url}{day}&hours={hours}", GRAPH_SHOWN)
             legs, frames = page.get_attribute("#plot", "data-legs"), sorted(page.evaluate(PAN))

@@ -1,5 +1,6 @@
 """Bands: where and when track was blocked or slow, and when a station was not heard."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator
 
 from app.control.protection import Block, Restriction
@@ -17,18 +18,20 @@ Period = tuple[float, float | None]
 def bands_in(
     interval: Span,
     records: Iterable[Record],
-    downtime: Iterable[Span],
+    downtime: Collection[Span],
     model: ProjectModel,
     stations: Collection[str],
 ) -> list[Json]:
-    found = [_outage(station, gap) for gap in downtime for station in stations]
+    found, unheard = [], {station: list[Period](downtime) for station in stations}
     for record in records:
         if isinstance(record, Block | Restriction):
             found.append(_protection(record, model))
         elif isinstance(record, Alarm):
             behind = [record.station] if record.station else []
             behind = behind or [station.id for station in model.project.stations_on(record.link)]
-            found += [_outage(s, period) for period in _silences(record) for s in behind]
+            for station in unheard.keys() & behind:
+                unheard[station] += _silences(record)
+    found += [_outage(s, period) for s, periods in unheard.items() for period in _merged(periods)]
     return [
         band
         for band in found
@@ -36,6 +39,16 @@ def bands_in(
         and band["start"] <= interval.end
         and (band["end"] is None or band["end"] >= max(interval.start, band["start"]))
     ]
+
+
+def _merged(periods: Iterable[Period]) -> list[Period]:
+    merged: list[Period] = []
+    for start, end in sorted(periods, key=lambda period: period[0]):
+        if merged and start <= (merged[-1][1] or math.inf):
+            since, until = merged.pop()
+            start, end = since, None if until is None or end is None else max(until, end)
+        merged.append((start, end))
+    return merged
 
 
 def _outage(station: str, period: Period) -> Json:

@@ -91,6 +91,8 @@ export function paintBands(pen, frame, bands) {
     if (band.kind !== "outage") pen.lines([outline], { colour, dash: band.kind === "block" ? [] : [4, 3] });
     const words = `${sign} ${bandWords(band)}`.slice(0, Math.floor((right - left - 4) / 7));
     const style = { colour: ink, size: 11, align: "left" };
-    if (right - left > 12) pen.text(words, left + 4, (top + bottom) / 2 + 1, style);
+    // A thread may stand in an outage, so its words go above.
+    const y = band.kind === "outage" ? top - 6 : (top + bottom) / 2 + 1;
+    if (right - left > 12) pen.text(words, left + 4, y, style);
   }
 }

@@ -1,4 +1,5 @@
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import pytest
 
@@ -121,6 +122,7 @@ def test_past_blocks_restrictions_and_outages_are_bands(server):
     server.skip(600)
     server.start()
     until(lambda: any((b["end"] or 0) - b["start"] >= 600 for b in bands("outage")))
+    assert all(one["end"] < other["start"] for one, other in pairwise(bands("outage")))
 
 
 def test_the_draft_s_timetable_is_edited_by_whoever_saw_it_last(server):
