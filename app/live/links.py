@@ -4,9 +4,9 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable, Collection, Iterator, Mapping
 from contextlib import asynccontextmanager
-from typing import Any
 
-from app.link import Link, LinkError, LinkEvent, Simulator, Undelivered
+from app.link import LinkError, LinkEvent, LinkStatus, Simulator, Undelivered
+from app.live.guard import Crashed, Guard
 from app.plugins import find_backend
 from app.railway.clock import Clock
 from app.railway.project import Project
@@ -14,7 +14,7 @@ from app.railway.project import Project
 log = logging.getLogger(__name__)
 
 
-class Links(Mapping[str, Link[Any]]):
+class Links(Mapping[str, Guard]):
     def __init__(
         self,
         project: Project,
@@ -24,13 +24,13 @@ class Links(Mapping[str, Link[Any]]):
     ) -> None:
         self.simulator = simulator
         self.problems: dict[str, str] = {}
-        """Why a link that a new version has brought is not open. `open` tries it again."""
+        """Why a link is not open. `open` tries it again."""
         self._hear = hear
         self._clock = clock
         self._links = {name: self._build(project, name) for name in project.links}
-        self._open: list[Link[Any]] = []
+        self._open: list[Guard] = []
 
-    def __getitem__(self, name: str) -> Link[Any]:
+    def __getitem__(self, name: str) -> Guard:
         return self._links[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -42,15 +42,22 @@ class Links(Mapping[str, Link[Any]]):
     def stale_after(self) -> dict[str, float]:
         return {name: link.options.stale_after for name, link in self.items()}
 
+    def statuses(self) -> dict[str, LinkStatus]:
+        """Of the links to stations. A train that comes and goes says nothing of our health."""
+        return {name: link.status() for name, link in self.items() if link.options.for_stations}
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """At the start a link that cannot open is an error: another server may have its port."""
         try:
             if self.simulator:
                 await self.simulator.start()
-            for link in self.values():
-                await link.start()
-                self._open.append(link)
+            for name, link in self.items():
+                try:
+                    await link.start()
+                    self._open.append(link)
+                except Crashed as error:
+                    self.problems[name] = str(error)
             yield
         finally:
             while self._open:
@@ -98,14 +105,16 @@ class Links(Mapping[str, Link[Any]]):
             return str(error)
         return None
 
-    def _build(self, project: Project, name: str) -> Link[Any]:
+    def _build(self, project: Project, name: str) -> Guard:
+        link: Guard | None = None
+
         def report(event: LinkEvent) -> None:
             # A replaced link may know a station by an address that is now another's.
-            if self._links.get(name) is link or isinstance(event, Undelivered):
+            if link and (self._links.get(name) is link or isinstance(event, Undelivered)):
                 self._hear(name, event)
 
         settings = project.links[name]
         backend = find_backend(settings.backend)
         options = backend.options_type.model_validate(settings.options)
-        link = backend(options, project.stations_on(name), report, self._clock)
+        link = Guard(name, backend, options, project.stations_on(name), report, self._clock)
         return link

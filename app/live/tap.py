@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import partial
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from app.control.refusals import Refusal
-from app.link import Link
+from app.live.guard import Guard
 from app.railway.clock import Clock, Instant
 from app.railway.packets import Packet
 from app.railway.phrases import phrase
@@ -51,7 +51,7 @@ class Capture:
 
 
 class Tap:
-    def __init__(self, links: Mapping[str, Link[Any]], clock: Clock) -> None:
+    def __init__(self, links: Mapping[str, Guard], clock: Clock) -> None:
         self.run = secrets.token_hex(4)
         """Tells these packets' numbers from those before a restart."""
         self.count = 0

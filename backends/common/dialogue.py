@@ -53,16 +53,16 @@ class Dialogue(ABC, Generic[OptionsT]):
     def receive(self, channel: int, packet: bytes, now: Instant) -> Sequence[LinkEvent]:
         """Takes any bytes."""
 
-    @abstractmethod
     def tick(self, now: Instant) -> Sequence[LinkEvent]:
         """Called every 50 ms or oftener."""
+        return ()
 
     @abstractmethod
     def send(self, order: Order, now: Instant) -> Sequence[LinkEvent]: ...
 
-    @abstractmethod
     def abandon(self) -> Sequence[LinkEvent]:
         """Gives up the orders that still wait."""
+        return ()
 
     @abstractmethod
     def state(self, now: Instant) -> tuple[LinkState, str | None]:

@@ -54,7 +54,8 @@ class Framer:
         if not self._buffer:
             return []
         paused = now - self._reads[-1][1] > self._gap
-        pieces, at = [], 0
+        pieces: list[bytes] = []
+        at = 0
         while found := self._start.search(self._buffer, at):
             at = found.start()
             length = self._likely_length(at)

@@ -54,7 +54,8 @@ class ChannelLink(Link[OptionsT]):
         self._ports, loop = ports, asyncio.get_running_loop()
         reads = [partial(self._read, channel) for channel in range(len(ports))]
         # A reserve's copy waits one turn of the loop, in which the news goes out to readers.
-        wakes = [reads[0], *(partial(loop.call_soon, read) for read in reads[1:])]
+        wakes: list[Callable[[], object]] = [partial(loop.call_soon, read) for read in reads]
+        wakes[0] = reads[0]
         watched = [port.watch(wake) for port, wake in zip(ports, wakes, strict=True)]
         self._tick(_TICK if all(watched) else _POLLING_TICK)
 
@@ -98,8 +99,8 @@ class ChannelLink(Link[OptionsT]):
         sent = port.send(packet)
         if watcher := self._watcher():
             dropped = () if sent else (Count.SOCKET_ERRORS.value,)
-            at = self.clock().wall
-            watcher(Packet(packet, at, *port.peers, name, outgoing=True, dropped=dropped))
+            at, (ours, theirs) = self.clock().wall, port.peers
+            watcher(Packet(packet, at, ours, theirs, name, outgoing=True, dropped=dropped))
         return sent
 
     def _watcher(self) -> Callable[[Packet], None] | None:

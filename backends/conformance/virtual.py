@@ -3,11 +3,12 @@
 import asyncio
 from collections.abc import Callable
 from selectors import SelectorKey, SelectSelector
-from typing import Any
+from typing import Any, TypeVarTuple
 
 from app.railway.clock import Instant
 
 _EPOCH = 1_800_000_000.0
+_Ts = TypeVarTuple("_Ts")
 
 
 class _Selector(SelectSelector):
@@ -37,7 +38,7 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         """As when the process is stopped, or something slow has the loop."""
         self._virtual.now += seconds
 
-    def run_in_executor(self, executor: Any, func: Callable[..., Any], *args: Any) -> Any:
+    def run_in_executor(self, executor: Any, func: Callable[[*_Ts], Any], *args: *_Ts) -> Any:
         """At once, since time would race ahead of a thread."""
         done = self.create_future()
         try:

@@ -13,7 +13,7 @@ from backends.simulator.record import Status
 from backends.wire import Message, Tu, TuReaction
 
 # Seconds.
-_RECEIPT_SHOWN = 0.5
+_RECEIPT_SHOWN = 0.25
 _STANDBY_PERIOD = 1.0
 _EBILOCK_PERIOD = 4.5
 
