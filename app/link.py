@@ -16,7 +16,10 @@ from pydantic import BaseModel, StrictBool
 from app.railway.clock import Clock, Instant
 from app.railway.diagnostics import Diagnostics
 from app.railway.impulses import Inputs
+from app.railway.model import StationModel
+from app.railway.onboard import Account
 from app.railway.packets import Decoder, Packet
+from app.railway.phrases import Phrase
 from app.railway.project import Project, Station
 
 
@@ -70,6 +73,8 @@ class FaultKind(StrEnum):
     MODULE_FAILED = "module_failed"
     CLOCK_SKEW = "clock_skew"
     RING_BROKEN = "ring_broken"
+    COMMANDS_LOCKED = "commands_locked"
+    """An output, the subject, acted with no command. Only a maintainer ends it: `Link.unlock`."""
 
 
 LOW_END, HIGH_END = "low end", "high end"
@@ -89,7 +94,14 @@ class Fault:
     detail: str = ""
 
 
-LinkEvent = Reading | Reaction | Undelivered | Fault
+@dataclass(frozen=True, slots=True)
+class TrainReport:
+    """A train's own word. Of its computers' accounts, the first that is fresh is believed."""
+
+    accounts: tuple[Account, ...]
+
+
+LinkEvent = Reading | Reaction | Undelivered | Fault | TrainReport
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +120,8 @@ class LinkState(StrEnum):
     UP = "up"
     DEGRADED = "degraded"
     DOWN = "down"
+    IDLE = "idle"
+    """Of a train's feed: it is silent, as it is whenever the train is away."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +135,8 @@ class LinkStatus:
 class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     """The `[links.NAME]` table of project.toml. A backend subclasses it to declare its own."""
 
+    for_stations: ClassVar[bool] = True
+    """False for a train's feed, which has no stations and reports `TrainReport`."""
     stale_after: float = 6.0
     """Seconds of silence after which a station is unknown."""
     view_only: StrictBool = False
@@ -129,6 +145,10 @@ class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     def named_stations(self) -> Mapping[tuple[str | int, ...], str]:
         """Each station id that the options mention, by its place, for the project's check."""
         return {}
+
+    def objections(self, stations: Sequence[StationModel]) -> Iterator[Phrase]:
+        """Why the equipment cannot carry these stations. Each is an error of the project."""
+        return iter(())
 
 
 OptionsT = TypeVar("OptionsT", bound=LinkOptions)
@@ -169,6 +189,13 @@ class Link(ABC, Generic[OptionsT]):
     @abstractmethod
     def status(self) -> LinkStatus: ...
 
+    def unlock(self, station: str) -> bool:
+        """A maintainer ends `COMMANDS_LOCKED`. False refuses: the cause may still be there.
+
+        The application keeps the lock over a restart, and sends no order while it holds.
+        """
+        return True
+
     def diagnostics(self) -> Diagnostics:
         """Each open screen asks once a second. Work it out here, and not on every message."""
         return Diagnostics()
@@ -192,6 +219,9 @@ class MishapKind(StrEnum):
     KP = "kp"
     GATEWAY = "gateway"
     RING = "ring"
+    EMERGENCY_STOP = "emergency_stop"
+    VALVE = "valve"
+    TRAIN_UNIT = "train_unit"
 
 
 @dataclass(frozen=True, slots=True)
@@ -200,7 +230,7 @@ class Mishap:
 
     kind: MishapKind
     place: str
-    """A station's id, or a link's name for a gateway."""
+    """A station's id, or a link's name for a gateway or a train."""
     subject: str = ""
     """An object id, an impulse, a module, a gateway, or the next station or end of a ring."""
 

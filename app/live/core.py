@@ -6,7 +6,7 @@ from app.control.access import User
 from app.control.desk import Batch, Desk
 from app.control.records import Book, Record
 from app.control.situation import Situation
-from app.link import Fault, LinkEvent, LinkState, Order, Reading
+from app.link import Fault, LinkEvent, LinkState, Order, Reading, TrainReport
 from app.live.adoption import Succession
 from app.live.station import LiveStation
 from app.monitoring.monitor import Monitor
@@ -76,6 +76,9 @@ class Core:
     def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
         if isinstance(event, Fault):
             self.monitor.fault(link, event, now)
+            return
+        if isinstance(event, TrainReport):
+            self.monitor.onboard.hear(link, event, now)
             return
         station = self.stations.get(event.station)
         if station is None:

@@ -35,6 +35,8 @@ class AlarmKind(StrEnum):
     FLICKER = "flicker"
     OUT_OF_TOLERANCE = "out_of_tolerance"
     STORAGE = "storage"
+    COMMANDS_LOCKED = "commands_locked"
+    TRAIN_EMERGENCY = "train_emergency"
 
     @property
     def priority(self) -> Priority:
@@ -55,6 +57,8 @@ _HIGH = {
     AlarmKind.PASSED_AT_DANGER,
     AlarmKind.UNCOMMANDED,
     AlarmKind.STORAGE,
+    AlarmKind.COMMANDS_LOCKED,
+    AlarmKind.TRAIN_EMERGENCY,
 }
 _LOW = {AlarmKind.CLOCK_SKEW, AlarmKind.POINT_SLOW, AlarmKind.FLICKER, AlarmKind.OUT_OF_TOLERANCE}
 

@@ -77,7 +77,8 @@ class LinkWatch:
 
     def advance(self, state: LinkState, now: Instant) -> None:
         heard = any(picture.fresh for picture in self._pictures.values())
-        if state is LinkState.DOWN or (self._pictures and not heard):
+        # With no station behind it, as on a train's feed, a silence loses nothing.
+        if self._pictures and (state is LinkState.DOWN or not heard):
             self._while_dead(now)
             return
         self._alarms.clear(self._dead, now)

@@ -1,16 +1,20 @@
 """The alarms and checks put together. It has no I/O: its records reach the journal by the book."""
 
+from collections import deque
 from collections.abc import Iterable, Mapping, Set
 
 from app.control.records import Record
 from app.control.situation import Situation
-from app.link import Fault, LinkState
+from app.link import Fault, FaultKind, LinkState
 from app.monitoring.alarms import Alarm, Alarms
+from app.monitoring.announcements import Announcement, Announcements
 from app.monitoring.circuits import Layout, lay_out
 from app.monitoring.indications import Indications
 from app.monitoring.kinds import LINK_KINDS, AlarmKind
 from app.monitoring.links import LinkWatch
+from app.monitoring.lockouts import Lockouts
 from app.monitoring.movements import Movements
+from app.monitoring.onboard import Onboard
 from app.monitoring.points import Points
 from app.monitoring.signals import Signals
 from app.monitoring.tolerances import Tolerances
@@ -20,11 +24,16 @@ from app.railway.picture import Change
 
 MAX_LOOKS = 500
 """After so many second looks in one tick the other stations wait, so that no picture has to."""
+MAX_ANNOUNCEMENTS = 200
 
 
 class Monitor:
     def __init__(self, situation: Situation, now: Instant) -> None:
         self.alarms = Alarms(situation)
+        self.lockouts = Lockouts(situation, self.alarms)
+        self.onboard = Onboard(self.alarms)
+        self.announcements: deque[Announcement] = deque(maxlen=MAX_ANNOUNCEMENTS)
+        """Waiting to be taken."""
         self._situation = situation
         self._links: dict[str, LinkWatch] = {}
         self._watches: dict[str, Watch] = {}
@@ -46,6 +55,7 @@ class Monitor:
             else self._links[name]
             for name in model.project.links
         }
+        self.onboard.renew(links, self._links, now)
         for parts in (self._watches, self.layouts, self._indications, self._tolerances):
             for station in stations:
                 parts.pop(station, None)
@@ -87,7 +97,10 @@ class Monitor:
             watch.swept_until = now.steady + 2 * SETTLE
 
     def fault(self, link: str, fault: Fault, now: Instant) -> None:
-        self._links[link].fault(fault, now)
+        if fault.kind is not FaultKind.COMMANDS_LOCKED:
+            self._links[link].fault(fault, now)
+        elif fault.active and fault.station:
+            self.lockouts.lock(fault.station, fault.subject, now)
 
     def advance(self, now: Instant, links: Mapping[str, LinkState]) -> None:
         for name, link in self._links.items():
@@ -107,6 +120,7 @@ class Monitor:
         Points(watch)
         Movements(watch, self.layouts[station])
         Signals(watch, self.layouts[station])
+        Announcements(watch, self.layouts[station], self.announcements.append)
         if watch.picture.fresh:
             self.observe(station, Change([], [], dict(watch.picture.states), whole=True), now)
 
@@ -118,6 +132,10 @@ class Monitor:
         """False when the project no longer has what the alarm is about."""
         if alarm.alarm in LINK_KINDS:
             return any(link.adopt(alarm, now) for link in self._links.values())
+        if alarm.alarm is AlarmKind.TRAIN_EMERGENCY:
+            return self.onboard.adopt(alarm, self._links)
+        if alarm.alarm is AlarmKind.COMMANDS_LOCKED:
+            return self.lockouts.adopt(alarm)
         if alarm.alarm is AlarmKind.OUT_OF_TOLERANCE:
             tolerances = self._tolerances.get(alarm.station)
             return tolerances is not None and tolerances.watches(alarm.source)

@@ -45,6 +45,10 @@ class Watch:
         """Looks again at that steady time, unless the station goes stale first."""
         self._looks[key] = at, look
 
+    def once(self, key: Hashable, at: float, look: Callable[[Instant], None]) -> None:
+        """As `later`, but a look that is already waiting keeps its time."""
+        self._looks.setdefault(key, (at, look))
+
     def cancel(self, key: Hashable) -> None:
         self._looks.pop(key, None)
 

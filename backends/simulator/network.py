@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import copysign
 
 from app.railway.plan import Position
 from app.railway.track import Port, Step
 from backends.simulator.block import End
 from backends.simulator.devices import Circuit, Point, Signal
 from backends.simulator.interlocking import Interlocking
+
+_KM_A_CELL = 0.04
 
 
 @dataclass(eq=False)
@@ -25,6 +28,8 @@ class Leg:
     facing: str = ""
     section: str = ""
     """A name."""
+    km: tuple[float, float] = (0.0, 0.0)
+    """Where along the section it starts and ends, roughly."""
     leaves: bool = False
     """It runs out of the section."""
     taken: bool = False
@@ -76,6 +81,7 @@ class Network:
             else:
                 line.back = Leg(line.length, line.circuits, line.interlocking, end, leaves=True)
                 line.back.back = line
+                line.back.km = line.km[1], line.km[0]
             line.onward[0][0].back.onward.append((line.back, []))
 
     def leg(self, station: str, step: Step) -> Leg:
@@ -93,6 +99,7 @@ class Network:
             leg = Leg(step.edge.length, circuits, interlocking, end, signal, step.tail.name)
             kind, _, name = (step.edge.detector or "").partition(":")
             leg.section = name if kind == "section" else ""
+            leg.km = _km(interlocking, step.tail.node), _km(interlocking, step.head.node)
             self._legs[station, step.edge.index, step.forward] = leg
         for step in steps:
             leg = self.leg(station, step)
@@ -105,4 +112,14 @@ class Network:
         if first := interlockings[end.station].model.graph.leave(Port(end.node, "end")):
             line = Leg(end.block.length, (end.block.circuit,), interlockings[end.station], end)
             line.onward.append((self.leg(end.station, first), []))
+            here, inward = self.leg(end.station, first).km
+            away = copysign(line.length / 1000, here - inward)
+            far = end.far and end.far.node and _km(interlockings[end.far.station], end.far.node)
+            line.km = far or here + away, here
             self.inbound[end] = line
+
+
+def _km(interlocking: Interlocking, node: str) -> float:
+    """A plan is taken to run from left to right, from its station's kilometre on."""
+    model = interlocking.model
+    return (model.station.km or 0.0) + model.graph.nodes[node].at[0] * _KM_A_CELL

@@ -42,6 +42,8 @@ class Train:
         self.held_by: Signal | None = None
         """The signal that it is braking for or stands at."""
         self.gone = False
+        self.braked = False
+        """Its emergency brake is on."""
         self.calls = False
         """It stops at every station."""
         self.goal: End | None = None
@@ -52,6 +54,13 @@ class Train:
         """The length of all its legs but the last."""
         self._report = report
         leg.take(True)
+
+    @property
+    def km(self) -> float:
+        """Of its head."""
+        head = self.legs[-1]
+        start, end = head.km
+        return start + (end - start) * self.at / (head.length or 1)
 
     def run(self) -> None:
         room, limit = self._look_ahead()
@@ -100,6 +109,8 @@ class Train:
         leg, authority = self.legs[-1], self._authority
         distance = leg.length - self.at
         limit = LINE_SPEED if authority == "open" else SLOW_SPEED
+        if self.braked:
+            limit = 0.0
         self.held_by = None
         while distance < _SIGHT and not leg.leaves:
             following = leg.next()

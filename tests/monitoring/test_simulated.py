@@ -43,7 +43,8 @@ def rig():
 
 
 def test_the_table_has_every_mishap_that_needs_no_command():
-    assert {row[0] for row in MISHAPS} == set(Kind) - {Kind.POINT_SLOW}
+    aboard = {Kind.EMERGENCY_STOP, Kind.VALVE, Kind.TRAIN_UNIT}  # Tested with the train's far end.
+    assert {row[0] for row in MISHAPS} == set(Kind) - {Kind.POINT_SLOW} - aboard
 
 
 def test_a_point_that_grows_slow_is_reported_while_it_still_works(rig):

@@ -7,27 +7,34 @@ from pydantic import ValidationError
 from app.exchange.document import Document
 from app.link import LinkError, LinkOptions
 from app.plugins import find_backend
+from app.railway.model import ProjectModel
 from app.railway.phrases import phrase, text_of
 from app.railway.project import LinkSettings, Project
 
 _EVERY_HOST = {"0.0.0.0", "[::]"}
 
 
-def check_links(project: Project, document: Document) -> None:
+def check_links(model: ProjectModel, document: Document) -> None:
+    project = model.project
     listening: list[tuple[str, str]] = []
     for name, link in project.links.items():
-        if not project.stations_on(name):
+        options = _options(name, link, document)
+        own = {station.id for station in project.stations_on(name)}
+        if not _is_for_stations(link):
+            _refuse_stations(name, project, document)
+        elif not own:
             document.add(
                 ("links", name), phrase("no station is on link {link}", link=name), error=False
             )
-        options = _options(name, link, document)
-        own = {station.id for station in project.stations_on(name)}
         for place, station in (options.named_stations() if options else {}).items():
             if station not in own:
                 document.add(
                     ("links", name, *place),
                     phrase("link {link} has no station {station}", link=name, station=station),
                 )
+        carried = [each for each in model.stations.values() if each.id in own]
+        for objection in options.objections(carried) if options else ():
+            document.add(("links", name), objection)
         for position, address in enumerate(_listen_addresses(options) if options else ()):
             for other, taken in listening:
                 if _clash(address, taken):
@@ -39,6 +46,20 @@ def check_links(project: Project, document: Document) -> None:
                     )
                     document.add(("links", name, "listen", position), message)
             listening.append((name, address))
+
+
+def _is_for_stations(link: LinkSettings) -> bool:
+    try:
+        return find_backend(link.backend).options_type.for_stations
+    except LinkError:
+        return True
+
+
+def _refuse_stations(name: str, project: Project, document: Document) -> None:
+    for place, station in enumerate(project.stations):
+        if station.link == name:
+            message = phrase("link {link} is a train's feed, and carries no station", link=name)
+            document.add(("stations", place, "link"), message)
 
 
 def _options(name: str, link: LinkSettings, document: Document) -> LinkOptions | None:

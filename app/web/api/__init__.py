@@ -30,6 +30,7 @@ from app.web.api import (
     measurements,
     monitor,
     objects,
+    onboard,
     orders,
     protection,
     routes,
@@ -84,6 +85,7 @@ for _module in (
     training,
     forecast,
     trains,
+    onboard,
     auto_routing,
 ):
     router.include_router(_module.router, dependencies=[Depends(require_session)])

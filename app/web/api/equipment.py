@@ -10,17 +10,21 @@ from app.live.system import LiveSystem
 from app.monitoring.alarms import Alarm
 from app.monitoring.equipment import age_of, ring_view, station_view, stream_view, sweep_view
 from app.railway.diagnostics import Diagnostics, Probe, StationDiagnostics
-from app.web.api.fields import Viewed
-from app.web.auth import SignedIn
+from app.web.api.fields import Body, Text, Viewed
+from app.web.auth import Acting, SignedIn
 from app.web.present import Present, listing
 from app.web.services import System
 
 router = APIRouter(tags=["equipment"])
 
 
+class Unlocking(Body):
+    reason: Text = ""
+
+
 @router.get("/equipment")
 async def list_equipment(session: SignedIn, system: System) -> Json:
-    """Each link that has a station of the user's, with those stations."""
+    """Each link that has a station of the user's, with those stations, and each train's feed."""
     now = system.catch_up().steady
     return listing(_link(system, name, own, now) for name, own in _links(system, session.user))
 
@@ -35,6 +39,13 @@ async def station_equipment(model: Viewed, system: System) -> Json:
         "address": model.station.address,
         "sides": next((stop["sides"] for stop in stops if stop["sides"]), None),
     }
+
+
+@router.post("/stations/{station}/equipment/unlock", status_code=204)
+async def unlock(model: Viewed, body: Unlocking, act: Acting, system: System) -> None:
+    """Allows commands again, after an output has picked up with none."""
+    lift, link = system.core.monitor.lockouts.lift, system.links[model.station.link]
+    await act.do(lambda now: lift(act.user, model.id, body.reason, link.unlock, now))
 
 
 @router.get("/oscilloscope")
@@ -57,8 +68,9 @@ async def oscilloscope(
 
 def _links(system: LiveSystem, user: User) -> Iterator[tuple[str, list[str]]]:
     visible = set(system.situation.visible_to(user))
-    for name in system.links:
-        if own := [s.id for s in system.model.project.stations_on(name) if s.id in visible]:
+    for name, link in system.links.items():
+        own = [s.id for s in system.model.project.stations_on(name) if s.id in visible]
+        if own or not link.options.for_stations:
             yield name, own
 
 
@@ -98,6 +110,7 @@ def _station(system: LiveSystem, station: str, survey: Diagnostics, now: float) 
     found = survey.stations.get(station, StationDiagnostics())
     return {
         "id": station,
+        "locked": station in system.situation.locked,
         **station_view(found, system.situation.pictures[station].fresh, now),
         "alarms": len(system.desk.book.open(Alarm, station)),
     }

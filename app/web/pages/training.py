@@ -17,6 +17,7 @@ from app.web.pages.screen import OnScreen
 router = APIRouter()
 
 _GATEWAYS = {"main": N_("Main gateway"), "reserve": N_("Reserve gateway")}
+_TRAIN_UNITS = {"main": N_("First unit"), "reserve": N_("Second unit")}
 _RING_ENDS = {LOW_END: N_("Post, low side"), HIGH_END: N_("Post, high side")}
 
 
@@ -38,6 +39,10 @@ def _title(mishap: Mishap, model: ProjectModel, language: str) -> str:
         return f"→ {_(end) if end else model.stations[subject].station.name}"
     if mishap.kind is MishapKind.MODULE:
         return _(subject.replace("_", " "))
+    if mishap.kind is MishapKind.TRAIN_UNIT:
+        return _(_TRAIN_UNITS[subject])
+    if mishap.kind in (MishapKind.EMERGENCY_STOP, MishapKind.VALVE):
+        return subject and f"{_('Car')} {subject}"
     objects = model.stations[mishap.place].objects
     if mishap.kind is MishapKind.INDICATION:
         bindings = (binding for item in objects.values() for binding in item.bindings)

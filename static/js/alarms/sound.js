@@ -43,7 +43,7 @@ export class Sound {
     const at = performance.now();
     if (priority === this.#last.priority && at - this.#last.at < TUNES[priority]?.everyMs) return;
     this.#last = { priority, at };
-    if (priority) this.#play(TUNES[priority]);
+    if (priority) play(this.#audio, TUNES[priority]);
   }
 
   get #allowed() {
@@ -54,20 +54,19 @@ export class Sound {
     const lease = JSON.parse(localStorage.getItem(LEASE));
     return lease && Math.abs(Date.now() - lease.at) < LEASE_MS ? lease.id : null;
   }
+}
 
-  #play({ hertz, seconds }) {
-    const audio = this.#audio;
-    const tone = new OscillatorNode(audio, { type: "triangle" });
-    const volume = new GainNode(audio, { gain: 0 });
-    hertz.forEach((pitch, index) => {
-      const start = audio.currentTime + index * seconds;
-      tone.frequency.setValueAtTime(pitch, start);
-      volume.gain.setTargetAtTime(VOLUME, start, FADE_S);
-      volume.gain.setTargetAtTime(0, start + seconds * 0.6, FADE_S);
-    });
-    tone.connect(volume).connect(audio.destination);
-    tone.addEventListener("ended", () => volume.disconnect());
-    tone.start();
-    tone.stop(audio.currentTime + hertz.length * seconds);
-  }
+export function play(audio, { hertz, seconds }) {
+  const tone = new OscillatorNode(audio, { type: "triangle" });
+  const volume = new GainNode(audio, { gain: 0 });
+  hertz.forEach((pitch, index) => {
+    const start = audio.currentTime + index * seconds;
+    tone.frequency.setValueAtTime(pitch, start);
+    volume.gain.setTargetAtTime(VOLUME, start, FADE_S);
+    volume.gain.setTargetAtTime(0, start + seconds * 0.6, FADE_S);
+  });
+  tone.connect(volume).connect(audio.destination);
+  tone.addEventListener("ended", () => volume.disconnect());
+  tone.start();
+  tone.stop(audio.currentTime + hertz.length * seconds);
 }

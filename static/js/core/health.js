@@ -16,11 +16,12 @@ function show(part, health, detail = WORDS[health]) {
 }
 
 function showLinks(links) {
+  if (links.length === 0) return show("links", "unknown");
   const all = (state) => links.every((link) => link.state === state);
   const lines = links.map(({ name, state, active }) =>
     [`${name}: ${WORDS[state]}`, STREAMS[active]].filter(Boolean).join(", "),
   );
-  show("links", all("down") ? "down" : all("up") ? "up" : "degraded", lines.join("\n"));
+  return show("links", all("down") ? "down" : all("up") ? "up" : "degraded", lines.join("\n"));
 }
 
 function tick() {

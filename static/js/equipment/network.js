@@ -17,7 +17,10 @@ function table(part, ...titles) {
   return h(`table.list.dense.${part}`, {}, head, h("tbody", { "data-part": part }));
 }
 
-function drawLink({ name, backend }) {
+/** A train's feed has no stations, and its streams carry no TS. */
+const isFeed = ({ stations }) => stations.length === 0;
+
+function drawLink({ name, backend, feed }) {
   return h(
     "section.card",
     { "data-link": name },
@@ -36,7 +39,7 @@ function drawLink({ name, backend }) {
         {},
         h("div.rings", { "data-part": "rings" }),
         h("p.muted.legend", { "data-part": "legend" }, t("The squares are a KP's joints: whether its data reaches the post by that side.")),
-        table("streams", t("Gateway stream"), t("Far end"), t("Reception"), t("Last TS")),
+        table("streams", feed ? t("Train's unit") : t("Gateway stream"), t("Far end"), t("Reception"), feed ? t("Last packet") : t("Last TS")),
         h("dl.facts", { "data-part": "worst" }),
       ),
       table("counters", t("Counter"), t("Since the start"), t("What it counts")),
@@ -44,8 +47,9 @@ function drawLink({ name, backend }) {
   );
 }
 
-function drawStream({ name, peer, correct, used, age: seconds }) {
-  const state = correct ? chip("good", used ? t("in use now") : t("standing by")) : chip("failed", t("no TS"));
+function drawStream({ name, peer, correct, used, feed, age: seconds }) {
+  const silent = feed ? chip("off", t("no data")) : chip("failed", t("no TS"));
+  const state = correct ? chip("good", used ? t("in use now") : t("standing by")) : silent;
   const cells = [h("code", {}, peer), state, age(seconds)].map((content) => h("td", {}, content));
   return h("tr", { "data-stream": name }, h("th", { scope: "row" }, capital(streamName(name))), cells);
 }
@@ -80,7 +84,7 @@ function showLink(section, link) {
   showList(part("state"), [link.state], linkChip);
   showList(part("rings"), link.rings, drawRing);
   part("legend").hidden = link.rings.length === 0;
-  const streams = link.streams.map((stream) => ({ ...stream, used: stream.name === link.active }));
+  const streams = link.streams.map((stream) => ({ ...stream, used: stream.name === link.active, feed: isFeed(link) }));
   showList(part("streams"), streams, drawStream);
   const facts = [
     ["dt", t("Greatest delay between the streams")],
@@ -88,7 +92,7 @@ function showLink(section, link) {
     ["dt", t("Greatest clock skew")],
     ["dd", worst(link.stations, "skew", skew)],
   ];
-  showList(part("worst"), facts, ([tag, text]) => h(tag, {}, text));
+  showList(part("worst"), isFeed(link) ? [] : facts, ([tag, text]) => h(tag, {}, text));
   const counters = link.counters.map((counter) => ({
     ...counter,
     growing: isGrowing(`${link.name}/${counter.name}`, counter.value),
@@ -99,7 +103,7 @@ function showLink(section, link) {
 poll("/equipment", (answer) => {
   const links = answer?.items ?? [];
   if (!answer) seen.clear();
-  showList(byId("links"), links.map(({ name, backend }) => ({ name, backend })), drawLink);
+  showList(byId("links"), links.map((link) => ({ name: link.name, backend: link.backend, feed: isFeed(link) })), drawLink);
   links.forEach((link, n) => showLink(byId("links").children[n], link));
   showBreaks(byId("breaks"), links);
   byId("nothing").hidden = links.length > 0;

@@ -7,15 +7,15 @@ import { oneAtATime } from "../core/rows.js";
 const EVERY_MS = 1000;
 const LASTS_MS = 3000;
 
-/** `show` gets each answer, and null while nothing is known. Returns a way to ask at once. */
-export function poll(route, show, query = () => ({})) {
+/** `show` gets each answer, and null while nothing is known or wanted. Returns a way to ask at once. */
+export function poll(route, show, query = () => ({}), wanted = () => true) {
   let lapse;
   function forget() {
     clearTimeout(lapse);
     show(null);
   }
   const refresh = oneAtATime(async () => {
-    if (document.hidden || !live.online) return forget();
+    if (document.hidden || !live.online || !wanted()) return forget();
     const asked = performance.now();
     const answer = await get(route, query()).catch(() => null);
     // Its age counts from the question: the answer may have been held up on the way.

@@ -4,6 +4,7 @@ import { withQuery } from "../core/api.js";
 import { config, stationName } from "../core/config.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
+import { showFeeds } from "../onboard/feeds.js";
 import { poll } from "./poll.js";
 import { showBreaks } from "./ring.js";
 import { NONE, arrival, capital, chip, delay, freshChip, linkChip, rate, skew } from "./words.js";
@@ -84,3 +85,4 @@ function show(answer) {
 
 showList(byId("rows"), config.stations.map(({ id }) => ({ station: id })), drawRow);
 poll("/equipment", show);
+showFeeds(byId("onboard"));

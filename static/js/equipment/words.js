@@ -42,7 +42,7 @@ export function chip(condition, words = CONDITIONS[condition][1]) {
   return h(`span.chip.${tone}`, { "data-condition": condition }, `${sign} ${words}`);
 }
 
-export const linkChip = (state) => chip(LINK_STATES[state] ?? "unknown");
+export const linkChip = (state) => (state === "idle" ? chip("off", t("train not heard")) : chip(LINK_STATES[state] ?? "unknown"));
 
 export function freshChip(fresh) {
   if (fresh === undefined) return chip("unknown");

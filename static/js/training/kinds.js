@@ -20,4 +20,7 @@ export const KINDS = {
   kp: [t("KP falls silent"), t("The station's indications become unknown.")],
   gateway: [t("Gateway falls silent"), t("With both gone the whole link is lost.")],
   ring: [t("Channel ring breaks"), t("Data goes round the other way. Stations between two breaks fall silent.")],
+  emergency_stop: [t("Train makes an emergency stop"), t("The train with the on-board feed stands until this is mended.")],
+  valve: [t("Emergency valve is pulled"), t("In that car of the train with the on-board feed.")],
+  train_unit: [t("Train's unit falls silent"), t("The other takes over. With both gone there is no data from the train.")],
 };

@@ -11,6 +11,7 @@ import { reported, toast } from "../core/toast.js";
 import { KINDS } from "./kinds.js";
 
 const POLL_MS = 3000;
+const OF_LINKS = ["gateway", "emergency_stop", "valve", "train_unit"];
 const byId = (id) => document.getElementById(id);
 const subjectOf = ({ place, subject }) => config.titles[place]?.[subject] ?? subject;
 /** Null while the server cannot be heard. */
@@ -47,8 +48,8 @@ function show() {
 
 function showChoices() {
   const { station } = chosen();
-  // A gateway belongs to a link, and is offered at every station.
-  const here = field.mishaps.filter(({ kind, place }) => place === station || kind === "gateway");
+  // A gateway or a train belongs to a link, and is offered at every station.
+  const here = field.mishaps.filter(({ kind, place }) => place === station || OF_LINKS.includes(kind));
   const groups = Object.keys(KINDS).map((kind) =>
     here.filter((each) => each.kind === kind).map(({ place, subject }) => ({ kind, place, subject })),
   );
