@@ -6,14 +6,15 @@ from functools import partial
 from backends.ebilock import EbilockOptions
 from backends.esa11 import Esa11Options
 from backends.mpc2 import Mpc2Options
+from backends.simulator.agenda import SCAN
 from backends.simulator.far_end import Datagram, Site
 from backends.simulator.kp import Kp
 from backends.simulator.message_end import MessageEnd
 from backends.simulator.record import Status
+from backends.simulator.station import RelayRoom
 from backends.wire import Message, Tu, TuReaction
 
 # Seconds.
-_RECEIPT_SHOWN = 0.25
 _STANDBY_PERIOD = 1.0
 _EBILOCK_PERIOD = 4.5
 
@@ -23,7 +24,11 @@ class Mpc2End(MessageEnd[Mpc2Options]):
 
     options_type = Mpc2Options
     paced = True
-    _standby_due = 0.0
+
+    def __init__(self, options: Mpc2Options, site: Site) -> None:
+        super().__init__(options, site)
+        self._standby_due = 0.0
+        self._receipts: dict[Kp, str] = {}
 
     def carriers(self) -> list[int]:
         return self.working()[:1]
@@ -32,7 +37,7 @@ class Mpc2End(MessageEnd[Mpc2Options]):
         commands = kp.room.model.commands.values()
         guarded = any(c.code == tu.code and (c.responsible or c.is_preliminary) for c in commands)
         if guarded and len(self.working()) < 2:
-            self._receipt(kp, self.options.refused)
+            self._receipts[kp] = self.options.refused
         elif tu.code:  # Code 0 is for the clock, which is right already.
             super().command(kp, tu, channel, wall)
 
@@ -41,21 +46,26 @@ class Mpc2End(MessageEnd[Mpc2Options]):
     ) -> list[Datagram]:
         for status in (m.status for m in messages if isinstance(m, TuReaction)):
             if status < 0 or status == Status.DONE:
-                self._receipt(kp, self.options.refused if status < 0 else self.options.accepted)
+                self._receipts[kp] = self.options.refused if status < 0 else self.options.accepted
         others = [message for message in messages if not isinstance(message, TuReaction)]
         return super().forward(kp, others, now, wall)
 
     def scan(self, now: float, wall: float) -> list[Datagram]:
+        for kp in self.kps.values():
+            self.forward(kp, kp.reactions(wall), now, wall)
+            if impulse := self._receipts.pop(kp, None):
+                _show_for_one_step(kp.room, impulse)
         datagrams = super().scan(now, wall)
         if now >= self._standby_due:
             self._standby_due = now + _STANDBY_PERIOD
             datagrams += self.say(self.working()[1:], (), now, wall)
         return datagrams
 
-    def _receipt(self, kp: Kp, impulse: str) -> None:
-        forced = kp.room.forced
-        forced.add(impulse)
-        kp.room.agenda.start(impulse, _RECEIPT_SHOWN, partial(forced.discard, impulse))
+
+def _show_for_one_step(room: RelayRoom, impulse: str) -> None:
+    room.forced.add(impulse)
+    room.agenda.start(impulse, SCAN, partial(room.forced.discard, impulse))
+    room.settle()
 
 
 class Esa11End(MessageEnd[Esa11Options]):

@@ -15,6 +15,7 @@ if sys.platform != "win32":
     import tty
 
 AVAILABLE = hasattr(os, "openpty")
+_DEVICES = Path("/dev")
 # Seconds.
 _FINEST = 0.01
 _MAX_QUEUE = 10.0
@@ -48,7 +49,7 @@ class _Wire:
         count = int((loop.time() - self._since) / self._byte_time)
         gone, self._waiting = self._waiting[:count], self._waiting[count:]
         self._since += count * self._byte_time
-        pause = max(self._byte_time, _FINEST)
+        pause = max(self._since + self._byte_time - loop.time(), _FINEST)
         self._timer = loop.call_later(pause, self._pass) if self._waiting else None
         if gone:
             self._deliver(gone)
@@ -67,7 +68,7 @@ class Terminal:
         self._in, self._out = _Wire(byte_time, deliver), _Wire(byte_time, self.write)
         if not AVAILABLE:
             raise self._refusal("this system has no pseudo-terminals")
-        if (folder := self._path.parent.resolve()).is_relative_to("/dev"):
+        if (folder := self._path.parent.resolve()).is_relative_to(_DEVICES):
             raise self._refusal("that is a place for real devices")
         try:
             with ExitStack() as self._opened:
