@@ -1,6 +1,5 @@
 """Carries out what a person asks for: once, in time, and journalled before the answer."""
 
-import asyncio
 from collections.abc import Callable
 from typing import TypeVar, cast
 
@@ -8,6 +7,7 @@ from app.control.access import User
 from app.control.flights import SEND_WITHIN
 from app.control.records import Record, RecordT
 from app.control.refusals import Forbidden, NotFound, Refusal
+from app.live.promptly import promptly
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
@@ -27,12 +27,15 @@ class Unavailable(Refusal):
 class Actions:
     """On behalf of one user, for one request."""
 
-    def __init__(self, system: LiveSystem, user: User, arrived: Instant) -> None:
+    def __init__(
+        self, system: LiveSystem, user: User, arrived: Instant, version: int | None = None
+    ) -> None:
+        """`version` is the project's as the user saw it; by default the present one."""
         self.user = user
         self.desk = system.desk
         self._system = system
         self._arrived = arrived
-        self._version = system.version
+        self._version = system.version if version is None else version
 
     async def do(self, action: Callable[[Instant], ResultT]) -> ResultT:
         result = await self._perform(action)
@@ -48,7 +51,7 @@ class Actions:
     ) -> RecordT:
         """A repeated `request_id` gives the first request's record, even after a restart."""
         name = self.user.name
-        stored = await asyncio.to_thread(self._system.store.journal.requested, name, request_id)
+        stored = await promptly(lambda: self._system.store.journal.requested(name, request_id))
 
         def unless_repeated(now: Instant) -> tuple[RecordT, bool]:
             # The book is asked with no await between the look and the act.
@@ -70,7 +73,7 @@ class Actions:
         """From the book or else the journal; only if the user may see its station."""
         record = self.desk.book.find(record_id)
         if record is None and record_id.isalnum():
-            stored = await asyncio.to_thread(self._system.store.journal.get, record_id)
+            stored = await promptly(lambda: self._system.store.journal.get(record_id))
             record = self.desk.book.find(record_id) or stored
         if not isinstance(record, kind):
             raise NotFound("not_found", phrase("There is no such entry."))

@@ -9,12 +9,13 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Annotated, NamedTuple, TypeVar
 
-from fastapi import Depends, Request
+from fastapi import Depends, Header, Request
 from starlette.requests import HTTPConnection
 
 from app.control.access import User
 from app.control.refusals import Forbidden, Invalid, Refusal
 from app.live.actions import Actions
+from app.live.promptly import promptly
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 from app.storage.audit import Author
@@ -151,7 +152,7 @@ async def find_session(connection: HTTPConnection) -> Session | None:
     if not token:
         return None
     issuer = system.store.tokens if is_api_token(token) else system.store.sessions
-    user = await asyncio.to_thread(issuer.find, token, arrived.wall)
+    user = await promptly(lambda: issuer.find(token, arrived.wall))
     return Session(user, token, arrived) if user else None
 
 
@@ -176,7 +177,12 @@ Identified = Annotated[Session, Depends(_identified)]
 SignedIn = Annotated[Session, Depends(require_session)]
 
 
-async def _actions(request: Request, session: SignedIn, system: System) -> Actions:
+async def _actions(
+    request: Request,
+    session: SignedIn,
+    system: System,
+    version: Annotated[int | None, Header(alias="X-Seen-Version")] = None,
+) -> Actions:
     seen = request.headers.get(SEEN_HEADER)
     if seen and request.method not in SAFE_METHODS:
         try:
@@ -186,7 +192,7 @@ async def _actions(request: Request, session: SignedIn, system: System) -> Actio
             raise Invalid("malformed", text) from None
         if age.total_seconds() > SEEN_WITHIN:
             raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
-    return Actions(system, session.user, session.arrived)
+    return Actions(system, session.user, session.arrived, version)
 
 
 Acting = Annotated[Actions, Depends(_actions)]

@@ -1,17 +1,19 @@
 from collections import Counter
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter
 from pydantic import Field
 
 from app.control.desk import Desk
 from app.control.records import Record
+from app.control.refusals import Refusal
 from app.control.route_checks import is_locked, is_set
 from app.control.route_choice import Way, choose, ways_from
 from app.control.route_jobs import JobStatus, RouteJob
 from app.control.situation import name_of
 from app.live.frames import Json
 from app.railway.clock import Instant
+from app.railway.phrases import phrase
 from app.railway.plan import RouteKind
 from app.railway.routes import Route
 from app.web.api.fields import Body, Name, Viewed
@@ -90,9 +92,17 @@ async def show_job(job_id: str, act: Acting, present: Present) -> Json:
 
 @router.delete("/stations/{station}/routes/{route:path}", status_code=202)
 async def cancel_route(
-    model: Viewed, route: str, act: Acting, present: Present, request_id: Name | None = None
+    model: Viewed,
+    route: str,
+    act: Acting,
+    present: Present,
+    request_id: Name | None = None,
+    only_while: Literal["queued", "setting"] | None = None,
 ) -> Json:
-    """Takes a route's id, or the id of the job that queued or set it."""
+    """Takes a route's id, or the id of the job that queued or set it.
+
+    With `only_while`, nothing is done unless that job still has that status.
+    """
     routes, job = act.desk.routes, None
     act.desk.authority.capacity_of(act.user, model.id)
     if route not in model.routes:
@@ -102,7 +112,11 @@ async def cancel_route(
     was_queued = job is not None and job.stages[0].status == JobStatus.QUEUED
 
     def cancel(now: Instant) -> RouteJob:
-        if job and was_queued and job.station == model.id and not job.commands:
+        if only_while and not (job and job.status == only_while):
+            text = phrase("The route has moved on meanwhile, so nothing was done. Look again.")
+            raise Refusal("wrong_stage", text)
+        waits = was_queued and only_while != "setting"
+        if job and waits and job.station == model.id and not job.commands:
             routes.withdraw(act.user, job, now)
             return job
         return routes.cancel(act.user, model.id, route, request_id, now)

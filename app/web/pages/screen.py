@@ -21,6 +21,8 @@ class Screen:
         self.language = language_of(request)
         self.system = system
         self.stations = system.situation.visible_to(session.user)
+        # Taken now: a drawing begun before a new version must not pass for that version's.
+        self._model, self._version = system.model, system.version
         self._request = request
         self._session = session
 
@@ -38,29 +40,30 @@ class Screen:
         require_role(self.user, "", *workstation.roles)
         # A new version reloads every page but the administrator's, which may hold unsaved work.
         own = {"follow": list(follow), "edits": workstation is ADMIN}
-        stations = [self.system.model.stations[key].station for key in self.stations]
+        stations = [self._model.stations[key].station for key in self.stations]
+        links = self._model.project.links
         return html(
             self._request,
             template,
             workstation=workstation,
             workstations=open_to(self.user, demo=self.system.simulator is not None),
             path=self._request.url.path,
-            project=self.system.model.project,
+            project=self._model.project,
             stations=stations,
-            view_only=[s.name for s in stations if self.system.situation.view_only(s.id)],
+            view_only=[s.name for s in stations if links[s.link].view_only],
             user=self.user,
             config=self._config() | own | (settings or {}),
             **context,
         )
 
     def _config(self) -> Json:
-        model = self.system.model
+        model = self._model
         return {
             "user": self.user.name,
             "roles": sorted(self.user.roles),
             "covers": None if self.user.stations is None else sorted(self.user.stations),
             "csrf": self._session.csrf_token,
-            "version": self.system.version,
+            "version": self._version,
             "timezone": model.project.timezone,
             "stations": [
                 {"id": key, "name": model.stations[key].station.name, "own": self.user.covers(key)}

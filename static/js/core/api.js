@@ -6,6 +6,7 @@ import { live } from "./live.js";
 import { toSignIn } from "./session.js";
 
 const PATIENCE_MS = 15_000;
+const LIVE_PATIENCE_MS = 5000;
 
 /** The server's problem details, or the same shape for a fault on the way. */
 export class Problem extends Error {
@@ -26,13 +27,28 @@ export function withQuery(route, query = {}) {
 
 export const get = (route, query) => request("GET", withQuery(route, query));
 
+const liveReads = new Set();
+live.on("offline", () => liveReads.forEach((read) => read.abort()));
+
+/** For what is shown as it is now: it fails once it is late, or the connection has been lost. */
+export function getLive(route, query) {
+  const read = new AbortController();
+  const timer = setTimeout(() => read.abort(), LIVE_PATIENCE_MS);
+  liveReads.add(read);
+  return request("GET", withQuery(route, query), undefined, {}, read.signal).finally(() => {
+    clearTimeout(timer);
+    liveReads.delete(read);
+  });
+}
+
 /** `body` is sent as JSON, or as it is if it is a file or a form. */
 export async function act(method, route, body) {
   if (!live.online) {
     const detail = t("There is no connection to the server. Nothing was sent.");
     throw new Problem({ reason: "offline", detail });
   }
-  return request(method, route, body, { "X-Seen-At": live.seenAt });
+  const drawnFor = config.edits ? {} : { "X-Seen-Version": config.version };
+  return request(method, route, body, { "X-Seen-At": live.seenAt, ...drawnFor });
 }
 
 export async function signOut() {
@@ -46,7 +62,7 @@ export function newRequestId() {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-async function request(method, route, body, headers = {}) {
+async function request(method, route, body, headers = {}, signal = AbortSignal.timeout(PATIENCE_MS)) {
   const asJson = body !== undefined && !(body instanceof Blob || body instanceof FormData);
   let response, answer;
   try {
@@ -58,7 +74,7 @@ async function request(method, route, body, headers = {}) {
         ...(asJson && { "Content-Type": "application/json" }),
       },
       body: asJson ? JSON.stringify(body) : body,
-      signal: AbortSignal.timeout(PATIENCE_MS),
+      signal,
     });
     answer = response.status === 204 ? null : await response.json();
   } catch {

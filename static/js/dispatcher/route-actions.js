@@ -33,24 +33,26 @@ export function routeActions(spotlight, station, routes) {
     return { target, name, title, object: signalOf(way.entry), run };
   }
 
-  const cancel = (id) => (request_id) =>
-    act("DELETE", withQuery(path`/stations/${station}/routes/${id}`, { request_id }));
+  // A job may set its route while the dialog is open: cancelling that is another decision.
+  const cancel = (id, only_while) => (request_id) =>
+    act("DELETE", withQuery(path`/stations/${station}/routes/${id}`, { request_id, only_while }));
   const automate = (method, id) => () => act(method, path`/stations/${station}/automatic/${id}`);
   // The server would take a cancellation of such a route for one of its job.
   const held = heldRoutes(station, routes).filter(
     ({ id }) => !jobs.some((job) => job.routes.includes(id)),
   );
-  const inStatus = (wanted) => jobs.filter(({ status }) => status === wanted);
+  const onJobs = (wanted, words) =>
+    jobs
+      .filter(({ status }) => status === wanted)
+      .map((job) => action(job.id, job.routes, words, cancel(job.id, wanted)));
   const mayAutomate = (route) =>
     route.kind === "train" &&
     isSet(station, route) &&
     !automatic.some((each) => each.route === route.id);
 
   return [
-    ...inStatus("queued").map((job) => action(job.id, job.routes, withdrawing, cancel(job.id))),
-    ...inStatus("setting").map((job) =>
-      action(job.id, job.routes, stopping, cancel(job.routes[0])),
-    ),
+    ...onJobs("queued", withdrawing),
+    ...onJobs("setting", stopping),
     ...held.map(({ id }) => action(id, [id], cancelling, cancel(id))),
     ...held.filter(mayAutomate).map(({ id }) => action(id, [id], automating, automate("PUT", id))),
     ...automatic.map(({ id, route }) => action(id, [route], ending, automate("DELETE", route))),

@@ -1,3 +1,4 @@
+import asyncio
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -183,3 +184,16 @@ def test_a_responsible_command_ends_by_cancelling_or_a_restart(server):
     assert refusal(client.post(f"commands/{second['id']}/prepare")) == (409, "wrong_stage")
     assert reaches(client, second, "cancelled")["cause"]["reason"] == "restart"
     assert codes(server) == []
+
+
+def test_long_reads_that_take_every_worker_hold_up_no_command(server):
+    client, done = server.take("lipki"), Event()
+    loop = server.call(asyncio.get_running_loop)
+    server.call(lambda: [loop.run_in_executor(None, done.wait) for _ in range(32)])
+    try:
+        answer(
+            client.post("stations/lipki/commands", json={"name": "1.му", "request_id": "x"}), 202
+        )
+    finally:
+        done.set()
+    assert len(server.gateway.tus()) == 1

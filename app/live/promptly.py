@@ -1,0 +1,15 @@
+"""Threads of their own for the short reads that every request and command waits for."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+ResultT = TypeVar("ResultT")
+
+# A few long reads of the archive fill the event loop's own pool.
+_THREADS = ThreadPoolExecutor(4, "promptly")
+
+
+async def promptly(read: Callable[[], ResultT]) -> ResultT:
+    return await asyncio.get_running_loop().run_in_executor(_THREADS, read)
