@@ -39,11 +39,13 @@ class Orders:
         if order.corrects is not None and not 1 <= order.corrects <= self._last_number:
             text = phrase("There is no order {number} to correct.", number=order.corrects)
             raise Invalid("unknown_order", text)
+        corrected = [o for o in self._book.open(DispatchOrder) if o.number == order.corrects]
+        for earlier in corrected:
+            require_role(user, earlier.station, *AUTHORS)
         self._last_number += 1
         order.number, order.user = self._last_number, user.name
-        for earlier in self._book.open(DispatchOrder):
-            if earlier.number == order.corrects:
-                self._book.close(earlier, "corrected", now, user=user.name)
+        for earlier in corrected:
+            self._book.close(earlier, "corrected", now, user=user.name)
         return self._book.add(order, "issued", now)
 
     def accept(self, user: User, order: DispatchOrder, by: str, now: Instant) -> None:

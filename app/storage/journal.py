@@ -7,10 +7,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Row, func, insert, select, update
+from sqlalchemy import ColumnElement, Row, func, insert, or_, select, update
 
 from app.control.audit import AuditEntry
 from app.control.desk import RECORD_TYPES
+from app.control.handovers import Handover
 from app.control.orders import DispatchOrder
 from app.control.records import Record
 from app.monitoring.alarms import Alarm
@@ -154,6 +155,10 @@ def _conditions(selection: Selection, before: int | None) -> Iterator[ColumnElem
         # Through the stations' index, each batch of a long scan would sort all their records anew.
         station = journal.c.station.concat("") if broad else journal.c.station
         yield station.in_(selection.stations)
+        # A hand-over is filed under no station, and names its own among its places.
+        places = (f"[{json.dumps(s, ensure_ascii=False)}," for s in selection.stations if s)
+        named = (journal.c.body.contains(place, autoescape=True) for place in places)
+        yield or_(journal.c.kind != Handover.kind, *named)
     if selection.user is not None:
         # Quotes in users' text are escaped in the body, so only a field can match.
         field = f'"user":{json.dumps(selection.user, ensure_ascii=False)}'

@@ -1,5 +1,7 @@
 """Control, routes, protection, orders and alarms, through the API."""
 
+import pytest
+
 from tests.web.server import answer, refusal, until
 
 LIPKI = "stations/lipki"
@@ -141,3 +143,34 @@ def test_an_alarm_is_listed_until_it_is_over_and_acknowledged(server):
     assert answer(client.post(f"{path}/acknowledge"))["acknowledged"]
     assert items(client, "alarms") == []
     assert [entry["id"] for entry in items(client, "journal/alarm")] == [alarm["id"]]
+
+
+@pytest.mark.parametrize("status", ["queued", "setting"])
+def test_giving_up_a_job_that_has_set_its_route_meanwhile_closes_no_signal(server, status):
+    client = server.take("lipki")
+    server.show("lipki", "1.П")
+    job = answer(route(client, queue=True), 202)
+    assert job["status"] == "queued"
+    server.show("lipki")
+    assert server.gateway.next_tu().code == 2111
+    server.show("lipki", *SET)
+    late = client.delete(f"{LIPKI}/routes/{job['id']}", params={"only_while": status})
+    assert refusal(late) == (409, "wrong_stage")
+    assert server.gateway.tus() == []
+
+
+def test_another_stations_hand_overs_and_orders_are_out_of_a_users_reach(server):
+    client, outsider = server.take("lipki"), server["outsider"]
+    answer(client.post("handovers", json={"to": "relief", "note": 'Not ["v",""]'}), 201)
+    server.take("v")
+    own = {"to": "relief", "places": [{"station": "v"}], "note": "Ours"}
+    answer(client.post("handovers", json=own), 201)
+    assert len(items(client, "journal/handover")) == 2
+    assert [each["note"] for each in items(outsider, "journal/handover")] == ["Ours"]
+    assert "Липки" not in outsider.get("journals?journal=control&format=csv").text
+
+    order = {"text": "Close track 2", "addressee": "energy", "request_id": "o"}
+    answer(client.post("orders", json=order | {"station": "lipki"}), 201)
+    correction = outsider.post("orders", json=order | {"station": "v", "corrects": 1})
+    assert refusal(correction) == (403, "not_your_station")
+    assert [each["status"] for each in items(client, "journal/order")] == ["issued"]
