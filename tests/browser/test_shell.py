@@ -96,6 +96,25 @@ def test_a_command_typed_in_a_latin_layout_is_sent_once_by_a_double_click(demo, 
     assert [entry["status"] for entry in sent(demo, "1/3.му")] == ["done"]
 
 
+def test_what_has_no_confirmation_is_spelt_out_before_it_is_done(demo, page):
+    api = demo.api("dispatcher")
+    api.delete("/stations/v/control").raise_for_status()
+    expect(page.locator("#control")).to_contain_text("No controller")
+    type_command(page, "cont")
+    expect(page.locator("[name=command]")).to_have_value("take")
+    assert {each["controller"] for each in api.get("/stations").json()["items"]} == {None}
+    page.keyboard.press("Enter")
+    expect(page.locator("#control")).to_contain_text("Controlled by dispatcher")
+
+
+def test_the_desk_turns_unknown_while_its_reading_hangs(demo, page):
+    expect(page.locator("#control")).to_contain_text("Controlled by dispatcher")
+    page.route("**/api/v1/desk", lambda _: None)
+    demo.api("dispatcher").delete("/stations/v/control").raise_for_status()
+    expect(page.locator("#alarm-indicator")).to_contain_text("?", timeout=12_000)
+    expect(page.locator("#control")).to_be_empty()
+
+
 def test_a_held_enter_key_confirms_nothing(demo, page):
     page.keyboard.press("F8")
     page.fill("[name=command]", "9.му")
@@ -164,7 +183,8 @@ def test_a_frame_held_up_on_the_way_is_not_shown(page):
     seen = page.evaluate_handle(
         """() => {
           const seen = new Set(), point = document.querySelector('[data-object="point:30"]');
-          new MutationObserver(() => seen.add(point.dataset.state)).observe(point, {attributes: true});
+          const observer = new MutationObserver(() => seen.add(point.dataset.state));
+          observer.observe(point, {attributes: true});
           return seen;
         }"""
     )

@@ -1,6 +1,6 @@
 // Everything open at the desk (GET /desk), read again whenever the socket says that it changed.
 
-import { get } from "./api.js";
+import { getLive } from "./api.js";
 import { Emitter } from "./emitter.js";
 import { live } from "./live.js";
 
@@ -43,7 +43,7 @@ class Desk extends Emitter {
     this.#reading = true;
     while (this.#wanted && live.online) {
       this.#wanted = false;
-      const state = await get("/desk").catch(() => null);
+      const state = await getLive("/desk").catch(() => null);
       this.#set(state && live.online ? { ...state, known: true } : UNKNOWN);
       this.#wanted ||= !state;
       await new Promise((resume) => setTimeout(resume, state ? PAUSE_MS : RETRY_MS));

@@ -17,11 +17,14 @@ export function addCommandBar(workplace) {
   let choices = [];
   let chosen = 0;
   let last = "";
+  let asked = 0;
   let suggesting = Promise.resolve();
 
   function suggest() {
+    const mine = ++asked;
     suggesting = reported(
       workplace.actions(workplace.station).then((actions) => {
+        if (mine !== asked) return; // The text, or the station, has changed meanwhile.
         choices = complete(actions, input.value).slice(0, MOST);
         choose(0);
       }),
@@ -49,6 +52,7 @@ export function addCommandBar(workplace) {
   }
 
   function hide() {
+    asked++;
     choices = [];
     choose(0);
   }
@@ -74,7 +78,10 @@ export function addCommandBar(workplace) {
     event.preventDefault();
     if (!choices.length && input.value.trim()) suggest();
     await suggesting;
-    if (choices.length) run(choices[chosen]);
+    const action = choices[chosen];
+    // What has no confirmation is never done on a guess: the first Enter only spells it out.
+    if (action?.atOnce && action.name !== input.value.trim()) fill(action.name);
+    else if (action) run(action);
     else if (input.value) toast(t("No command fits “{text}”.", { text: input.value }), "danger");
   });
   input.addEventListener("input", () => (input.value ? suggest() : hide()));

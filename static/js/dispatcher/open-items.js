@@ -1,6 +1,6 @@
 // What is unfinished at some stations: what whoever takes them has to know.
 
-import { get, path } from "../core/api.js";
+import { getLive, path } from "../core/api.js";
 import { stationName } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { h, showList } from "../core/dom.js";
@@ -12,7 +12,7 @@ const REFRESH_MS = 1500;
 const STANDING = ["setting", "cancelling", "set"];
 
 async function routesAt(station) {
-  const { items } = await get(path`/stations/${station}/routes`);
+  const { items } = await getLive(path`/stations/${station}/routes`);
   const standing = items.filter(({ state }) => STANDING.includes(state));
   // Every route over locked track reads as locked; one is enough to account for that track.
   const locked = items.filter(({ state }) => state === "locked");

@@ -133,6 +133,7 @@ export function actionsOn(place) {
       name: part ? `${word} ${part}` : word,
       title,
       danger: kind === "seize",
+      atOnce: kind === "take",
       run: () => run(title),
     }));
 }

@@ -56,7 +56,10 @@ function changes(train) {
   const removal = (title, text, route) =>
     action("−", title, () => ask({ title, content: h("p", {}, text), send: () => act("DELETE", route) }));
   return [
-    offer && action(`= ${offer}`, t("Accept number {offer}", train), () => rename({ number: offer })),
+    offer && {
+      ...action(`= ${offer}`, t("Accept number {offer}", train), () => rename({ number: offer })),
+      atOnce: true,
+    },
     action("№", t("Change the train number"), () =>
       askNumber(t("Train {number}", train), temporary ? offer : number, rename),
     ),

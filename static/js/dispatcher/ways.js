@@ -2,7 +2,7 @@
 //
 // A way is one route, or a through pass: train routes end to end.
 
-import { get, path } from "../core/api.js";
+import { getLive, path } from "../core/api.js";
 import { config } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { t } from "../core/i18n.js";
@@ -78,7 +78,7 @@ export function watchWays(station, entry, listener) {
     reading = true;
     while (wanted && watchers.has(refresh)) {
       wanted = false;
-      const answer = await reported(get(path`/stations/${station}/exits`, { entry }));
+      const answer = await reported(getLive(path`/stations/${station}/exits`, { entry }));
       if (!answer) return lose();
       if (watchers.has(refresh)) listener(answer.items);
       await new Promise((resume) => setTimeout(resume, PAUSE_MS));

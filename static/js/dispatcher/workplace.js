@@ -1,8 +1,9 @@
 // What the desk's features share: the drawings, the active station, and what can be done there.
 //
-// An action is `{name, title, object?, danger?, run()}`. The command bar completes every action
-// by its name and title, and an object's menu lists those on that object; so whatever a feature
-// offers can be reached by mouse and by keyboard alike.
+// An action is `{name, title, object?, danger?, atOnce?, run()}`. The command bar completes every
+// action by its name and title, and an object's menu lists those on that object; so whatever a
+// feature offers can be reached by mouse and by keyboard alike. `atOnce` marks one that changes
+// something without asking for confirmation.
 
 import { path } from "../core/api.js";
 import { config } from "../core/config.js";

@@ -1,6 +1,6 @@
 // The forecast's threads and conflicts. Events: `change`, with GET /forecast's answer or null.
 
-import { get } from "../core/api.js";
+import { getLive } from "../core/api.js";
 import { Emitter } from "../core/emitter.js";
 import { live } from "../core/live.js";
 import { oneAtATime } from "../core/rows.js";
@@ -33,7 +33,7 @@ class Forecast extends Emitter {
   }
 
   refresh = oneAtATime(async () => {
-    const answer = live.online ? await get("/forecast").catch(() => null) : null;
+    const answer = live.online ? await getLive("/forecast").catch(() => null) : null;
     const scene = [answer?.trains.map(threadOf) ?? [], answer?.conflicts.map(markOf) ?? []];
     if (this.#shown !== JSON.stringify(scene)) feed.showForecast(...scene);
     this.#shown = JSON.stringify(scene);

@@ -1,6 +1,6 @@
 // One station's measurements: the last reading of each circuit, jobs under way, and trends.
 
-import { get, path, withQuery } from "../core/api.js";
+import { get, getLive, path, withQuery } from "../core/api.js";
 import { config } from "../core/config.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
@@ -68,7 +68,7 @@ const showTrends = oneAtATime(async () => {
 const refresh = oneAtATime(async () => {
   const before = state;
   const route = path`/stations/${config.station}/measurements`;
-  const answer = live.online && (await get(route).catch(() => null));
+  const answer = live.online && (await getLive(route).catch(() => null));
   state = answer && live.online ? answer : UNKNOWN;
   showCircuits();
   // Rebuilding a long trend is slow, so it waits for a new reading.

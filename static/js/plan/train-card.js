@@ -1,6 +1,6 @@
 // A train's card: its delay, what it did last, and where it calls next.
 
-import { get, path, withQuery } from "../core/api.js";
+import { getLive, path, withQuery } from "../core/api.js";
 import { stationName } from "../core/config.js";
 import { tell } from "../core/dialog.js";
 import { h } from "../core/dom.js";
@@ -35,7 +35,7 @@ export function openPastCard(train, at) {
 
 /** It is kept up to date, and closes with the connection. `buttons(train)` gives its actions. */
 export async function openCard({ id }, live, buttons = () => []) {
-  const read = () => get(path`/trains/${id}`);
+  const read = () => getLive(path`/trains/${id}`);
   const first = await read();
   if (document.querySelector("dialog[open]") || !live.online) return;
   const body = h("div.train-card");

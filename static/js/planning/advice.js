@@ -47,6 +47,7 @@ export const adviceActions = (forecast, station) =>
     .map((advice) => ({
       name: `${t("advice")} ${advice.held}`,
       title: title(advice),
+      atOnce: true,
       run: () => accept(advice),
     }));
 

@@ -1,6 +1,6 @@
 // An answer that changes with time as well as with the desk, and so is read again and again.
 
-import { get } from "../core/api.js";
+import { getLive } from "../core/api.js";
 import { live } from "../core/live.js";
 
 /** Tells the listener each answer, and null whenever there is no live one. */
@@ -14,7 +14,7 @@ export function polled(route, everyMs, listener) {
     if (reading || !live.online) return;
     clearTimeout(timer);
     reading = true;
-    const answer = await get(route).catch(() => null);
+    const answer = await getLive(route).catch(() => null);
     reading = false;
     listener(live.online ? answer : null);
     timer = setTimeout(read, wanted ? everyMs / 10 : everyMs);
