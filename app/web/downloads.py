@@ -7,6 +7,7 @@ from urllib.parse import quote
 from starlette.responses import StreamingResponse
 
 from app.exchange.sheets import Rows, csv_chunks, xlsx_chunks
+from app.live.system import LiveSystem
 
 SheetFormat = Literal["csv", "xlsx"]
 
@@ -17,6 +18,11 @@ def download(name: str, media_type: str, chunks: Iterable[bytes]) -> StreamingRe
     """A generator's work is done in a thread, a chunk at a time, as the client reads."""
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
     return StreamingResponse(chunks, 200, {"Content-Disposition": disposition}, media_type)
+
+
+def marked(stem: str, system: LiveSystem) -> str:
+    """A file outlives its page, so its name says that the data is simulated."""
+    return f"{stem}-simulated" if system.health()["simulated"] else stem
 
 
 def sheet(stem: str, form: SheetFormat, header: Sequence[str], rows: Rows) -> StreamingResponse:

@@ -13,7 +13,7 @@ from app.live.system import UNWRITTEN
 from app.live.train_frames import replayed
 from app.storage.archive import Place
 from app.web.api.fields import AllViewed, Archived, Time, Viewed
-from app.web.downloads import SheetFormat, sheet
+from app.web.downloads import SheetFormat, marked, sheet
 from app.web.present import Present, listing
 from app.web.services import Past, System
 
@@ -54,7 +54,7 @@ async def station_history(
     if format == "json":
         return _json(await asyncio.to_thread(lambda: encode(page())))
     stem = f"{model.id}-{datetime.fromtimestamp(interval.start, system.zone):%Y%m%d-%H%M%S}"
-    return sheet(stem, format, HEADER, rows_of(wanted(history.read()), system.zone))
+    return sheet(marked(stem, system), format, HEADER, rows_of(wanted(history.read()), system.zone))
 
 
 @router.get("/replay")

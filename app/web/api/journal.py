@@ -11,7 +11,7 @@ from app.railway.phrases import phrase
 from app.storage.journal import Selection
 from app.web.api.fields import Name, Time
 from app.web.auth import SignedIn
-from app.web.downloads import SheetFormat, sheet
+from app.web.downloads import SheetFormat, marked, sheet
 from app.web.journals.query import AskedFor
 from app.web.journals.table import Row
 from app.web.present import Present, listing
@@ -87,7 +87,9 @@ async def read_table(
     if format != "json":
         stem = f"{table.name}-{words.time(system.clock().wall):%Y%m%d-%H%M%S}"
         header = [words.translate(column.title) for column in table.columns]
-        return sheet(stem, format, header, table.whole(system.store, asked.wanted, words))
+        return sheet(
+            marked(stem, system), format, header, table.whole(system.store, asked.wanted, words)
+        )
 
     def item(row: Row) -> Json:
         cells = (present.time(c.timestamp()) if isinstance(c, datetime) else c for c in row.cells)

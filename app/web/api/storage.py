@@ -11,7 +11,7 @@ from app.live.protocols import hours
 from app.railway.phrases import phrase
 from app.storage.space import usage
 from app.web.auth import SignedIn
-from app.web.downloads import download
+from app.web.downloads import download, marked
 from app.web.journals.protocol import Protocol
 from app.web.journals.query import Word, Worded, interval
 from app.web.present import Present
@@ -75,6 +75,7 @@ async def hourly_protocols(
         for name, since, until in hours(first, last, system.zone)
     ]
     name, _, chunks = files[0]
+    stem = marked(name.removesuffix(".txt"), system)
     if len(files) == 1:
-        return download(name, "text/plain; charset=utf-8", chunks)
-    return download(name.replace(".txt", ".zip"), "application/zip", zip_chunks(files))
+        return download(f"{stem}.txt", "text/plain; charset=utf-8", chunks)
+    return download(f"{stem}.zip", "application/zip", zip_chunks(files))
