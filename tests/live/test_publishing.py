@@ -1,6 +1,7 @@
 """A running server takes up a new version."""
 
 import asyncio
+import re
 import time
 
 import pytest
@@ -10,7 +11,7 @@ from app.control.refusals import Refusal
 from app.exchange.project import load_project
 from app.live.actions import Actions
 from tests.web.gateway import PATIENCE, address_of, udp_socket
-from tests.web.server import Server, answer, next_frame, until
+from tests.web.server import Server, answer, next_frame, refusal, until
 
 LIPKI, SETTINGS = "stations/lipki/ts.csv", "project.toml"
 RESPONSIBLE = {"name": "Н.СА", "reason": "x", "request_id": "grave"}
@@ -115,6 +116,39 @@ def test_a_request_that_began_under_the_old_version_does_nothing(server):
     with pytest.raises(Refusal) as refused:
         on_loop(server, begun.do(pytest.fail))
     assert refused.value.cause.reason == "project_changed"
+
+
+def test_a_command_decided_on_the_old_versions_plan_is_not_sent(server):
+    def send(version):
+        body, seen = {"name": "1.му", "request_id": version}, {"X-Seen-Version": version}
+        return server["dispatcher"].post("stations/lipki/commands", json=body, headers=seen)
+
+    publish(server, renamed(server))
+    report(server, "lipki")
+    assert refusal(send("1")) == (409, "project_changed")
+    assert server.gateway.tus() == []
+    answer(send("2"), 202)
+
+
+def test_a_plan_drawn_while_the_project_changed_is_marked_as_the_old_versions(server, monkeypatch):
+    def draw(*_):
+        publish(server, renamed(server))
+        return ""
+
+    monkeypatch.setattr("app.web.pages.drawings._section", draw)
+    page = server["viewer"].get(f"{server.url}/dispatcher").text
+    assert (server.system.version, re.findall(r'"version": ?(\d+)', page)) == (2, ["1"])
+
+
+def test_a_socket_ends_when_its_station_is_no_longer_the_users_to_see(server):
+    hub = 'name = "Липки"\nhub = "v"'
+    publish(server, edited(server, SETTINGS, 'name = "Липки"', hub))
+    answer(server["admin"].patch("users/station_operator", json={"stations": ["v"]}))
+    socket = server.socket("station_operator", "lipki")
+    next_frame(socket, "snapshot")
+    publish(server, edited(server, SETTINGS, hub, 'name = "Липки"'))
+    with pytest.raises(ConnectionClosed):
+        next_frame(socket, "snapshot")
 
 
 def test_a_removed_station_ends_its_sockets_and_its_holder(server):

@@ -159,6 +159,14 @@ def test_giving_up_a_job_that_has_set_its_route_meanwhile_closes_no_signal(serve
     assert server.gateway.tus() == []
 
 
+def test_a_job_that_is_still_setting_is_stopped_by_its_id(server):
+    client = server.take("lipki")
+    job = answer(route(client, exit="Н2"), 202)
+    stopped = client.delete(f"{LIPKI}/routes/{job['id']}", params={"only_while": "setting"})
+    answer(stopped, 202)
+    assert answer(client.get(f"route-jobs/{job['id']}"))["status"] == "cancelled"
+
+
 def test_another_stations_hand_overs_and_orders_are_out_of_a_users_reach(server):
     client, outsider = server.take("lipki"), server["outsider"]
     answer(client.post("handovers", json={"to": "relief", "note": 'Not ["v",""]'}), 201)
