@@ -56,8 +56,9 @@ class Feed:
 
     def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> bool:
         array = self._arrays[type(message)]
+        newest = array.newest
         accepted = array.accept(stream, message, now, simulated)
-        if self._equal and accepted and array.can_show(stream):
+        if self._equal and array.newest is not newest:
             self._stream = stream
         return accepted
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from types import MappingProxyType
 
 from app.link import LinkEvent, LinkState, Order, Reading
 from app.railway.clock import Instant
+from app.railway.diagnostics import Diagnostics
 from app.railway.project import Station
 from backends.common.counters import SERIAL_MEANINGS, Counters
 from backends.common.decoder import MessageDecoder
@@ -68,6 +70,17 @@ class Mpc2Dialogue(MessageDialogue[Mpc2Options]):
     def state(self, now: Instant) -> tuple[LinkState, str | None]:
         active = self._speaking.active(now.steady)
         return super().state(now)[0] if active else LinkState.DOWN, active
+
+    def diagnostics(self, now: Instant) -> Diagnostics:
+        """The set that stands by sends no station's TS, and is none the worse for it."""
+        found = super().diagnostics(now)
+        sets = {stream.name: stream.last for stream in found.streams if stream.last}
+        stations = dict(found.stations)
+        for station, own in found.stations.items():
+            if (reception := own.reception) and reception.active in reception.streams:
+                streams = sets | {reception.active: reception.streams[reception.active]}
+                stations[station] = replace(own, reception=replace(reception, streams=streams))
+        return replace(found, stations=stations)
 
     def _hear_empty(self, channel: int, packet: bytes, now: Instant) -> bool:
         if len(packet) == OVERHEAD:

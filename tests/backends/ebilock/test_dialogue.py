@@ -47,6 +47,7 @@ def test_a_station_gets_no_further_tu_until_it_has_answered():
 
 def test_any_channel_brings_news_at_once_and_only_a_whole_set_is_a_fault():
     bench = working()
+    assert bench.dialogue.diagnostics(bench.now).stations["a"].reception.active == "main A"
     bench.wait(1)
     bench.ts([3], 1)
     bench.order(1)

@@ -27,6 +27,8 @@ def test_a_responsible_command_goes_to_both_sets_and_an_ordinary_one_to_one():
     bench.order(1, "b")
     bench.order(2, "b", responsible=True)
     assert bench.tus() == [(0, 1), (0, 2), (1, 2)]
+    reception = bench.dialogue.diagnostics(bench.now).stations["a"].reception
+    assert [heard.if_fresh(0) for heard in reception.streams.values()] == [True, True]
     assert bench.state() == ("up", "main")
 
 
