@@ -74,7 +74,9 @@ class Responsible:
         deadline = min(now.steady + SEND_WITHIN, self._lapses.pop(record.id))
         record.lapses_at = None
         self._book.note(record, Status.SENT, now, user=user.name)
-        self._commands.launch(record, deadline, also=lambda: self._confirmation_veto(record))
+        self._commands.launch(
+            record, deadline, lambda: self._approver_veto(record) or self._confirmation_veto(record)
+        )
 
     def cancel(self, user: User, record: CommandRecord, now: Instant) -> None:
         if user.name != record.user:
@@ -98,7 +100,7 @@ class Responsible:
         for record in self._book.open(CommandRecord, station):
             if record.status not in BEFORE_EXECUTIVE:
                 continue
-            if cause := self._commands.veto(record):
+            if cause := self._commands.veto(record) or self._approver_veto(record):
                 self._end(record, Status.CANCELLED, now, cause)
             elif now.steady >= self._lapses[record.id]:
                 cause = Cause("lapsed", phrase("The time allowed has run out."))
@@ -126,6 +128,18 @@ class Responsible:
         self._flights.abandon(record)
         record.lapses_at = None
         self._book.close(record, status, now, cause, user)
+
+    def _approver_veto(self, record: CommandRecord) -> Cause | None:
+        """An approval stands only while whoever gave it may give one."""
+        approvals = (stage for stage in record.stages[1:] if stage.status == Status.APPROVED)
+        for name in (stage.user for stage in approvals):
+            approver = self._situation.users.get(name, User(name, frozenset()))
+            try:
+                require_role(approver, record.station, Role.SUPERVISOR)
+            except Forbidden:
+                text = phrase("{user}, who approved it, no longer has that right.", user=name)
+                return Cause("approval_void", text)
+        return None
 
     def _confirmed(self, record: CommandRecord) -> bool:
         impulse = self._commands.command_of(record).confirmed_by

@@ -78,9 +78,18 @@ class Routes:
         return self._book.add(job, JobStatus.QUEUED if waits else JobStatus.SETTING, now, waits)
 
     def cancel(
-        self, user: User, station: str, route_id: str, request_id: str | None, now: Instant
+        self,
+        user: User,
+        station: str,
+        route_id: str,
+        request_id: str | None,
+        now: Instant,
+        meant: RouteJob | None = None,
     ) -> RouteJob:
-        """Takes the route out of the queue or stops its setting; else cancels it in the field."""
+        """Takes the route out of the queue or stops its setting; else cancels it in the field.
+
+        Of several jobs for the route it ends the one `meant`, or else the latest.
+        """
         self._authority.capacity_of(user, station)
         route = self.find(station, route_id)
         refuse_if(self._authority.veto(user.name, station, [route.signal]))
@@ -91,7 +100,7 @@ class Routes:
         opening = any(self._opened_signal(job, route) for job in pending)
         job = RouteJob(station=station, user=user.name, routes=[route_id], cancellation=True)
         job.request_id = request_id
-        for stopped in pending[-1:]:
+        for stopped in [job for job in pending if job is meant] or pending[-1:]:
             self._runner.end(stopped, JobStatus.CANCELLED, now, None, user.name)
             if not opening:
                 if request_id:

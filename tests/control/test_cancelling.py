@@ -91,3 +91,12 @@ def test_taking_a_route_out_of_the_queue_is_remembered_by_its_request(shift):
     assert shift.do(shift.desk.routes.cancel, DISPATCHER, "a", "Н-Н1", "once") is queued
     assert shift.journal.requested("dispatcher", "once").cancellation
     assert shift.wire == []
+
+
+def test_stopping_a_route_leaves_a_later_request_for_it_in_the_queue():
+    shift = Shift("lipki")
+    setting = shift.route("Н", "Н2")
+    queued = shift.route("Н", "Сосновка", variant=2, queue=True)
+    assert "Н-Н2" in queued.routes and queued.open
+    shift.do(lambda now: shift.desk.routes.cancel(DISPATCHER, "lipki", "Н-Н2", None, now, setting))
+    assert (setting.status, queued.open) == ("cancelled", True)

@@ -231,3 +231,11 @@ def test_the_sequence_ends_with_no_executive_command(shift, stage, event, reason
     shift.wait(25)
     assert shift.journal.get(record.id).status == status
     assert "Н.СА" not in shift.wire
+
+
+@pytest.mark.parametrize("stage", STAGES[1:])
+def test_an_approval_falls_with_the_approvers_right(shift, stage):
+    record = shift.responsible("Н.СА", stage)
+    shift.set_users([replace(u, active=False) if u == SUPERVISOR else u for u in CAST])
+    assert shift.outcome(record) == "cancelled approval_void"
+    assert "Н.СА" not in shift.wire

@@ -119,7 +119,7 @@ async def cancel_route(
         if job and waits and job.station == model.id and not job.commands:
             routes.withdraw(act.user, job, now)
             return job
-        return routes.cancel(act.user, model.id, route, request_id, now)
+        return routes.cancel(act.user, model.id, route, request_id, now, job)
 
     def same(record: Record) -> bool:
         return isinstance(record, RouteJob) and record.cancellation and record.routes == [route]
