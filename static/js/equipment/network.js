@@ -5,7 +5,7 @@ import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { poll } from "./poll.js";
 import { drawRing, showBreaks } from "./ring.js";
-import { NONE, age, capital, chip, delay, figure, linkChip, skew, streamName } from "./words.js";
+import { NONE, age, capital, chip, delay, figure, isUsed, linkChip, skew, streamName } from "./words.js";
 
 const GROWING_MS = 60_000;
 const byId = (id) => document.getElementById(id);
@@ -84,7 +84,7 @@ function showLink(section, link) {
   showList(part("state"), [link.state], linkChip);
   showList(part("rings"), link.rings, drawRing);
   part("legend").hidden = link.rings.length === 0;
-  const streams = link.streams.map((stream) => ({ ...stream, used: stream.name === link.active, feed: isFeed(link) }));
+  const streams = link.streams.map((stream) => ({ ...stream, used: isUsed(stream.name, link.active), feed: isFeed(link) }));
   showList(part("streams"), streams, drawStream);
   const facts = [
     ["dt", t("Greatest delay between the streams")],

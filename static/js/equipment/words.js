@@ -55,7 +55,7 @@ export function jointWords(condition) {
 }
 
 export function arrival({ name, correct, age: seconds }, active) {
-  const sign = !correct ? "✕" : name === active ? "▶" : "";
+  const sign = !correct ? "✕" : isUsed(name, active) ? "▶" : "";
   const attributes = { "data-stream": name, "data-correct": String(correct), "data-used": sign === "▶" };
   const mark = h("i", {}, sign || "\u00a0");
   return h("span.arrival", attributes, mark, `${SHORT_STREAMS[name] ?? t(name)} `, h("b", {}, age(seconds)));
@@ -69,4 +69,9 @@ export function hexDump(hex) {
     lines.push(`${offset}  ${bytes.slice(at, at + BYTES_A_LINE).join(" ")}`);
   }
   return h("pre.bytes", {}, lines.join("\n"));
+}
+
+/** A link names the set in use, and a set may have several streams: "main A", "main B". */
+export function isUsed(name, active) {
+  return name === active || name.startsWith(`${active} `);
 }
