@@ -35,5 +35,9 @@ class LiveStation:
             return (change or Change([], [], {}))._replace(whole=True)
         return change
 
+    def silent_since(self, now: Instant) -> float:
+        """The pause between a link's ordinary repeats is no silence, however seldom they come."""
+        return self.heard if now.steady - self.heard > self._stale_after / 3 else now.steady
+
     def expire(self, now: Instant) -> Change | None:
         return self.picture.apply(None) if now.steady >= self._stale_at else None

@@ -37,7 +37,7 @@ class Follower:
         self._places = places
         self._shunting = False
         for place in body:
-            place.holders += 1
+            place.hold()
 
     @property
     def rear(self) -> Place | None:
@@ -53,6 +53,7 @@ class Follower:
             return
         if any(place.occupied for place in self.body):
             self._draw_back()
+            self._part_at_points(now)
             self._turn_for_signal()
         while way := next(filter(self._entering, self._onward()), None):
             self._step(way, way.to.since, now)
@@ -72,13 +73,15 @@ class Follower:
             self.behind, path = None, [way]
         if self.vanished_at is not None:
             self.vanished_at = None
-            head.holders += 1
+            head.hold()
         found_at = path[-1].to.since if path else lost_at
         for way in path or ():
             closed_at = way.gate.closed_at if way.gate else -inf
             timed = self.entered[self.body[0]] < closed_at <= found_at
             moment = closed_at if timed else min(found_at, (lost_at + found_at) / 2)
-            self._step(way, way.to.since if way.to.occupied else moment, now)
+            beyond = (w.to for w in self._places.onward(way.to, self.body[0]) if w.to.unclaimed)
+            belated = timed and any(closed_at < place.since < way.to.since for place in beyond)
+            self._step(way, way.to.since if way.to.occupied and not belated else moment, now)
         while len(self.body) > 1 and path:
             self._drop_tail(now)
         self.follow(now)
@@ -125,7 +128,7 @@ class Follower:
             self._shunting = False
         self.body.insert(0, way.to)
         self.entered[way.to] = moment
-        way.to.holders += 1
+        way.to.hold()
         self.visits.stepped(head, way, moment, now, shunting=self._shunting)
 
     def _draw_back(self) -> None:
@@ -133,6 +136,18 @@ class Follower:
             place = self.body.pop(0)
             self._release(place)
             self.visits.drew_back(place, self.body[0])
+
+    def _part_at_points(self, now: Instant) -> None:
+        """Points thrown in a silence show that the tail had left: what is there now is another."""
+        for index, (front, place) in enumerate(pairwise(self.body), 1):
+            if place.blind_until == now.steady and place.occupied:
+                ways = [way for way in self._places.ways(place) if way.to is front]
+                if ways and not any(map(self._places.lies, ways)):
+                    place.since = place.freed_at = sum(place.silence) / 2
+                    while len(self.body) > index:
+                        self._drop_tail(now)
+                    place.explained = False
+                    return
 
     def _turn_for_signal(self) -> None:
         """With no signal to show it, a reversal is only seen once the train has left its place."""

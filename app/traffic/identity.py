@@ -13,26 +13,29 @@ from app.traffic.trains import EventKind, Train, TrainEvent
 
 FITS = (-600.0, 1800.0)
 """Seconds early and late within which a run is offered."""
-FITS_CLOSELY = (-120.0, 180.0)
 _CLOCK_CHANGE = 3600
 
 
 class Sighting(NamedTuple):
     station: str
     at: float
-    leaving: bool
     origin: str | None
     """The station that it came from. Empty for outside the section, None if not known."""
-    goal: str | None
+    goal: str | None = None
+    kind: EventKind | None = None
+    """None for a train that has just appeared."""
+    track: str = ""
+
+    @property
+    def leaving(self) -> bool:
+        return self.kind in (EventKind.DEPARTURE, EventKind.PASS)
 
 
 class Fit(NamedTuple):
     run: Run
+    stop: Stop
+    due: float
     late: float
-
-    @property
-    def close(self) -> bool:
-        return FITS_CLOSELY[0] <= self.late <= FITS_CLOSELY[1]
 
 
 class Schedule:
@@ -57,10 +60,6 @@ class Schedule:
         away = [(max(run.start - at, at - run.end, 0), run.day) for run in runs]
         return min(away)[1] if away and min(away)[0] <= DAY / 2 else None
 
-    def calls_at(self, train: Train, station: str) -> bool:
-        run = self.run_of(train)
-        return bool(run and any(s.station == station and s.arrival != s.departure for s in run[2]))
-
     def delay(self, train: Train) -> float | None:
         run, event = self.run_of(train), train.last_event
         if run is None or event is None:
@@ -74,7 +73,6 @@ class Schedule:
         return run.stops[_reached(run, train.last_event) :] if run else ()
 
     def fits(self, seen: Sighting, taken: Container[tuple[str, date | None]]) -> list[Fit]:
-        """Best first."""
         local = datetime.fromtimestamp(seen.at, self._zone)
         clock, found = local.hour * 3600 + local.minute * 60, []
         for index, service in enumerate(self._services):
@@ -87,17 +85,21 @@ class Schedule:
                 if call.station == seen.station:
                     for day in self._days(index, seen.at):
                         run = self._run(index, day)
-                        late = seen.at - _time(run.stops[place], seen.leaving)
-                        free = (run.number, day) not in taken
+                        due = _time(run.stops[place], seen.leaving)
+                        late, free = seen.at - due, (run.number, day) not in taken
                         if free and FITS[0] <= late <= FITS[1] and _same_way(run, place, seen):
-                            found.append(Fit(run, late))
-        return sorted(found, key=lambda fit: abs(fit.late))
+                            found.append(Fit(run, run.stops[place], due, late))
+        return found
 
     def _days(self, index: int, at: float) -> Iterator[date]:
         service = self._services[index]
         first = datetime.fromtimestamp(at - service.last_time - DAY / 2, self._zone).date()
         days = (first + timedelta(offset) for offset in range(service.last_time // DAY + 3))
         return (day for day in days if day in service.days)
+
+
+def calls_at(run: Run, station: str) -> bool:
+    return any(stop.station == station and stop.arrival != stop.departure for stop in run.stops)
 
 
 def _time(stop: Stop, leaving: bool) -> float:

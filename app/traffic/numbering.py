@@ -14,8 +14,9 @@ from app.control.situation import Situation, require_role
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 from app.railway.project import LineEnd
-from app.traffic.identity import Schedule, Sighting
-from app.traffic.trains import EventKind, Train
+from app.traffic.identity import Schedule, Sighting, calls_at
+from app.traffic.recognition import Evidence
+from app.traffic.trains import Train
 
 _TEMPORARY = re.compile(r"[TТ](\d{1,3})", re.IGNORECASE)
 _NUMBER = re.compile(r"\w[\w./-]{0,19}")
@@ -39,12 +40,15 @@ class Numbering:
         situation: Situation,
         trains: Mapping[str, Train],
         changed: Callable[[Train, Instant], None],
+        now: Instant,
     ) -> None:
         self.schedule = Schedule(situation.model.project)
         self._situation = situation
         self._trains = trains
         self._changed = changed
         self._last_temporary = 0
+        self._watched_since = now.wall
+        self._evidence: dict[str, Evidence] = {}
         self._finished: deque[tuple[str, date | None]] = deque(maxlen=_RUNS_REMEMBERED)
 
     def count_from(self, temporary: str) -> None:
@@ -61,20 +65,29 @@ class Numbering:
 
     def finished(self, train: Train) -> None:
         """A run that has been made to its end is not offered again."""
+        self._evidence.pop(train.id, None)
         if train.day and len(self.schedule.next_stops(train)) <= 1:
             self._finished.append((train.number, train.day))
 
+    def may_call_at(self, train: Train, station: str) -> bool:
+        """By its run; or by any run that it may be."""
+        if evidence := self._evidence.get(train.id):
+            return any(calls_at(fit.run, station) for fit in evidence.fits)
+        run = self.schedule.run_of(train)
+        return run is not None and calls_at(run, station)
+
     def identify(self, train: Train, now: Instant) -> None:
-        """Offers an unidentified train the run that fits best, or takes the only close one."""
+        """Offers an unidentified train the run that fits best, or takes it if it is certain."""
         if not train.temporary:
             return
         running = {other.number for other in self._trains.values()}
-        fits = self.schedule.fits(self._sighting(train, now), set(self._finished))
-        fits = [fit for fit in fits if fit.run.number not in running]
-        train.offer = fits[0].run.number if fits else None
-        close = [fit.run for fit in fits if fit.close]
-        if len(close) == 1 and not train.by_hand:
-            self._rename(train, close[0].number, close[0].day, "identified", "", now)
+        seen = self._sighting(train, now)
+        fits = self.schedule.fits(seen, set(self._finished))
+        evidence = self._evidence.setdefault(train.id, Evidence(self._watched_since))
+        evidence.add(seen, [fit for fit in fits if fit.run.number not in running])
+        train.offer = evidence.fits[0].run.number if evidence.fits else None
+        if (fit := evidence.certain()) and not train.by_hand:
+            self._rename(train, fit.run.number, fit.run.day, "identified", "", now)
 
     def check(self, user: User, station: str, number: str, train: Train | None = None) -> None:
         require_role(user, station, *CONTROLLERS)
@@ -118,6 +131,7 @@ class Numbering:
         self, train: Train, number: str, day: date | None, status: str, user: str, now: Instant
     ) -> None:
         self.journal(train, number, status, user, now)
+        self._evidence.pop(train.id, None)
         train.number, train.day, train.temporary = number, day, status == "removed"
         train.offer, train.delay, train.by_hand = None, None, bool(user)
         train.delay = self.schedule.delay(train)
@@ -133,7 +147,7 @@ class Numbering:
             return (far.station if far else "") if node else None
 
         if event := train.last_event:
-            ends = (beyond(event.station, node) for node in (event.came_by, event.leaves_by))
-            return Sighting(event.station, event.at, event.kind is not EventKind.ARRIVAL, *ends)
+            origin, goal = (beyond(event.station, n) for n in (event.came_by, event.leaves_by))
+            return Sighting(event.station, event.at, origin, goal, event.kind, event.track)
         station = train.spots[0].station
-        return Sighting(station, now.wall, False, beyond(station, train.came_by), None)
+        return Sighting(station, now.wall, beyond(station, train.came_by))

@@ -22,6 +22,20 @@ class Way(NamedTuple):
     """Track with no circuit lies between."""
 
 
+class Span(NamedTuple):
+    """The steady times between which something happened."""
+
+    first: float
+    last: float
+
+    @property
+    def exact(self) -> bool:
+        return self.first == self.last
+
+
+_NEVER = Span(-inf, -inf)
+
+
 @dataclass(eq=False, slots=True)
 class Place:
     """A circuit; or a line, which two stations see. Times are steady ones."""
@@ -36,6 +50,10 @@ class Place:
     freed_at: float = -inf
     holders: int = 0
     """The trains on it. Only a line takes more than one."""
+    explained: bool = False
+    """A known train has been on it during its present occupancy, or its last."""
+    silence: Span = _NEVER
+    """The last one in which it may have changed."""
     ways: tuple[Way, ...] | None = field(default=None, repr=False)
 
     @property
@@ -59,6 +77,14 @@ class Place:
     def unclaimed(self) -> bool:
         return self.occupied and self.heard and not self.holders
 
+    def hold(self) -> None:
+        self.holders += 1
+        self.explained = True
+
+    def span(self, moment: float) -> Span:
+        first, last = self.silence
+        return self.silence if first < moment < last else Span(moment, moment)
+
     def spot(self, coming_from: "Place | None") -> Spot:
         station, circuit = self.views[0]
         if coming_from and coming_from.station == station:
@@ -71,11 +97,14 @@ class Place:
             if self.heard and all(view.known_since == inf for _, view in self.views):
                 self.blind_from, self.blind_until = min(heard_before, now), inf
             return
-        moment = now if now - heard_before <= SETTLE else (heard_before + now) / 2
+        moment = now
+        if not self.heard or now - heard_before > SETTLE:
+            self.silence = Span(heard_before if self.heard else self.blind_from, now)
+            moment = sum(self.silence) / 2
         if not self.heard:
-            self.blind_until, moment = now, (self.blind_from + now) / 2
+            self.blind_until = now
         if circuit.occupied and not self.occupied:
-            self.since = moment
+            self.since, self.explained = moment, self.holders > 0
         elif self.occupied and not circuit.occupied:
             self.freed_at = moment
         self.occupied = circuit.occupied

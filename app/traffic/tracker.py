@@ -18,6 +18,7 @@ from app.traffic.following import Follower
 from app.traffic.identity import Schedule
 from app.traffic.numbering import Numbering
 from app.traffic.places import Place, Places
+from app.traffic.precedents import Precedents
 from app.traffic.trains import Spot, Train, TrainEvent
 from app.traffic.visits import Visits
 
@@ -30,9 +31,10 @@ _BLIP = 1.0
 class Tracker:
     def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: Instant) -> None:
         self.trains: dict[str, Train] = {}
-        self.numbering = Numbering(situation, self.trains, self._publish)
+        self.numbering = Numbering(situation, self.trains, self._publish, now)
         self._situation = situation
         self._places = Places(situation, layouts, now.steady)
+        self._precedents = Precedents()
         self._followers: dict[str, Follower] = {}
         self._shown: dict[str, Train] = {}
         self._coming: dict[Place, Place] = {}
@@ -61,6 +63,7 @@ class Tracker:
         """Goes on with the situation's present model."""
         self.numbering.schedule = Schedule(self._situation.model.project)
         self._places = Places(self._situation, layouts, now.steady)
+        self._precedents = Precedents()
         self._followers.clear()
         self._coming.clear()
         for train in list(self.trains.values()):
@@ -157,13 +160,10 @@ class Tracker:
 
     def _moved_on(self, place: Place, now: Instant) -> bool:
         """An unknown occupancy has ended after spreading to the next circuit, as no fault does."""
-        if place.freed_at != now.steady or place.occupied or place in self._vacated():
+        if place.freed_at != now.steady or place.occupied or place.explained:
             return False
         beside = (way.to for way in self._places.onward(place, None) if not way.undetected)
         return any(p.unclaimed and place.since < p.since <= now.steady - _BLIP for p in beside)
-
-    def _vacated(self) -> set[Place | None]:
-        return {place for f in self._followers.values() for place in (*f.body, f.behind)}
 
     def _appear(self, place: Place, now: Instant) -> None:
         if now.steady <= self._swept_until:
@@ -198,7 +198,9 @@ class Tracker:
         self._show(self._add(train, body), now)
 
     def _add(self, train: Train, body: list[Place]) -> Follower:
-        visits = Visits(train, self._places, self._report, self.numbering.schedule.calls_at)
+        visits = Visits(
+            train, self._places, self._precedents, self._report, self.numbering.may_call_at
+        )
         self.trains[train.id] = train
         self._followers[train.id] = Follower(train, body, self._places, visits)
         return self._followers[train.id]

@@ -5,16 +5,20 @@ Each is reported once it is certain, with the time at which it happened.
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from math import inf
 
 from app.control.situation import name_of
+from app.monitoring.watch import SETTLE
 from app.railway.clock import Instant
-from app.traffic.places import Place, Places, Way
+from app.traffic.places import Place, Places, Span, Way
+from app.traffic.precedents import REACH, Mark, Precedents
 from app.traffic.trains import EventKind, Train, TrainEvent, Visit
 
 CRAWL = 16.0
 MARGIN = 15.0
 """Circuits do not show speed. A train has stopped if it is wholly on a track for this many seconds
 longer than the track takes at `CRAWL` metres a second."""
+_MARKS_KEPT = 20
 
 
 class Visits:
@@ -22,6 +26,7 @@ class Visits:
         self,
         train: Train,
         places: Places,
+        precedents: Precedents,
         report: Callable[[TrainEvent, Instant], None],
         calls_at: Callable[[Train, str], bool],
     ) -> None:
@@ -29,11 +34,19 @@ class Visits:
         self._places = places
         self._report = report
         self._calls_at = calls_at
+        self._precedents = precedents
+        self._marks: dict[Mark, Span] = {}
+        self._tail_seen = -inf
+        self._berthing: Mark | None = None
+        self._starting: Mark | None = None
 
     def stepped(
         self, left: Place, way: Way, moment: float, now: Instant, *, shunting: bool
     ) -> None:
         train, place = self._train, way.to
+        mark, span = Mark(left, place, head=True), place.span(moment)
+        if moment == place.since or not span.exact:
+            self._note(mark, span)
         for station, circuit in left.views:
             if circuit.boundary and station == way.station and not way.undetected:
                 train.came_by = circuit.boundary
@@ -50,11 +63,13 @@ class Visits:
             ends = (c.boundary for p in ahead for s, c in p.views if s == left.station)
             leaves_by = next(filter(None, ends), "")
             train.visit = replace(visit, started=_wall(moment, now), leaves_by=leaves_by)
+            self._starting = mark
         if self._places.is_track(place) and not shunting:
             self._leave(now)
             train.visit = Visit(place.spot(None))
 
     def drew_back(self, place: Place, head: Place) -> None:
+        self._marks.pop(Mark(head, place, head=True), None)
         if visit := self._train.visit:
             if visit.track == place.spot(None):
                 self._train.visit = None
@@ -62,6 +77,7 @@ class Visits:
                 self._train.visit = replace(visit, started=None)
 
     def cleared(self, place: Place, entered: float, body: list[Place], now: Instant) -> None:
+        self._note(Mark(place, body[-1], head=False), self._clearing(place, entered, now))
         if visit := self._train.visit:
             if visit.track == place.spot(None):
                 self._leave(now)
@@ -75,12 +91,37 @@ class Visits:
         if (visit := self._train.visit) and visit.started is None:
             self._arrive(visit, now.wall, now)
 
+    def _note(self, mark: Mark, span: Span) -> None:
+        self._marks.pop(mark, None)
+        self._marks[mark] = span
+        if len(self._marks) > _MARKS_KEPT:
+            del self._marks[next(iter(self._marks))]
+
+    def _clearing(self, place: Place, entered: float, now: Instant) -> Span:
+        """A circuit that clears before the one behind it, or not at all, shows nothing."""
+        if not place.occupied and place.freed_at > max(entered, self._tail_seen - SETTLE):
+            self._tail_seen = place.freed_at
+            return place.span(place.freed_at)
+        if place.silence.last == now.steady:
+            return place.silence
+        return Span(entered, now.steady + REACH)
+
+    def _timed(self, mark: Mark | None, shown: float, now: Instant) -> float:
+        if mark is None or mark not in self._marks:
+            return shown
+        if self._marks[mark].exact:
+            self._precedents.learn(mark, self._marks)
+            return shown
+        moment = self._precedents.estimate(mark, self._marks)
+        return shown if moment is None else min(_wall(moment, now), now.wall)
+
     def _berth(self, before: Place, entered: float, track: Place, now: Instant) -> None:
         visit = self._train.visit
         if visit and visit.berthed is None:
-            shown = not before.occupied and before.freed_at > entered
+            shown = before.since <= before.freed_at > entered
             moment = before.freed_at if shown else track.since if track.guessed else now.steady
             self._train.visit = replace(visit, berthed=_wall(moment, now))
+            self._berthing = Mark(before, track, head=False)
 
     def _arrive(self, visit: Visit, until: float, now: Instant) -> bool:
         """Whether the train has stopped, judged by its time on the track."""
@@ -91,7 +132,8 @@ class Visits:
         if until - visit.berthed < track.circuit.length / CRAWL + margin:
             return False
         self._train.visit = replace(visit, arrived=True)
-        self._tell(replace(visit, leaves_by=""), EventKind.ARRIVAL, visit.berthed, now)
+        at = min(self._timed(self._berthing, visit.berthed, now), until)
+        self._tell(replace(visit, leaves_by=""), EventKind.ARRIVAL, at, now)
         return True
 
     def _leave(self, now: Instant) -> None:
@@ -99,7 +141,7 @@ class Visits:
         if visit and visit.started is not None:
             stopped = self._arrive(visit, visit.started, now)
             kind = EventKind.DEPARTURE if stopped else EventKind.PASS
-            self._tell(visit, kind, visit.started, now)
+            self._tell(visit, kind, self._timed(self._starting, visit.started, now), now)
         self._train.visit = None
 
     def _tell(self, visit: Visit, kind: EventKind, at: float, now: Instant) -> None:

@@ -16,12 +16,13 @@ def main():
         if options.faults != ("without" if faults else "with"):
             for seed in options.seeds:
                 score = run(options.hours, seed, faults=faults, timetabled=not options.random)
-                for line in (*score.missed, *score.invented):
+                for line in (*score.missed, *score.invented, *score.phantoms):
                     print(" ", line)
                 print(
                     f"seed {seed}, {score.faults} circuit faults, {score.losses} link losses: "
                     f"{score.matched} matched, {len(score.missed)} missed, "
-                    f"{len(score.invented)} invented; {score.share:.2%} (target {target:.1%})"
+                    f"{len(score.invented)} invented; {score.share:.2%} (target {target:.1%}); "
+                    f"{len(score.phantoms)} phantom trains, {score.brief_halts} brief halts"
                 )
 
 

@@ -59,10 +59,10 @@ class Station(Loop):
         return [(r.status, r.was, r.number, r.user) for r in self.book.remembered(Renumbering)]
 
 
-def due(number, seconds):
+def due(number, seconds, stands=60):
     start = datetime.fromtimestamp(START.wall, UTC)
     at = start.hour * 3600 + start.minute * 60 + seconds
-    return Service(number, (Call("a", at, at + 60),))
+    return Service(number, (Call("a", at, at + stands),))
 
 
 def test_a_number_steps_with_its_train_and_leaves_with_it():
@@ -97,6 +97,11 @@ def test_a_false_occupancy_or_a_flicker_makes_no_train(name):
     assert rig.play(f"-{name} 3 +{name} 0.5 -{name} 3 +{name} 0.5 -{name} 5").where() == {}
 
 
+def test_a_false_occupancy_behind_a_train_that_leaves_makes_no_second_one():
+    rig = Station().play(f"{COMES} {ENTERS} 60 +1.СП 5 +Н1.С 5 +2.СП -Н1.С 4 +1Ч.ПУз 4")
+    assert rig.play("-1.П -2.СП 10").where() == {"T1": "1Ч"}
+
+
 def test_a_false_occupancy_beyond_an_open_signal_is_no_departure():
     rig = Station().play(f"{COMES} {ENTERS} 60 +Н1.С 5 +2.СП -Н1.С 30 -2.СП 5")
     assert (rig.where(), [e.kind for e in rig.events]) == ({"T1": "1П"}, ["arrival"])
@@ -112,6 +117,27 @@ def test_a_false_clear_loses_no_train():
 def test_a_train_is_found_beyond_a_circuit_that_never_showed_it():
     rig = Station().play(f"{COMES} {ENTERS} 60 +Н1.С 5 -Н1.С 8 +1Ч.ПУз 4 -1.П 1")
     assert (rig.where(), rig.told()[-1]) == ({"T1": "1Ч"}, ("departure", 107, "1П"))
+
+
+def test_a_circuit_that_shows_a_train_late_does_not_delay_its_departure():
+    rig = Station().play(f"{COMES} {ENTERS} 60 +Н1.С 5 -Н1.С 8 +1Ч.ПУз 2 +2.СП 2 -1.П 1")
+    assert rig.told()[-1] == ("departure", 107, "1П")
+
+
+@pytest.mark.parametrize(("earlier_trains", "berthed"), [(0, 39), (1, 42)])
+def test_an_arrival_in_a_link_loss_is_timed_by_an_earlier_train(earlier_trains, berthed):
+    rig = Station().play(f"{COMES} {ENTERS} 100 {LEAVES} {GOES} " * earlier_trains)
+    began = rig.now.wall - START.wall
+    rig.play(f"{COMES} +1.СП -Н.ВС 4 +1.П 1").silent.add("a")
+    rig.play("3 -1Н.ПУз 4 -1.СП 1").silent.clear()
+    assert rig.play("100").told()[-1] == ("arrival", began + berthed, "1П")
+
+
+def test_a_throat_that_changes_hands_in_a_link_loss_mixes_no_trains():
+    rig = Station().play(f"{COMES} {ENTERS} -2.пк +2.мк +Ч.ВС +Ч.КПз 10 +1Ч.ПУз 10 -Ч.КПз")
+    rig.play("+2.СП -Ч.ВС 4 +2.П 4 -1Ч.ПУз 1").silent.add("a")
+    rig.play("3 -2.СП -2.мк 3 +2.пк +Н1.С 6 +2.СП -Н1.С 1").silent.clear()
+    assert rig.play("4 +1Ч.ПУз 4 -1.П 4 -2.СП 1").where() == {"T1": "1Ч", "T2": "2П"}
 
 
 def test_a_train_is_unsure_in_a_link_loss_and_is_found_further_on():
@@ -172,6 +198,23 @@ def test_of_two_close_runs_the_better_is_offered():
     rig.tracker.numbering.enter(DISPATCHER, rig.train, "6001", rig.now)
     rig.tracker.numbering.remove(DISPATCHER, rig.train, rig.now)
     assert rig.journal() == [("accepted", "T1", "6001", "dnc"), ("removed", "6001", "T2", "dnc")]
+
+
+def test_a_late_train_takes_the_run_that_is_overdue():
+    rig = Station(services=(due("6001", 60), due("2001", 700)))
+    assert rig.play(f"400 {COMES}").train.number == "6001"
+
+
+@pytest.mark.parametrize("seconds", [-400, 400])
+def test_a_run_that_may_have_gone_unseen_or_is_not_yet_due_is_only_offered(seconds):
+    rig = Station(services=(due("6001", seconds),)).play(f"{COMES} {ENTERS} 60")
+    assert (rig.train.number, rig.train.offer) == ("T1", "6001")
+
+
+def test_an_overdue_run_and_a_due_one_are_told_apart_by_the_stop():
+    rig = Station(services=(due("2001", 60, stands=0), due("6001", 400)))
+    assert rig.play(f"400 {COMES} {ENTERS}").train.temporary
+    assert rig.play(f"5 {LEAVES}").train.number == "2001"
 
 
 @pytest.mark.parametrize(
