@@ -92,6 +92,10 @@ class Fault:
     """What is at fault, such as a gateway or a module; tells faults of one kind apart."""
     active: bool
     detail: str = ""
+    text: Phrase | None = None
+    """The alarm's words, where those of its kind would not do."""
+    blinds: frozenset[str] = frozenset()
+    """The impulses that it makes unknown, and that need no alarm of their own."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,6 +136,15 @@ class LinkStatus:
     counters: Mapping[str, int]
 
 
+class Pace(NamedTuple):
+    """How slow a link is, in seconds. Timeouts and logic checks allow for it."""
+
+    cycle: float = 0.0
+    """Between a station's readings, where a change has to wait for the next one."""
+    command: float = 0.0
+    """For which one TU keeps the line from the next."""
+
+
 class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     """The `[links.NAME]` table of project.toml. A backend subclasses it to declare its own."""
 
@@ -141,6 +154,13 @@ class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     """Seconds of silence after which a station is unknown."""
     view_only: StrictBool = False
     """Its stations are only watched: no command is accepted for them, and none is sent."""
+
+    def pace(self) -> Pace:
+        return Pace()
+
+    def misfits(self, stations: Sequence[Station]) -> Iterator[tuple[tuple[str, ...], Phrase]]:
+        """Why these options cannot carry the link's stations, by place, for the project's check."""
+        return iter(())
 
     def named_stations(self) -> Mapping[tuple[str | int, ...], str]:
         """Each station id that the options mention, by its place, for the project's check."""
@@ -216,9 +236,16 @@ class MishapKind(StrEnum):
     INDICATION = "indication"
     RESERVE_KEY = "reserve_key"
     MODULE = "module"
+    BUS = "bus"
+    MASTER = "master"
+    USO = "uso"
     KP = "kp"
     GATEWAY = "gateway"
     RING = "ring"
+    NOISE = "noise"
+    STRAY_PICK_UP = "stray_pick_up"
+    LINE_NOISE = "line_noise"
+    LINE_JITTER = "line_jitter"
     EMERGENCY_STOP = "emergency_stop"
     VALVE = "valve"
     TRAIN_UNIT = "train_unit"

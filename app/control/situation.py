@@ -6,10 +6,18 @@ from dataclasses import dataclass, field
 from app.control.access import Role, User
 from app.control.records import Book
 from app.control.refusals import Cause, Forbidden, NotFound
+from app.link import Pace
 from app.railway.meter import Measurement
 from app.railway.model import ProjectModel, StationModel
 from app.railway.phrases import phrase
 from app.railway.picture import Picture
+
+_LOCKED = Cause(
+    "commands_locked",
+    phrase("Commands here are stopped until a maintainer allows them."),
+)
+
+_BRISK = Pace()
 
 
 @dataclass(slots=True)
@@ -21,6 +29,13 @@ class Situation:
     """As they are now: work done in a person's name stops when their rights do."""
     measured: dict[tuple[str, str], Measurement] = field(default_factory=dict)
     """The last reading since the server started, by station and circuit."""
+    locked: set[str] = field(default_factory=set)
+    """The stations whose equipment has acted with no command."""
+    paces: Mapping[str, Pace] = field(default_factory=dict)
+    """By link."""
+
+    def pace(self, station: str) -> Pace:
+        return self.paces.get(self.station(station).station.link, _BRISK)
 
     def station(self, station: str) -> StationModel:
         if model := self.model.stations.get(station):
@@ -56,7 +71,8 @@ class Situation:
 
     def out_of_reach(self, station: str) -> Cause | None:
         """Why no TU may go to the station, whoever asks."""
-        return self.view_only(station) or self.staleness(station)
+        locked = _LOCKED if station in self.locked else None
+        return self.view_only(station) or locked or self.staleness(station)
 
 
 def require_role(user: User, station: str, *roles: Role) -> None:

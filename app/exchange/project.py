@@ -72,7 +72,7 @@ def _check(files: Mapping[str, str], problems: list[Problem]) -> Checked:
     project, document = draft
     model = ProjectModel(project)
     check_settings(project, document)
-    check_links(project, document)
+    check_links(model, document)
     check_vocabulary(project.vocabulary, document)
     check_ties(model, stations, document)
     for station, own in stations.items():

@@ -93,11 +93,11 @@ class Alarms:
             alarm.count += 1
             self._note(alarm, "raised", now)
 
-    def clear(self, source: Source, now: Instant) -> None:
+    def clear(self, source: Source, now: Instant, user: str = "", text: str = "") -> None:
         alarm = self._alarms.get(source)
         if alarm and alarm.active:
             alarm.active = False
-            self._note(alarm, "returned", now)
+            self._note(alarm, "returned", now, user, text)
 
     def acknowledge(self, user: User, alarm: Alarm, now: Instant) -> None:
         self._require_say(user, alarm)

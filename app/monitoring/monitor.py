@@ -18,7 +18,7 @@ from app.monitoring.onboard import Onboard
 from app.monitoring.points import Points
 from app.monitoring.signals import Signals
 from app.monitoring.tolerances import Tolerances
-from app.monitoring.watch import SETTLE, Watch
+from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.picture import Change
 
@@ -94,7 +94,7 @@ class Monitor:
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""
         for watch in self._watches.values():
-            watch.swept_until = now.steady + 2 * SETTLE
+            watch.swept_until = now.steady + 2 * watch.settle
 
     def fault(self, link: str, fault: Fault, now: Instant) -> None:
         if fault.kind is not FaultKind.COMMANDS_LOCKED:

@@ -6,12 +6,12 @@ from playwright.sync_api import expect
 def test_a_failed_module_shows_at_its_station_and_in_its_place(demo, visit):
     page = visit(demo, "maintainer", "/maintainer")
     healthy = page.locator('[data-cell="health"] [data-condition="good"]')
-    expect(healthy).to_have_count(8)
+    expect(healthy).to_have_count(9)
     demo.mishap("module", "lipki", "input_main")
     row = page.locator('tr[data-station="lipki"]')
     expect(row.locator('[data-cell="health"]')).to_have_text("✕ Input main")
     expect(row.locator('[data-cell="alarms"]')).to_have_text("△ 1")
-    expect(healthy).to_have_count(7)
+    expect(healthy).to_have_count(8)
 
     row.get_by_role("link", name="KP equipment").click()
     failed = page.locator('.unit[data-condition="failed"]')
@@ -26,7 +26,7 @@ def test_a_ring_break_shows_between_its_two_stations(demo, visit):
     page = visit(demo, "maintainer", "/maintainer/network")
     whole = page.locator('.span[data-condition="good"]')
     expect(whole).to_have_count(9)
-    expect(page.locator('[data-counter="dropped_crc"]')).to_contain_text("A wrong checksum")
+    expect(page.locator('[data-link="main"] [data-counter="dropped_crc"]')).to_contain_text("A wrong checksum")
     demo.mishap("ring", "lipki", "sosnovka")
     expect(page.locator("#breaks")).to_have_text("✕ Ring break: Липки — Сосновка")
     broken = page.locator('.span[data-condition="failed"]')
@@ -70,5 +70,6 @@ def test_a_page_whose_answers_stop_shows_nothing_old(demo, visit):
     page.route("**/api/v1/equipment", lambda route: unanswered.append(route))
     # Well before the request itself gives up.
     expect(good).to_have_count(0, timeout=10_000)
-    expect(page.locator('[data-cell="state"] [data-condition="unknown"]')).to_have_count(9)
+    unknown = page.locator('[data-cell="state"] [data-condition="unknown"]')
+    expect(unknown).to_have_count(page.locator("#rows tr").count())
     page.unroute_all()

@@ -89,7 +89,7 @@ def test_a_shift_is_handed_over_with_its_open_items(demo, visit):
     dispatcher, relief = visit(demo, "dispatcher", "/shift"), visit(demo, "relief")
     dispatcher.click("#take-free")
     confirm(dispatcher)
-    expect(dispatcher.locator("#places").get_by_text("Controlled by dispatcher")).to_have_count(8)
+    expect(dispatcher.locator("#places").get_by_text("Controlled by dispatcher")).to_have_count(9)
     block = {"object": "point:16", "note": MARKUP, "request_id": "block"}
     demo.api("dispatcher").post("/stations/yasenets/blocks", json=block).raise_for_status()
     expect(dispatcher.locator("#shift-items")).to_contain_text(MARKUP)
@@ -107,7 +107,7 @@ def test_a_shift_is_handed_over_with_its_open_items(demo, visit):
         expect(relief.locator("dialog")).to_contain_text(words)
     confirm(relief)
 
-    expect(dispatcher.locator("#places").get_by_text("Controlled by relief")).to_have_count(8)
+    expect(dispatcher.locator("#places").get_by_text("Controlled by relief")).to_have_count(9)
     expect(dispatcher.locator("#hand-over")).to_be_disabled()
     label = relief.locator("[data-station=ozerki] [data-controller]")
     expect(label).to_have_text("Dispatcher's mode · relief")

@@ -12,7 +12,7 @@ each_planned = pytest.mark.parametrize("model", PLANNED, ids=lambda model: model
 
 
 def test_only_the_real_tables_draw_warnings():
-    assert len(PLANNED) == 7
+    assert len(PLANNED) == 8
     assert {p.file for p in CHECKED.problems} <= {"stations/v/ts.csv", "stations/v/tu.csv"}
 
 

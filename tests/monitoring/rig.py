@@ -2,20 +2,17 @@
 
 from functools import cache
 from itertools import count
-from pathlib import Path
 
-import app
 from app.control.access import Role, User
 from app.control.authority import Place
 from app.control.records import Book
-from app.exchange.folder import read_folder
-from app.exchange.project import load_project
 from app.link import LinkState
 from app.live.core import Core
 from app.monitoring.alarms import Alarm
 from app.railway.clock import Instant
 from app.railway.impulses import Impulses
 from app.railway.model import ProjectModel
+from tests.backends.simulator import bench
 from tests.backends.simulator.bench import loop, section
 
 TICK = 0.25
@@ -26,7 +23,7 @@ DISPATCHER = User("dnc", frozenset({Role.DISPATCHER}))
 
 @cache
 def demo():
-    return load_project(read_folder(Path(app.__file__).parent / "demo"))
+    return ProjectModel(bench.demo())
 
 
 class Rig:

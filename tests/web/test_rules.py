@@ -120,6 +120,7 @@ RULES = {
     "GET /onboard": (ANYONE, None),
     "GET /equipment": (ANYONE, None),
     "GET /stations/{station}/equipment": (VIEWERS, None),
+    "POST /stations/{station}/equipment/unlock": ({"maintainer"}, REASON),
     "GET /oscilloscope": (ANYONE, None),
     "GET /monitor/packets": (ADMIN | {"maintainer"}, None),
     "POST /monitor/explain": (ADMIN | {"maintainer"}, {"link": "main", "hex": "00"}),

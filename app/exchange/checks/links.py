@@ -20,7 +20,7 @@ def check_links(model: ProjectModel, document: Document) -> None:
     for name, link in project.links.items():
         options = _options(name, link, document)
         own = {station.id for station in project.stations_on(name)}
-        if not _is_for_stations(link):
+        if not is_for_stations(link):
             _refuse_stations(name, project, document)
         elif not own:
             document.add(
@@ -35,6 +35,8 @@ def check_links(model: ProjectModel, document: Document) -> None:
         carried = [each for each in model.stations.values() if each.id in own]
         for objection in options.objections(carried) if options else ():
             document.add(("links", name), objection)
+        for place, misfit in options.misfits(project.stations_on(name)) if options else ():
+            document.add(("links", name, *place), misfit)
         for position, address in enumerate(_listen_addresses(options) if options else ()):
             for other, taken in listening:
                 if _clash(address, taken):
@@ -48,7 +50,7 @@ def check_links(model: ProjectModel, document: Document) -> None:
             listening.append((name, address))
 
 
-def _is_for_stations(link: LinkSettings) -> bool:
+def is_for_stations(link: LinkSettings) -> bool:
     try:
         return find_backend(link.backend).options_type.for_stations
     except LinkError:

@@ -61,6 +61,7 @@ async def oscilloscope(
         frame["at"] = present.time(now.wall - (now.steady - probe.sweep.at))
     channels = [
         {"id": key, "name": p.name, "station": p.station, "age": age_of(p.sweep, now.steady)}
+        | ({"number": p.number} if p.number else {})
         for key, p in probes.items()
     ]
     return {"channels": channels, "channel": channel, "frame": frame}

@@ -18,6 +18,8 @@ router = APIRouter()
 
 _GATEWAYS = {"main": N_("Main gateway"), "reserve": N_("Reserve gateway")}
 _TRAIN_UNITS = {"main": N_("First unit"), "reserve": N_("Second unit")}
+_CHANNELS = {"main": N_("First channel"), "reserve": N_("Second channel")}
+_PARTS = (MishapKind.MODULE, MishapKind.BUS, MishapKind.MASTER, MishapKind.USO)
 _RING_ENDS = {LOW_END: N_("Post, low side"), HIGH_END: N_("Post, high side")}
 
 
@@ -34,11 +36,14 @@ def _title(mishap: Mishap, model: ProjectModel, language: str) -> str:
     _, subject = translator(language), mishap.subject
     if mishap.kind is MishapKind.GATEWAY:
         return f"{_(_GATEWAYS.get(subject, subject))} ({mishap.place})"
+    if mishap.kind is MishapKind.NOISE:
+        return f"{_(_CHANNELS[subject])} ({mishap.place})"
     if mishap.kind is MishapKind.RING:
         end = _RING_ENDS.get(subject)
         return f"→ {_(end) if end else model.stations[subject].station.name}"
-    if mishap.kind is MishapKind.MODULE:
-        return _(subject.replace("_", " "))
+    if mishap.kind in _PARTS:
+        parts = subject.replace("_", " ").split(":")
+        return ", ".join(f"{_('USO')} {part}" if part.isdecimal() else _(part) for part in parts)
     if mishap.kind is MishapKind.TRAIN_UNIT:
         return _(_TRAIN_UNITS[subject])
     if mishap.kind in (MishapKind.EMERGENCY_STOP, MishapKind.VALVE):

@@ -1,9 +1,11 @@
 // One station's controller: its modules on their buses, its joints, and what it reports as bytes.
 
-import { path } from "../core/api.js";
-import { config } from "../core/config.js";
+import { act, path } from "../core/api.js";
+import { config, hasRole } from "../core/config.js";
+import { ask, field } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
+import { drawMatrix } from "./matrix.js";
 import { poll } from "./poll.js";
 import { SIDES } from "./ring.js";
 import * as words from "./words.js";
@@ -71,13 +73,31 @@ function drawDump({ name, age, data }) {
   return [h("h3", {}, t(name)), note(heardAgo(age)), bytes];
 }
 
+const unlock = document.getElementById("unlock");
+unlock.hidden = !hasRole("maintainer");
+unlock.addEventListener("click", () =>
+  ask({
+    title: t("Allow commands"),
+    content: [field(t("What was found and done"), h("input", { name: "reason", required: true, maxlength: 2000 }))],
+    confirm: t("Allow commands"),
+    danger: true,
+    send: (body) => act("POST", path`/stations/${config.station}/equipment/unlock`, body),
+  }),
+);
+
 poll(path`/stations/${config.station}/equipment`, (kp) => {
   const unknown = t("The equipment's state is unknown until the server answers.");
   function show(id, value, draw, otherwise) {
     const content = () => (value ? draw(value) : note(kp ? otherwise : unknown));
     showList(document.getElementById(id), [[value, Boolean(kp)]], () => h("div", {}, content()));
   }
-  show("rack", kp?.units, drawRack, t("The KP has not reported its modules lately, so their state is unknown."));
+  document.getElementById("lockout").hidden = !kp?.locked;
+  if (kp) document.querySelectorAll("[data-matrix]").forEach((part) => {
+    part.hidden = part.dataset.matrix !== String(Boolean(kp.matrix));
+  });
+  const silent = t("The KP has not reported its modules lately, so their state is unknown.");
+  if (kp?.matrix) show("rack", kp.matrix, drawMatrix);
+  else show("rack", kp?.units, drawRack, silent);
   show("facts", kp, drawFacts);
   show("sides", kp?.sides, drawSides, t("This station is on no ring."));
   show("dumps", kp?.dumps.length && kp.dumps, (dumps) => dumps.map(drawDump), t("The KP has sent none."));

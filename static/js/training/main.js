@@ -11,7 +11,7 @@ import { reported, toast } from "../core/toast.js";
 import { KINDS } from "./kinds.js";
 
 const POLL_MS = 3000;
-const OF_LINKS = ["gateway", "emergency_stop", "valve", "train_unit"];
+const OF_LINKS = ["gateway", "noise", "emergency_stop", "valve", "train_unit"];
 const byId = (id) => document.getElementById(id);
 const subjectOf = ({ place, subject }) => config.titles[place]?.[subject] ?? subject;
 /** Null while the server cannot be heard. */

@@ -1,5 +1,6 @@
 """Small stations, and a post that talks to a field in bytes and in virtual time."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -95,8 +96,16 @@ def section(*stations, options=OPTIONS):
 
 
 @cache
-def demo():
+def whole_demo():
     return load_project(read_folder(Path(app.__file__).parent / "demo")).project
+
+
+@cache
+def demo():
+    """Without the ТУМС station, whose link these benches do not speak."""
+    whole = whole_demo()
+    links = {name: link for name, link in whole.links.items() if link.backend != "tums"}
+    return replace(whole, links=links, stations=tuple(s for s in whole.stations if s.link in links))
 
 
 class Post:

@@ -5,11 +5,11 @@ import pytest
 from app.link import Mishap
 from app.link import MishapKind as Kind
 from backends.simulator import Field, Move
-from tests.backends.simulator.bench import START, demo
+from tests.backends.simulator.bench import START, demo, whole_demo
 
 
 def test_the_demo_offers_every_kind_and_starts_with_none():
-    mishaps = Field(demo(), 1).mishaps()
+    mishaps = Field(whole_demo(), 1).mishaps()
     assert {mishap.kind for mishap in mishaps} == set(Kind)
     assert not any(mishaps.values())
 

@@ -113,7 +113,7 @@ def continuations(tree):
 def test_the_overview_links_stations_and_numbers_the_lines_that_it_breaks():
     tree = parse(section_overview(demo(), "ru"))
     assert values(tree, "href") == [f"/dispatcher/{station}" for station in demo().stations]
-    assert [slot.text for slot in tree.iterfind(".//*[@data-controller]")] == [None] * 8
+    assert [slot.text for slot in tree.iterfind(".//*[@data-controller]")] == [None] * 9
     assert continuations(tree) == {
         ("yasenets", "1"),
         ("karyernaya", "1"),
