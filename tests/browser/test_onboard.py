@@ -16,7 +16,6 @@ VOICES = """(local) => {
 
 def test_the_feed_is_on_its_trains_card_and_goes_with_its_units(demo, visit):
     api = demo.api("dispatcher")
-    until(lambda: api.get("/onboard").json()["items"][0]["source"])
     demo.clear_the_line()
     until(lambda: api.get("/onboard").json()["items"][0]["source"] is None)
     api.post(

@@ -67,7 +67,7 @@ def test_the_same_trains_carry_on_by_the_real_clock(filled):
     kept = [step.train for step in store.trains.present()]
     assert len(kept) >= len(trains) - 1
     assert {t.number for t in kept if not t.temporary} <= {t.number for t in trains}
-    sent = field.advance(START.after(2))
+    sent = [datagram for datagram in field.advance(START.after(2)) if datagram.link == "main"]
     assert field.trains == trains != ()
     # Eight stations, once a second through two gateways: neither a backlog nor a silence.
     assert 32 <= len(sent) < 80

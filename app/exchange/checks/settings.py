@@ -4,6 +4,7 @@ import re
 from functools import cache
 from zoneinfo import available_timezones
 
+from app.exchange.checks.links import is_for_stations
 from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
 from app.exchange.toml_lines import Place
@@ -42,7 +43,7 @@ def check_settings(project: Project, document: Document) -> None:
                 hint=hint,
             ),
         )
-    if not project.stations:
+    if not project.stations and all(map(is_for_stations, project.links.values())):
         document.add(("stations",), phrase("the project has no [[stations]]"))
     for name in project.links:
         _check_id(document, ("links", name), name)

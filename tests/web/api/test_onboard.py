@@ -136,3 +136,17 @@ def test_the_projects_check(listen, units, station_link, problem):
     )
     found = set(map(str, check_project(with_feed(files, listen, units))[1])) - usual
     assert [problem in text for text in found] == ([True] if problem else [])
+
+
+def test_a_feed_alone_is_a_project(tmp_path):
+    def project(listen, unit):
+        top = 'format = 1\nname = "Depot"\ntimezone = "UTC"\n'
+        return with_feed({"project.toml": top}, listen, [unit])
+
+    assert list(check_project(project("127.0.0.1:1", "127.0.0.1:2"))[1]) == []
+    with Server(tmp_path, project) as server:
+        assert [item["link"] for item in answer(server["viewer"].get("onboard"))["items"]] == [
+            "train"
+        ]
+        for page in ("dispatcher", "maintainer", "graph"):
+            assert server["maintainer"].get(f"{server.url}/{page}").status_code == 200
