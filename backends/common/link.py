@@ -29,6 +29,8 @@ class ChannelLink(Link[OptionsT]):
     """A subclass names its `options_type`, `dialogue_type` and `decoder_type`."""
 
     dialogue_type: ClassVar[type[Dialogue[Any]]]
+    polled: ClassVar[bool] = False
+    """Read at each tick alone: for a line that never pauses, and would keep waking the loop."""
 
     def __init__(
         self,
@@ -52,6 +54,9 @@ class ChannelLink(Link[OptionsT]):
                 opened.callback(ports[-1].close)
             opened.pop_all()
         self._ports, loop = ports, asyncio.get_running_loop()
+        if self.polled:
+            self._tick(_TICK)
+            return
         reads = [partial(self._read, channel) for channel in range(len(ports))]
         # A reserve's copy waits one turn of the loop, in which the news goes out to readers.
         wakes: list[Callable[[], object]] = [partial(loop.call_soon, read) for read in reads]

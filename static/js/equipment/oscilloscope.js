@@ -17,9 +17,9 @@ let held = null;
 const liveFrame = () => (answer?.channel === channel ? answer.frame : null);
 
 function showChannels() {
-  const options = answer.channels.map(({ id, name, station }) => ({
+  const options = answer.channels.map(({ id, name, station, number = "" }) => ({
     id,
-    title: `${station ? stationName(station) : id.slice(0, id.lastIndexOf("/"))}: ${t(name)}`,
+    title: `${station ? stationName(station) : id.slice(0, id.lastIndexOf("/"))}: ${t(name)} ${number}`.trim(),
   }));
   // A channel named in the address may not have been heard yet.
   if (channel && !options.some(({ id }) => id === channel)) options.push({ id: channel, title: channel });
@@ -31,7 +31,8 @@ function drawLevels({ name, frequency, peak, mean, floor, fullScale, n }) {
   const key = svg("svg.key", { viewBox: "0 0 36 10" }, svg(`polyline.${traceClass(n)}`, { points: "0,5 36,5" }));
   const shares = [peak, mean, floor].map((level) => figure((level * 100) / fullScale));
   const ratio = floor > 0 ? figure(20 * Math.log10(peak / floor), 1) : NONE;
-  const cells = [figure(frequency), ...shares, ratio].map((text) => h("td.figure", {}, text));
+  const figures = [figure(frequency), ...shares, ratio];
+  const cells = (frequency ? figures : figures.map(() => NONE)).map((text) => h("td.figure", {}, text));
   return h("tr", {}, h("th", { scope: "row" }, key, t(name)), cells);
 }
 
