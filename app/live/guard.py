@@ -116,6 +116,12 @@ class Guard:
                 status = replace(status, state=LinkState.DOWN, active=None)
         return status
 
+    def unlock(self, station: str) -> bool:
+        with self._guarded():
+            if self._link:
+                return self._link.unlock(station)
+        return False
+
     def diagnostics(self) -> Diagnostics:
         with self._guarded():
             if self._link:

@@ -86,11 +86,12 @@ class _Controller:
         told = self._told = self._told or bytearray(image)
         changed = [place for place, value in enumerate(image) if value != told[place]]
         last, self._last = self._last, ""
-        if self._receipts and not (changed and last == "receipt"):
-            self._last, oldest = "receipt", next(iter(self._receipts))
-            return Receipt(oldest, self._receipts.pop(oldest))
-        if changed:
+        if changed and not (self._receipts and last == "changes"):
+            self._last = "changes"
             return self._report(image, changed[: frames.MOST_CHANGES], now, consecutive=False)
+        if self._receipts:
+            oldest = next(iter(self._receipts))
+            return Receipt(oldest, self._receipts.pop(oldest))
         if self._call:
             call, self._call = self._call, None
             return Clock(call.id, self._stamp(now), simulated=True)

@@ -53,9 +53,9 @@ class Sender:
         self._left: dict[int, float] = {}
         self._flights: dict[int, Flight] = {}
         self._id: int | None = None
-        # A receipt may just be waiting its turn when the first repeat goes. By this time it is not.
-        self._lost_after = options.answer_timeout + self._on_the_line
+        self._answer_timeout = options.answer_timeout
         self._unanswered: dict[str, tuple[int, float]] = {}
+        """By ticket: the channel that a TU first took, and when to blame it."""
 
     def halt(self, cause: str) -> list[Undelivered]:
         """What waits is given up. What has left is not repeated, and its outcome stays open."""
@@ -65,8 +65,8 @@ class Sender:
 
     def flush(self, clock: StationClock, now: Instant) -> list[Undelivered]:
         failures = self.outbox.expire(now.steady + self._on_the_line)
-        for ticket, (channel, at) in list(self._unanswered.items()):
-            if now.steady - at > self._lost_after:
+        for ticket, (channel, overdue) in list(self._unanswered.items()):
+            if now.steady > overdue:
                 del self._unanswered[ticket]
                 self._channels.lost_tu(channel)
         ranked = self._channels.ranked(now.steady)
@@ -118,7 +118,9 @@ class Sender:
             return False
         self._counters[Count.SENT] += 1
         self._left[order.code] = now.steady
-        self._unanswered[order.ticket] = channel, now.steady
+        # When the first repeat goes, the receipt may only be waiting behind other frames.
+        wait = self._answer_timeout + (2 + len(self._unanswered)) * self._on_the_line
+        self._unanswered[order.ticket] = channel, now.steady + wait
         self._watch.expect(order.code, now.steady, order.deadline)
         self._flights[tu.id] = Flight(order, frame, [channel], now.steady)
         self._pacing.sent(self._flights[tu.id])

@@ -71,6 +71,7 @@ def test_stations_are_added_moved_and_removed_and_names_stay_text(demo, visit):
     page.fill("dialog [name=name]", HTML)
     confirm(page)
     press(page, "Move up")
+    press(page, "Move up")
     field(page, "KP address").fill("0x0310")
     expect(field(page, "KP address")).to_have_accessible_description(re.compile("already used"))
     field(page, "KP address").fill("0x0390")

@@ -49,7 +49,7 @@ def test_a_channel_is_blamed_for_a_lost_tu_and_not_for_a_slow_receipt(bench):
         assert bench.link.status().active == "main"
     deafen(bench)
     bench.order(1, 2)
-    bench.wait(2)
+    bench.wait(2.5)
     assert bench.link.status().active == "reserve"
 
 
