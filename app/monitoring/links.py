@@ -1,7 +1,7 @@
 """Alarms about one link: its silence, a silent KP behind it, and the faults that it reports."""
 
 from app.control.situation import Situation
-from app.link import HIGH_END, LOW_END, Fault, FaultKind, LinkState
+from app.link import HIGH_END, LOW_END, Fault, FaultKind, LinkState, Pace
 from app.monitoring.alarms import Alarm, Alarms, Source
 from app.monitoring.kinds import AlarmKind
 from app.railway.clock import Instant
@@ -37,12 +37,15 @@ class LinkWatch:
         self._alarms = alarms
         stations = situation.model.project.stations_on(name)
         self._pictures = {station.id: situation.pictures[station.id] for station in stations}
-        self._started = now.steady
-        self._quiet_until = now.steady + START_GRACE
+        self._finding = 2 * situation.paces.get(name, Pace()).cycle
+        """Seconds that a slow link needs to find its cycle and go once round."""
+        self._started = now.steady + self._finding
+        self._quiet_until = self._started + START_GRACE
         self._since: dict[Source, float] = {}
         """When each condition that must last before it is an alarm began."""
         self._gateways: dict[Source, Phrase] = {}
         self._unconfirmed: dict[Source, float] = {}
+        self._blinded: dict[str, dict[Source, frozenset[str]]] = {s: {} for s in self._pictures}
         self._silent = {s: Source(AlarmKind.LINK_LOST, s) for s in self._pictures}
         self._mismatched = {s: Source(AlarmKind.TABLE_MISMATCH, s) for s in self._pictures}
         self._dead = self._whole(AlarmKind.LINK_LOST)
@@ -66,6 +69,11 @@ class LinkWatch:
         gateway = fault.kind is FaultKind.RESERVE_LOST
         template = _BY_SUBJECT.get((fault.kind, fault.subject), _FAULTS[fault.kind])
         text = phrase(template, link=self._name, subject=fault.subject, module=fault.subject)
+        text = fault.text or text
+        blinded = self._blinded.get(source.station, {})
+        blinded.pop(source, None)
+        if fault.active and fault.blinds:
+            blinded[source] = fault.blinds
         if not fault.active:
             self._gateways.pop(source, None)
             self._since.pop(source, None)
@@ -86,12 +94,13 @@ class LinkWatch:
             silent, mismatched = self._silent[station], self._mismatched[station]
             if self._lasts(silent, not picture.fresh, SILENCE, now):
                 self._alarms.rise(silent, _SILENT, now)
+            missing = picture.unknown.difference(*self._blinded[station].values())
             if not picture.fresh:
                 self._since.pop(mismatched, None)
-            elif self._lasts(mismatched, bool(picture.unknown), MISMATCH, now):
+            elif self._lasts(mismatched, bool(missing), MISMATCH, now):
                 text = phrase(
                     "Impulses of the TS table that the station does not report: {count}.",
-                    count=len(picture.unknown),
+                    count=len(missing),
                 )
                 self._alarms.rise(mismatched, text, now)
         for source, text in self._gateways.items():
@@ -103,7 +112,7 @@ class LinkWatch:
         self._since.clear()
         self._unconfirmed = dict.fromkeys(self._unconfirmed, now.steady)
         if now.steady - self._started >= START_GRACE:
-            self._quiet_until = now.steady + RETURN_GRACE
+            self._quiet_until = now.steady + RETURN_GRACE + self._finding
             self._alarms.rise(self._dead, phrase("Link {link} is lost.", link=self._name), now)
 
     def _lasts(self, source: Source, holds: bool, seconds: float, now: Instant) -> bool:

@@ -1,10 +1,13 @@
 """What one KP says of its own equipment, and the faults that the link can see for itself."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from app.link import Fault, FaultKind
 from app.railway.clock import Instant
 from app.railway.diagnostics import Condition, Heard, Unit
+from app.railway.impulses import set_bits
+from app.railway.phrases import Phrase, phrase
 from app.railway.project import Station
 from backends.common.counters import Counters
 from backends.common.options import MessageOptions
@@ -30,22 +33,25 @@ class Health:
         self._fitted = dict.fromkeys(Module, 0)
         """The USO ever seen healthy. A clear bit alone does not tell failed from not fitted."""
         self._statuses = Series[KpStatus](options, counters)
-        self._failed = Module(0)
+        self._faults: dict[str, Fault] = {}
         self._skewed = False
 
     def check_modules(self, stream: int, status: KpStatus, now: Instant) -> list[Fault]:
         if not self._statuses.accept_news(stream, status, now):
             return []
-        if self._status and replace(self._status.value, header=status.header) != status:
-            self._units = ()
-        self._status = Heard(status, now.steady, self._lasts)
+        before, self._status = self._status, Heard(status, now.steady, self._lasts)
+        if before and replace(before.value, header=status.header) == status:
+            return []
+        self._units = ()
         for module, uso in status.uso.items():
             self._fitted[module] |= int.from_bytes(uso, "little")
-        changed, self._failed = self._failed ^ status.failed, status.failed
-        return [
-            Fault(FaultKind.MODULE_FAILED, self._station, module.label, module in status.failed)
-            for module in changed
-        ]
+        old = self._faults
+        self._faults = {
+            subject: Fault(FaultKind.MODULE_FAILED, self._station, subject, True, text=text)
+            for subject, text in self._failures(status)
+        }
+        ended = [replace(f, active=False) for key, f in old.items() if key not in self._faults]
+        return ended + [fault for key, fault in self._faults.items() if key not in old]
 
     def keep(self, stream: int, message: Diagnostics, now: Instant) -> None:
         if self._diagnostics.accept_news(stream, message, now):
@@ -65,8 +71,28 @@ class Health:
         self._skewed = skewed
         return [Fault(FaultKind.CLOCK_SKEW, self._station, "clock", skewed, f"{skew:+d} s")]
 
+    def _failures(self, status: KpStatus) -> Iterator[tuple[str, Phrase | None]]:
+        """One for each cause: a dead bus is not also a fault of each module on it."""
+        buses = _by_bus(status)
+        dead = [bus for bus, answering in buses.items() if not answering]
+        for bus, answering in buses.items():
+            if bus in dead:
+                yield bus, phrase("No module of the KP answers on bus {bus}.", bus=bus)
+                continue
+            for module in status.working & ~answering:
+                text = phrase("No answer on bus {bus}: {module}.", bus=bus, module=module.label)
+                yield f"{module.label}, {bus}", text
+        if status.working or len(dead) < len(buses):
+            yield from ((module.label, None) for module in status.failed)
+        for module, uso in status.uso.items():
+            for n in set_bits(self._fitted[module] & ~int.from_bytes(uso, "little")):
+                text = phrase(
+                    "USO {number} has failed: {module}.", number=n + 1, module=module.label
+                )
+                yield f"{module.label}, USO {n + 1}", text
+
     def _unit(self, module: Module, status: KpStatus) -> Unit:
-        buses = {"CAN-A": module in status.can_a, "CAN-B": module in status.can_b}
+        buses = {bus: module in answering for bus, answering in _by_bus(status).items()}
         uso = status.uso.get(module, b"")
         healthy, fitted = int.from_bytes(uso, "little"), self._fitted[module]
         boards = tuple(_board(healthy >> n & 1, fitted >> n & 1) for n in range(len(uso) * 8))
@@ -77,6 +103,10 @@ class Health:
         else:
             condition = Condition.DEGRADED
         return Unit(module.label, condition, buses, boards)
+
+
+def _by_bus(status: KpStatus) -> dict[str, Module]:
+    return {"CAN-A": status.can_a, "CAN-B": status.can_b}
 
 
 def _board(healthy: int, fitted: int) -> Condition:

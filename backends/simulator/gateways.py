@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from app.link import Mishap, MishapKind
 from backends.simulator.far_end import Datagram, FarEnd, Site
-from backends.simulator.mishaps import Switch
+from backends.simulator.mishaps import Switch, crate_switches
 from backends.simulator.ring import Ring
 from backends.simulator.scope import Scope
 from backends.trakt.options import TraktOptions
@@ -46,11 +46,13 @@ class Gateways(FarEnd[TraktOptions]):
         ]
 
     def switches(self) -> dict[Mishap, Switch]:
-        return super().switches() | {
-            Mishap(MishapKind.RING, *span): Switch(ring.cut, number, ring.rewire)
-            for ring in self.rings
-            for number, span in enumerate(ring.spans())
-        }
+        switches = super().switches()
+        for ring in self.rings:
+            for number, span in enumerate(ring.spans()):
+                switches[Mishap(MishapKind.RING, *span)] = Switch(ring.cut, number, ring.rewire)
+            for kp in ring.joints:
+                switches |= crate_switches(kp, ring.rewire)
+        return switches
 
     def set_repeats(self, seldom: int) -> None:
         self._seldom, self._status_due = seldom, 0.0

@@ -1,16 +1,15 @@
 """A KP: it takes TUs through its checks and its buffer, and reports its station."""
 
 from collections import Counter
-from math import ceil
+from collections.abc import Callable
 from struct import pack
 
 from app.railway.commands import Command
 from app.railway.impulses import Inputs
+from backends.simulator.crate import MASTERS, Crate, is_guarded
 from backends.simulator.record import Record, Status, TuRecord
 from backends.simulator.station import RelayRoom
 from backends.wire import (
-    INPUT_MODULES,
-    OUTPUT_MODULES,
     Diagnostics,
     DigitalChannels,
     ExtraTs,
@@ -19,7 +18,6 @@ from backends.wire import (
     KpStatus,
     Message,
     MessageType,
-    Module,
     Ts,
     Tu,
     TuReaction,
@@ -32,18 +30,16 @@ TS_PERIOD = 1.0
 STATUS_PERIOD = 4.0
 BLINK = 0.75
 _REMEMBERED = 1024
-
-_LOW = Module.OUTPUT_LOW_MAIN | Module.OUTPUT_LOW_RESERVE
-_HIGH = Module.OUTPUT_HIGH_MAIN | Module.OUTPUT_HIGH_RESERVE
-_RESPONSIBLE = Module.RESPONSIBLE_OUTPUT_MAIN | Module.RESPONSIBLE_OUTPUT_RESERVE
-_ALL = ~Module(0)
+_NO_MASTER = "master"
 
 
 class Kp:
     def __init__(self, room: RelayRoom, server: int, record: Record, verbose: bool) -> None:
         self.room = room
         self.address = room.model.station.address
-        self.failed: set[Module] = set()
+        self.crate = Crate(room.model)
+        self.intercept: Callable[[Command], Status | None] | None = None
+        """Lets other equipment than a crate settle a command before the relay room gets it."""
         self.down: set[str] = set()
         """Not empty while the KP is dead."""
         self.last_tu: float | None = None
@@ -56,8 +52,6 @@ class Kp:
         self._server = server
         self._record = record
         self._commands = {command.code: command for command in room.model.commands.values()}
-        codes = sorted(self._commands)
-        self._high = set(codes[ceil(len(codes) / 2) :])
         self._ids: Counter[int] = Counter()
         self._copies: dict[Tu, set[int]] = {}
         self._buffer: list[Tu] = []
@@ -65,8 +59,6 @@ class Kp:
         self._reactions: list[tuple[Tu, Status]] = []
         self._sent: Inputs | None = None
         self._ts_due = self._status_due = 0.0
-        self._healthy = _ALL
-        self._sighted = True
         self._seldom = 1
 
     @property
@@ -80,6 +72,9 @@ class Kp:
 
     def set_repeats(self, seldom: int) -> None:
         self._seldom = seldom
+        self.report_now()
+
+    def report_now(self) -> None:
         self._ts_due = self._status_due = 0.0
 
     def restart(self) -> None:
@@ -89,10 +84,24 @@ class Kp:
         self._ts_due = self._status_due = 0.0
         self._confirm()
 
-    def check_modules(self) -> None:
-        self._healthy = ~Module(sum(module.value for module in self.failed))
-        self._sighted = bool(self._healthy & INPUT_MODULES)
+    def hand_over(self) -> None:
+        """Whoever takes over knows which TUs have come, but not how far the waiting ones got."""
+        while self._buffer:
+            self._react(self._buffer.pop(0), Status.MODULE_FAULT)
+        self._prepared.clear()
+        self._confirm()
+
+    def check_crate(self) -> None:
+        before = self.crate.master
+        self.crate.settle()
         self._status_due = 0.0
+        if self.crate.master is None:
+            self.down.add(_NO_MASTER)
+        elif before is None:
+            self.down.discard(_NO_MASTER)
+            self.restart()
+        elif before != self.crate.master:
+            self.hand_over()
 
     def receive(self, tu: Tu, gateway: int, wall: float) -> None:
         if not self.is_heard or not self._is_new(tu, gateway):
@@ -110,7 +119,7 @@ class Kp:
         else:
             self._react(tu, Status.RECEIVED)
             self._buffer.append(tu)
-            self._buffer.sort(key=lambda held: not _guarded(self._commands[held.code]))
+            self._buffer.sort(key=lambda held: not is_guarded(self._commands[held.code]))
             if self._buffer[0] is not tu:
                 self._react(tu, Status.QUEUED)
 
@@ -143,10 +152,10 @@ class Kp:
             return []
         messages = self.reactions(wall) if self._reactions else []
         inputs = self.room.panel.inputs(bright=now % (2 * BLINK) < BLINK)
-        if self._sighted and (now >= self._ts_due or inputs != self._sent):
+        if self.crate.sighted and (now >= self._ts_due or inputs != self._sent):
             self._ts_due = now + self.ts_period * self._seldom
             messages += self._arrays(inputs, wall)
-        if self._sighted:
+        if self.crate.sighted:
             self._sent = inputs
         if now >= self._status_due:
             self._status_due = now + STATUS_PERIOD * self._seldom
@@ -157,7 +166,7 @@ class Kp:
 
     def indications(self, wall: float) -> list[Message]:
         """The arrays as they stand, for equipment that sends them at a pace of its own."""
-        if not (self.is_heard and self._sighted):
+        if not (self.is_heard and self.crate.sighted):
             return []
         bright = self.room.agenda.now % (2 * BLINK) < BLINK
         return self._arrays(self.room.panel.inputs(bright=bright), wall)
@@ -186,16 +195,18 @@ class Kp:
         if prepared is not None:
             self._confirm()
         agenda = self.room.agenda
-        modules = _RESPONSIBLE if _guarded(command) else _HIGH if tu.code in self._high else _LOW
         if self.room.reserve:
             return Status.WRONG_MODE
-        if not self._healthy & modules:
+        if not self.crate.carries(command):
+            self._status_due = 0.0
             return Status.MODULE_FAULT
         if command.responsible:
             if prepared is None:
                 return Status.NO_PRELIMINARY
             if agenda.now - prepared >= WINDOW:
                 return Status.WINDOW_EXPIRED
+        if self.intercept and (outcome := self.intercept(command)):
+            return outcome
         self._react(tu, Status.EXECUTING)
         if command.is_preliminary:
             self._prepared[command.name] = agenda.now
@@ -230,20 +241,13 @@ class Kp:
         return Header(self._server, self.address, int(wall), count)
 
     def _status(self, wall: float) -> KpStatus:
-        healthy = self._healthy
-        input_bytes = ceil(max(self.room.model.table.main_size, 1) / 8 / 32)
-        uso = dict.fromkeys(healthy & OUTPUT_MODULES, b"\xff")
-        uso |= dict.fromkeys(healthy & INPUT_MODULES, b"\xff" * input_bytes)
-        return KpStatus(self._header(KpStatus.type, wall), healthy, _ALL, healthy, healthy, uso)
+        return self.crate.status(self._header(KpStatus.type, wall))
 
     def _channels(self, wall: float) -> DigitalChannels:
-        return DigitalChannels(self._header(DigitalChannels.type, wall), *self._hears, 0, 0)
+        header, chosen = self._header(DigitalChannels.type, wall), self.crate.master != MASTERS[0]
+        return DigitalChannels(header, *self._hears, int(chosen), int(chosen))
 
     def _diagnostics(self, wall: float) -> Diagnostics:
         uptime = int(self.room.agenda.now - self._started)
-        data = pack("<IBB", uptime, len(self._buffer), self._healthy.value)
+        data = pack("<IBB", uptime, len(self._buffer), self.crate.healthy.value)
         return Diagnostics(self._header(Diagnostics.type, wall), data)
-
-
-def _guarded(command: Command) -> bool:
-    return command.responsible or command.is_preliminary

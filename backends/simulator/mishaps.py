@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from app.link import Mishap
 from app.link import MishapKind as Kind
+from backends.simulator.crate import BUSES, CHANNELS, MASTERS, RESPONSIBLE, Crate, Path
 from backends.simulator.interlocking import Interlocking
 from backends.simulator.kp import Kp
 from backends.wire import Module
@@ -38,6 +39,37 @@ def station_switches(kp: Kp, random: Random) -> dict[Mishap, Switch]:
     return {Mishap(kind, kp.room.model.id, subject): switch for kind, subject, switch in entries}
 
 
+def crate_switches(kp: Kp, rewire: Callable[[], object]) -> dict[Mishap, Switch]:
+    """Only a Тракт KP has these. The parts of a subject are joined by a colon."""
+
+    def settle() -> None:
+        kp.check_crate()
+        rewire()
+
+    return {
+        Mishap(kind, kp.room.model.id, subject): Switch(faults, member, settle)
+        for kind, subject, faults, member in _crate(kp.crate)
+    }
+
+
+def _crate(crate: Crate) -> Iterator[tuple[Kind, str, set[Any], Hashable]]:
+    names = {module: str(module.name).lower() for module in Module}
+    for master in MASTERS:
+        yield Kind.MASTER, f"{master}_master", crate.dead_masters, master
+    for bus in BUSES:
+        yield Kind.BUS, bus, crate.dead_buses, bus
+        yield Kind.BUS, f"{bus}:noise", crate.noisy_buses, bus
+    for module, name in names.items():
+        yield Kind.MODULE, name, crate.failed, module
+        for bus in BUSES:
+            yield Kind.BUS, f"{bus}:{name}", crate.cut, Path(module, bus)
+        for uso in range(crate.uso.get(module, 0)):
+            yield Kind.USO, f"{name}:{uso + 1}", crate.dead_uso, (module, uso)
+    for module in RESPONSIBLE:
+        for channel in CHANNELS:
+            yield Kind.MODULE, f"{names[module]}:channel_{channel}", crate.astray, (module, channel)
+
+
 def _track(interlocking: Interlocking, random: Random) -> Iterator[_Entry]:
     model = interlocking.model
     for point_id, point in interlocking.points.items():
@@ -67,6 +99,4 @@ def _equipment(kp: Kp) -> Iterator[_Entry]:
             if meaning and meaning.alarm and isinstance(impulse, str):
                 yield Kind.INDICATION, impulse, Switch(room.forced, impulse)
     yield Kind.RESERVE_KEY, "", Switch(room.reserve, "key")
-    for module in Module:
-        yield Kind.MODULE, str(module.name).lower(), Switch(kp.failed, module, kp.check_modules)
     yield Kind.KP, "", Switch(kp.down, "power", kp.restart)

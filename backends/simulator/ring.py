@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from app.link import HIGH_END, LOW_END
+from backends.simulator.crate import MASTERS
 from backends.simulator.kp import Kp
 from backends.trakt.options import TraktOptions
 from backends.wire import NodeAddresses
@@ -31,14 +32,23 @@ class Ring:
     def rewire(self) -> None:
         last = len(self._kps)
         cut = self.cut if self._closed else {*self.cut, last}
-        nodes = [NodeAddresses.of(kp.address) for kp in self._kps]
+        nodes = [_speaking(kp) for kp in self._kps]
         for place, kp in enumerate(self._kps):
-            below = nodes[place - 1].high_main if place else _POST
-            above = nodes[place + 1].low_main if place + 1 < last else _POST
+            below = nodes[place - 1][1] if place else _POST
+            above = nodes[place + 1][0] if place + 1 < last else _POST
             ways = [all(span > place for span in cut), all(span <= place for span in cut)]
             order, _ = self._options.joint_options(kp.room.model.id)
             if order == "high_first":
                 ways.reverse()
-            self.joints[kp] = [joint for joint in range(4) if ways[joint // 2]]
+            alive = [master not in kp.crate.dead_masters for master in MASTERS]
+            self.joints[kp] = [n for n in range(4) if ways[n // 2] and alive[n % 2]]
             hears = _NOBODY if place in cut else below, _NOBODY if place + 1 in cut else above
             kp.connect(*hears, reachable=any(ways))
+
+
+def _speaking(kp: Kp) -> tuple[int, int]:
+    """The low and the high controller of its active master."""
+    nodes = NodeAddresses.of(kp.address)
+    if kp.crate.master == MASTERS[1]:
+        return nodes.low_reserve, nodes.high_reserve
+    return nodes.low_main, nodes.high_main

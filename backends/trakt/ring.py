@@ -20,13 +20,14 @@ from backends.wire import ChannelStatus, DigitalChannels, NodeAddresses
 
 _NOBODY = 0
 _CHECK_EVERY = 1.0
+_MASTERS = {"main set": "main master", "reserve set": "reserve master"}
 
 
 class _Port:
     """One side of a KP: a main and a reserve joint, and the node heard there."""
 
     def __init__(self) -> None:
-        self.joints = {"main set": -inf, "reserve set": -inf}
+        self.joints = dict.fromkeys(_MASTERS, -inf)
         self.hears, self.since, self.told = _NOBODY, -inf, -inf
 
     def tell(self, hears: int, now: float, lasts: float) -> None:
@@ -44,6 +45,7 @@ class _Node:
         self.low, self.high = ports = _Port(), _Port()
         step = -1 if order == "high_first" else 1
         self.joints = [(port, name) for port in ports[::step] for name in port.joints]
+        self.dead_sets: set[str] = set()
 
 
 class _End(NamedTuple):
@@ -115,10 +117,20 @@ class Rings:
             if condition is not Condition.UNKNOWN and broken != (span in self._broken):
                 self._broken ^= {span}
                 faults.append(span.fault(broken))
-        return faults
+        return faults + [f for node in self._nodes.values() for f in self._masters(node, now)]
 
     def survey(self, now: float) -> tuple[tuple[Stop, ...], ...]:
         return tuple(tuple(self._stop(span, now) for span in ring) for ring in self._rings)
+
+    def _masters(self, node: _Node, now: float) -> Iterator[Fault]:
+        """A master has failed when its joints, which once worked, are down and the other's not."""
+        heard = {name: max(node.low.joints[name], node.high.joints[name]) for name in _MASTERS}
+        for name, at in heard.items():
+            outlived = at > -inf and max(heard.values()) - at >= node.timeout
+            dead = outlived and self._joint(node, at, now) is Condition.FAILED
+            if (now - at < node.timeout) if name in node.dead_sets else dead:
+                node.dead_sets ^= {name}
+                yield Fault(FaultKind.MODULE_FAILED, node.station.id, _MASTERS[name], dead)
 
     def _stop(self, span: _Span, now: float) -> Stop:
         node, onward = span.start, self._condition(span, now)

@@ -28,6 +28,10 @@ MISHAPS = [
     (Kind.INDICATION, "v", "133.ППа", 5, "crossing", "footpath:133"),
     (Kind.RESERVE_KEY, "v", "", 10, None, None),
     (Kind.MODULE, "dubrava", "input_main", 10, "module_failed", None),
+    (Kind.BUS, "dubrava", "CAN-A", 10, "module_failed", None),
+    (Kind.BUS, "dubrava", "CAN-B:input_main", 10, "module_failed", None),
+    (Kind.MASTER, "lipki", "main_master", 40, "module_failed", None),
+    (Kind.USO, "v", "input_main:9", 10, "module_failed", None),
     (Kind.KP, "lipki", "", 60, "link_lost", None),
     (Kind.GATEWAY, "main", "main", 20, "reserve_lost", None),
     (Kind.RING, "lipki", "sosnovka", 30, "ring_broken", None),
@@ -44,6 +48,7 @@ def rig():
 
 def test_the_table_has_every_mishap_that_needs_no_command():
     aboard = {Kind.EMERGENCY_STOP, Kind.VALVE, Kind.TRAIN_UNIT}  # Tested with the train's far end.
+    aboard |= {Kind.LINE_NOISE, Kind.LINE_JITTER}  # And these with the «Нева» adapter.
     assert {row[0] for row in MISHAPS} == set(Kind) - {Kind.POINT_SLOW} - aboard
 
 
