@@ -1,11 +1,14 @@
 """A link's diagnostics as they may be shown now: what has not been heard lately is unknown."""
 
 from collections.abc import Collection, Iterable, Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 from app.railway.diagnostics import (
+    ComputerSet,
     Condition,
     Heard,
+    Matrix,
     Probe,
     Reception,
     Side,
@@ -38,6 +41,7 @@ def station_view(station: StationDiagnostics, fresh: bool, now: float) -> View:
         "health": _gravest(unit.condition for unit in units or ()),
         "units": None if units is None else [_unit(unit) for unit in units],
         "units_age": age_of(station.units, now),
+        "matrix": _matrix(station.matrix, now) if station.matrix else None,
         "dumps": [
             {"name": name, "age": age_of(dump, now), "data": _hex(dump.if_fresh(now))}
             for name, dump in station.dumps.items()
@@ -90,6 +94,32 @@ def _units(station: StationDiagnostics, now: float) -> tuple[Unit, ...] | None:
 def _unit(unit: Unit) -> View:
     buses, boards = dict(unit.buses), list(unit.boards)
     return {"name": unit.name, "condition": unit.condition, "buses": buses, "boards": boards}
+
+
+def _matrix(matrix: Matrix, now: float) -> View:
+    sets = matrix.sets.if_fresh(now) if matrix.sets else None
+    change = matrix.changeover if sets else None
+    return {
+        "rows": list(matrix.rows),
+        "columns": list(matrix.columns),
+        "places": [{"name": n, "row": y, "column": x} for n, (y, x) in matrix.places.items()],
+        "sets": None if sets is None else [_set(each) for each in sets],
+        "changeover": {"at": _iso(change.at), "cause": change.cause} if change else None,
+    }
+
+
+def _set(each: ComputerSet) -> View:
+    return {
+        "name": each.name,
+        "active": each.active,
+        "working": each.working,
+        "devices": {unit.name: unit.condition for unit in each.devices},
+        "blocks": {unit.name: unit.condition for unit in each.blocks},
+    }
+
+
+def _iso(wall: float) -> str:
+    return datetime.fromtimestamp(wall, UTC).isoformat()
 
 
 def _side(side: Side) -> View:

@@ -46,6 +46,38 @@ class Unit:
 
 
 @dataclass(frozen=True, slots=True)
+class ComputerSet:
+    """One of the sets that take turns at a station's blocks."""
+
+    name: str
+    active: bool
+    working: int
+    """How many of its devices and blocks work."""
+    devices: tuple[Unit, ...]
+    blocks: tuple[Unit, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    at: float
+    """Unix seconds, by the station's clock."""
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Matrix:
+    """Blocks that are wired at the crossings of lines, and what each set knows of them."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    places: Mapping[str, tuple[int, int]]
+    """Each block's row and column, from 0."""
+    sets: Heard[tuple[ComputerSet, ...]] | None = None
+    changeover: Changeover | None = None
+    """The latest."""
+
+
+@dataclass(frozen=True, slots=True)
 class Reception:
     """How a station's indications have been arriving."""
 
@@ -67,6 +99,7 @@ class StationDiagnostics:
     units: Heard[tuple[Unit, ...]] | None = None
     dumps: Mapping[str, Heard[bytes]] = field(default_factory=dict)
     """Reports with no known layout, by name."""
+    matrix: Matrix | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +135,7 @@ class Stop:
 class Trace:
     name: str
     frequency: int
+    """0 for one that shows states, and not a tone's level."""
     samples: Sequence[int]
 
 
@@ -122,6 +156,8 @@ class Probe:
     name: str
     station: str | None
     sweep: Heard[Sweep]
+    number: str = ""
+    """Tells apart the channels that share a name."""
 
 
 @dataclass(frozen=True, slots=True)

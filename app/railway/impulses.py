@@ -11,6 +11,8 @@ class Bits(NamedTuple):
 
     value: int = 0
     size: int = 0
+    lost: int = 0
+    """Inputs below `size` that are unknown too, such as those of a failed block."""
 
 
 class Inputs(NamedTuple):
@@ -71,7 +73,7 @@ class ImpulseTable:
             if old == new:
                 continue
             resized = ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
-            for bit in set_bits(old.value ^ new.value | resized):
+            for bit in set_bits(old.value ^ new.value | old.lost ^ new.lost | resized):
                 if row := rows.get(bit):
                     on, known = self._read(row, after, on, known)
         return Impulses(on, known)
@@ -101,7 +103,8 @@ class ImpulseTable:
         both, flag = steady | flashing, self._flag(row)
         on &= ~both
         array = inputs.main if row.array is Array.MAIN else inputs.extra
-        if row.bit >= array.size or (flag is not None and flag >= inputs.flashing.size):
+        unread = row.bit >= array.size or array.lost >> row.bit & 1
+        if unread or (flag is not None and flag >= inputs.flashing.size):
             return on, known & ~both
         if flag is not None and inputs.flashing.value >> flag & 1:
             on |= flashing

@@ -5,7 +5,7 @@ from math import inf
 
 from app.link import Reading
 from app.railway.clock import Instant
-from app.railway.impulses import Bits, ImpulseTable
+from app.railway.impulses import Bits, ImpulseTable, set_bits
 from app.railway.project import Station
 from backends.trakt.options import TraktOptions
 from backends.wire import (
@@ -69,10 +69,12 @@ class _Source:
 
 
 def _message(kind: _Kind, header: Header, bits: Bits, size: int) -> Message:
-    if bits.size >= size:
+    # The wire has no holes, so the array ends before its first lost input.
+    known = next(set_bits(bits.lost), bits.size)
+    if known >= size:
         return kind(header, bits)
     # The wire pads to whole bytes, and padding must not pass for inputs that are off.
-    whole = bits.size // 8 * 8
+    whole = known // 8 * 8
     if whole < _SHORTEST:
         return Unknown(header, b"", kind.type | _WITHDRAWN)
     return kind(header, Bits(bits.value & ((1 << whole) - 1), whole))

@@ -96,7 +96,7 @@ def _inputs(message: BitArray, station: Station | None) -> Iterator[Field]:
     if flags:
         watched = (rows[bit].flashing for bit in sorted(rows) if rows[bit].flashing)
         rows = {flag: TsRow(flag, name) for flag, name in enumerate(watched)}
-    value, size = message.bits
+    value, size = message.bits.value, message.bits.size
     for first in range(0, size, 8 * _BYTES_A_ROW):
         count = min(8 * _BYTES_A_ROW, size - first)
         span = {"first": first, "last": first + count - 1}
