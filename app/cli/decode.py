@@ -15,6 +15,7 @@ from app.railway.packets import Decoder, Field, Findings, Part
 from app.railway.project import Station
 
 _BYTES_WIDTH = 11
+_PROBLEMS_SHOWN = 20
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -44,7 +45,7 @@ class _Subject(NamedTuple):
 def decode(
     source: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[HEX | FILE | -]...", help="Hex, or files of hex, pcap or pcapng."),
+        typer.Argument(metavar="[HEX | FILE | -]...", help="Hex, or hex, pcap or candump files."),
     ] = None,
     project: Annotated[Path | None, _flag("DIR", "Take options and names from it.")] = None,
     link: Annotated[str | None, _flag("NAME", "Which of the project's links.")] = None,
@@ -63,6 +64,9 @@ def decode(
     given = {**subject.options, **_options(flags | {"crc_byte_order": crc_byte_order}, option)}
     decoder = subject.decoder(given)
     entries = _on_ports(read_entries(source or [], decoder), port)
+    if any(entry.on_bus for entry in entries):
+        _decode_bus(entries, decoder.bus, subject, summary)
+        return
     findings = decoder.survey([entry.packet for entry in entries])
     captured, misread = any(entry.captured for entry in entries), _damage(entries, decoder)
     # Whatever is stated holds, and a project states the defaults too.
@@ -76,6 +80,23 @@ def decode(
     # Some damage is in the nature of a capture, while hex is given to be read.
     if damage and (not captured or len(damage) == len(entries)):
         raise BadInput(f"{damage[0]}. Datagrams with damage: {len(damage)} of {len(entries)}.")
+
+
+def _decode_bus(
+    entries: Sequence[Entry], bus: Decoder | None, subject: _Subject, summary: bool
+) -> None:
+    """A bad line costs only itself, and is named at the end."""
+    if bus is None:
+        raise BadInput(f"The backend {subject.backend} cannot explain a candump log.")
+    if other := next((entry for entry in entries if not entry.on_bus), None):
+        raise BadInput(f"{other.place}: decode this apart from the candump log.")
+    frames = [entry for entry in entries if not entry.problem]
+    for entry in () if summary else frames:
+        typer.echo("\n".join(_explained(entry, bus)))
+    typer.echo("\n".join(bus.survey([entry.packet for entry in frames]).notes))
+    if problems := [str(entry.problem) for entry in entries if entry.problem]:
+        total = f"Lines that could not be read: {len(problems)} of {len(entries)}."
+        raise BadInput("\n".join([*problems[:_PROBLEMS_SHOWN], total]))
 
 
 def _subject(folder: Path | None, link: str | None, backend: str) -> _Subject:
@@ -131,7 +152,8 @@ def _explained(entry: Entry, decoder: Decoder) -> Iterator[str]:
     data, at, source, destination, *_ = entry.packet
     time = at and f"{datetime.fromtimestamp(at, UTC):%Y-%m-%d %H:%M:%S.%f} UTC"
     way = source and f"{source} → {destination}"
-    yield "  ".join(filter(None, (entry.place, time or "", way or "", f"{len(data)} bytes")))
+    last = entry.packet.stream if entry.on_bus else f"{len(data)} bytes"
+    yield "  ".join(filter(None, (entry.place, time or "", way or "", last)))
     for part in decoder.explain(data):
         yield f"  {_title(part, decoder)}"
         yield from (_row(field, data) for field in part.fields)

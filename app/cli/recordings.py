@@ -13,9 +13,10 @@ from typing import NamedTuple
 import typer
 
 from app.cli.common import BadInput
+from app.exchange.candump import is_candump, read_candump
 from app.exchange.hexdump import Block, read_hex
 from app.exchange.pcap import is_capture, read_capture
-from app.exchange.problems import ProjectError
+from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode
 from app.exchange.udp import ETHERNET, RAW_IP, Unwrapper
 from app.railway.packets import Decoder, Packet
@@ -29,6 +30,10 @@ class Entry(NamedTuple):
     place: str
     packet: Packet
     captured: bool = False
+    on_bus: bool = False
+    """A CAN frame, for the decoder's `bus`."""
+    problem: Problem | None = None
+    """Why a line of a log gave no packet."""
 
 
 def read_entries(arguments: Sequence[str], decoder: Decoder) -> list[Entry]:
@@ -58,6 +63,13 @@ def _from_file(name: str, decoder: Decoder) -> list[Entry]:
         text = decode(name, data)
     except ProjectError as error:
         raise BadInput(f"{error}\n{name} is neither pcap, pcapng nor hex as text.") from None
+    if is_candump(text):
+        return [
+            Entry(f"{name}:{line}", Packet(b""), on_bus=True, problem=found)
+            if isinstance(found, Problem)
+            else Entry(f"{name}:{line}", found, on_bus=True)
+            for line, found in read_candump(name, text)
+        ]
     return _from_hex(name, text, decoder)
 
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from enum import IntEnum
 from typing import Any, ClassVar, NamedTuple
 
 from app.railway.phrases import Phrase
@@ -30,6 +31,14 @@ class Packet(NamedTuple):
     outgoing: bool = False
     dropped: tuple[str, ...] = ()
     """The link's counters under which it, or a message in it, was thrown away."""
+
+
+class CanFlag(IntEnum):
+    """A CAN frame's packet is its identifier with these, as 4 bytes big-endian, then its data."""
+
+    EXTENDED = 1 << 31
+    REMOTE = 1 << 30
+    ERROR = 1 << 29
 
 
 class Field(NamedTuple):
@@ -68,6 +77,8 @@ class Decoder(ABC):
 
     kinds: ClassVar[Mapping[str, str]]
     """The title of each kind of part."""
+    bus: "Decoder | None" = None
+    """Explains the CAN frames inside this link's equipment, if it has any."""
 
     @abstractmethod
     def __init__(self, options: Mapping[str, Any], stations: Sequence[Station]) -> None:
