@@ -71,7 +71,6 @@ def test_stations_are_added_moved_and_removed_and_names_stay_text(demo, visit):
     page.fill("dialog [name=name]", HTML)
     confirm(page)
     press(page, "Move up")
-    press(page, "Move up")
     field(page, "KP address").fill("0x0310")
     expect(field(page, "KP address")).to_have_accessible_description(re.compile("already used"))
     field(page, "KP address").fill("0x0390")
@@ -80,7 +79,7 @@ def test_stations_are_added_moved_and_removed_and_names_stay_text(demo, visit):
     save(page)
     expect(page.locator("#draft-state")).to_contain_text("project.toml")
     text = text_of(demo, "project.toml")
-    assert [s["id"] for s in tomllib.loads(text)["stations"]][-3:] == ["new", "v", "borovaya"]
+    assert [s["id"] for s in tomllib.loads(text)["stations"]][-2:] == ["new", "v"]
     assert "address = 0x0390\n\n# A real station's" in text and "karyernaya" not in text
     assert text_of(demo, "stations/karyernaya/ts.csv") is None
     page.goto(f"{demo.url}/admin?line={text.splitlines().index('km = 30.5') + 1}")

@@ -106,9 +106,10 @@ def run_a_while(model, random):
         station_plan(station, "ru")
         station_board(station, "en")
     field, ids, user = Field(project, 1, verbose=True), count(), User("u", frozenset(Role))
-    core = Core(model, {"main": 6}, Book(lambda: str(next(ids))), 0, lambda *_: None, now)
+    stale_after = dict.fromkeys(project.links, 6)
+    core = Core(model, stale_after, Book(lambda: str(next(ids))), 0, lambda *_: None, now)
     core.recover([], [user], now)
-    parts = field.links["main"], project.stations, Counter()
+    parts = field.links["main"], project.stations_on("main"), Counter()
     receiver = Receiver(*parts)
     sender = Sender(*parts, lambda data: not field.receive("main", 0, data, now), receiver.expect)
     for step in range(25):
@@ -134,5 +135,6 @@ def test_whatever_the_check_accepts_runs(seed):
         candidate = mutated(files, random)
         if model := check_project(candidate).model:
             files, accepted = candidate, accepted + 1
-            assert run_a_while(model, random) == set(model.stations)
+            on_main = {station.id for station in model.project.stations_on("main")}
+            assert run_a_while(model, random) == on_main
     assert accepted >= 3
