@@ -8,6 +8,7 @@ import pytest
 from app.exchange.pcap import pcap_chunks
 from app.exchange.udp import wrap
 from app.railway.clock import Instant
+from app.railway.impulses import Bits
 from app.railway.packets import Packet, Peer
 from app.railway.project import Station
 from backends.trakt import TraktLink, TraktOptions
@@ -58,7 +59,7 @@ def test_the_printed_table_makes_a_link_that_accepts_the_capture(tmp_path, secre
 
         asyncio.run(asyncio.wait_for(replay(), PATIENCE))
     assert [name for name, n in link.status().counters.items() if n and "dropped" in name] == []
-    assert {e.station: e.inputs.main for e in events} == {"310": (5, 16), "330": (5, 40)}
+    assert {e.station: e.inputs.main for e in events} == {"310": Bits(5, 16), "330": Bits(5, 40)}
 
 
 def test_hex_comes_from_arguments_a_file_or_standard_input(tmp_path):
