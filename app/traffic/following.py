@@ -56,7 +56,7 @@ class Follower:
             self._part_at_points(now)
             self._turn_for_signal()
         while way := next(filter(self._entering, self._onward()), None):
-            self._step(way, way.to.since, now)
+            self._step(way, self._reached_at(way), now)
         self._draw_up(now)
 
     def seek(self, wanted: Callable[[Place], bool], now: Instant) -> bool:
@@ -79,9 +79,7 @@ class Follower:
             closed_at = way.gate.closed_at if way.gate else -inf
             timed = self.entered[self.body[0]] < closed_at <= found_at
             moment = closed_at if timed else min(found_at, (lost_at + found_at) / 2)
-            beyond = (w.to for w in self._places.onward(way.to, self.body[0]) if w.to.unclaimed)
-            belated = timed and any(closed_at < place.since < way.to.since for place in beyond)
-            self._step(way, way.to.since if way.to.occupied and not belated else moment, now)
+            self._step(way, self._reached_at(way) if way.to.occupied else moment, now)
         while len(self.body) > 1 and path:
             self._drop_tail(now)
         self.follow(now)
@@ -113,6 +111,15 @@ class Follower:
         place = way.to
         new = place.unclaimed and place.since >= self.entered[self.body[0]] - SETTLE
         return new and not way.undetected and (place.guessed or not self._barred(way, place.since))
+
+    def _reached_at(self, way: Way) -> float:
+        """A circuit that shows a train only after the next one has was falsely clear."""
+        place, entered = way.to, self.entered[self.body[0]]
+        beyond = (w.to for w in self._places.onward(place, self.body[0]) if w.to.unclaimed)
+        first = min((p.since for p in beyond if entered < p.since), default=inf)
+        if first >= place.since:
+            return place.since
+        return way.gate.closed_at if way.gate and entered < way.gate.closed_at < first else first
 
     def _barred(self, way: Way, moment: float) -> bool:
         gate = way.gate

@@ -124,6 +124,11 @@ def test_a_circuit_that_shows_a_train_late_does_not_delay_its_departure():
     assert rig.told()[-1] == ("departure", 107, "1П")
 
 
+def test_a_train_catches_up_with_its_head_when_a_false_clear_ends():
+    rig = Station().play(f"{COMES} +1.П -Н.ВС 8 +1.СП 4 -1Н.ПУз 4 -1.СП 100")
+    assert (rig.where(), rig.told()) == ({"T1": "1П"}, [("arrival", 46, "1П")])
+
+
 @pytest.mark.parametrize(("earlier_trains", "berthed"), [(0, 39), (1, 42)])
 def test_an_arrival_in_a_link_loss_is_timed_by_an_earlier_train(earlier_trains, berthed):
     rig = Station().play(f"{COMES} {ENTERS} 100 {LEAVES} {GOES} " * earlier_trains)
