@@ -39,9 +39,9 @@ USERS = {role.value: (role, None) for role in Role} | {
 }
 
 
-def until(look):
+def until(look, patience=PATIENCE):
     """The first true value that `look` gives."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + patience
     while not (value := look()):
         assert time.monotonic() < deadline, "It never came to that"
         time.sleep(0.01)
