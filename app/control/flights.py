@@ -90,6 +90,8 @@ class Flights:
         self._book = situation.book
         self._open: dict[str, list[Flight]] = defaultdict(list)
         self._unjournalled: list[Flight] = []
+        self._line_free: dict[str, float] = {}
+        """When each link will be through with the TUs that it has been given."""
 
     def at(self, station: str) -> list[Flight]:
         return self._open[station]
@@ -98,6 +100,14 @@ class Flights:
         if sum(not flight.finished for flight in self._open[station]) < KP_PLACES:
             return None
         return Cause("buffer_full", phrase("The station is still busy with four commands."))
+
+    def line_is_busy(self, station: str, now: Instant) -> bool:
+        """Whether a TU would have to queue on a slow line, and might miss its deadline there."""
+        if not self._situation.pace(station).command:
+            return False
+        link = self._link(station)
+        waits = any(self._link(flight.order.station) == link for flight in self._unsent())
+        return waits or now.steady < self._line_free.get(link, now.steady)
 
     def launch(self, flight: Flight) -> None:
         """The record must already say that this TU is going out."""
@@ -115,7 +125,9 @@ class Flights:
         if cause := self._grounded(flight, now) if journalled else NOT_JOURNALLED:
             self._end(flight, Status.REFUSED, now, cause)
             return None
-        flight.sent_at = now.steady
+        flight.sent_at, station = now.steady, flight.order.station
+        begins = max(now.steady, self._line_free.get(self._link(station), now.steady))
+        self._line_free[self._link(station)] = begins + self._situation.pace(station).command
         flight.news = flight.shown is not None and not flight.shown()
         return flight.order
 
@@ -151,6 +163,9 @@ class Flights:
 
     def advance(self, station: str, now: Instant) -> None:
         patience = self._situation.model.project.rules.throw_time + _ANSWER_MARGIN
+        pace = self._situation.pace(station)
+        # One cycle to be read, and one more should that reading be lost.
+        patience += pace.command + 2 * pace.cycle
         for flight in list(self._open[station]):
             if flight.sent_at is None:
                 if cause := self._grounded(flight, now):
@@ -159,6 +174,12 @@ class Flights:
                 self._end(flight, Status.UNKNOWN, now, cause)
             else:
                 self._follow(flight, now, overdue=now.steady - flight.sent_at >= patience)
+
+    def _link(self, station: str) -> str:
+        return self._situation.station(station).station.link
+
+    def _unsent(self) -> list[Flight]:
+        return [f for flights in self._open.values() for f in flights if f.sent_at is None]
 
     def _follow(self, flight: Flight, now: Instant, *, overdue: bool) -> None:
         shown = flight.shown() if flight.shown else flight.finished

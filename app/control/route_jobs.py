@@ -83,7 +83,8 @@ class Runner:
                 self.end(job, status, now, cause)
                 return
         (self._cancel if job.cancellation else self._set)(job, sent, now)
-        if job.open and now.steady - self._last_step.setdefault(job.id, now.steady) > STEP_WITHIN:
+        within = STEP_WITHIN + 2 * self._situation.pace(job.station).cycle
+        if job.open and now.steady - self._last_step.setdefault(job.id, now.steady) > within:
             self.end(job, JobStatus.UNKNOWN if sent else JobStatus.FAILED, now, _LAPSED)
 
     def _set(self, job: RouteJob, sent: list[CommandRecord], now: Instant) -> None:
@@ -154,6 +155,8 @@ class Runner:
     def _send(self, job: RouteJob, command: Command, now: Instant, cancels: bool = False) -> None:
         """Waits, rather than fails, while the KP has no room or a responsible command is on."""
         if self._commands.exclusion(job.station) or self._flights.room_veto(job.station):
+            return
+        if self._flights.line_is_busy(job.station, now):
             return
         record = self._commands.draft(job.user, job.station, command)
         record.job, record.cancels, record.for_train = job.id, cancels, job.for_train

@@ -6,7 +6,7 @@ from app.control.access import User
 from app.control.desk import Batch, Desk
 from app.control.records import Book, Record
 from app.control.situation import Situation
-from app.link import Fault, LinkEvent, LinkState, Order, Reading, TrainReport
+from app.link import Fault, LinkEvent, LinkState, Order, Pace, Reading, TrainReport
 from app.live.adoption import Succession
 from app.live.station import LiveStation
 from app.monitoring.monitor import Monitor
@@ -27,6 +27,7 @@ class Core:
         last_order: int,
         shown: Callable[[LiveStation, Change, Instant], None],
         now: Instant,
+        paces: Mapping[str, Pace] | None = None,
     ) -> None:
         """`stale_after` is by link. `shown` hears of every change before any logic does."""
         self.stations = {
@@ -34,7 +35,7 @@ class Core:
             for station in model.stations.values()
         }
         pictures = {station.id: station.picture for station in self.stations.values()}
-        self.situation = Situation(model, pictures, book)
+        self.situation = Situation(model, pictures, book, paces=paces or {})
         self.desk = Desk(self.situation, last_order)
         self.monitor = Monitor(self.situation, now)
         self.tracker = Tracker(self.situation, self.monitor.layouts, now)
@@ -87,6 +88,7 @@ class Core:
         self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):
             self._apply(station, station.read(event, now), now)
+            self.monitor.heard(station.id, event.heard, now)
             station.heard = now.steady
         else:
             self.desk.hear(event, now)
@@ -112,5 +114,5 @@ class Core:
         if change is not None:
             self._shown(station, change, now)
             self.monitor.observe(station.id, change, now)
-            self.tracker.observe(station.id, change, station.heard, now)
+            self.tracker.observe(station.id, change, station.silent_since(now), now)
             self.desk.observe(station.id, now)

@@ -5,7 +5,7 @@ import logging
 from collections.abc import AsyncIterator, Callable, Collection, Iterator, Mapping
 from contextlib import asynccontextmanager
 
-from app.link import LinkError, LinkEvent, LinkStatus, Simulator, Undelivered
+from app.link import LinkError, LinkEvent, LinkStatus, Pace, Simulator, Undelivered
 from app.live.guard import Crashed, Guard
 from app.plugins import find_backend
 from app.railway.clock import Clock
@@ -41,6 +41,9 @@ class Links(Mapping[str, Guard]):
 
     def stale_after(self) -> dict[str, float]:
         return {name: link.options.stale_after for name, link in self.items()}
+
+    def paces(self) -> dict[str, Pace]:
+        return {name: link.options.pace() for name, link in self.items()}
 
     def statuses(self) -> dict[str, LinkStatus]:
         """Of the links to stations. A train that comes and goes says nothing of our health."""

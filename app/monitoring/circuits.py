@@ -39,7 +39,7 @@ class Gate:
     closed_at: float = -inf
 
     def at_danger_since(self, moment: float) -> bool:
-        return self.state == "closed" and self.closed_at < moment - SETTLE
+        return self.state == "closed" and self.closed_at < moment - self.ahead.settle
 
 
 class Border(NamedTuple):
@@ -92,14 +92,16 @@ class Circuit:
     """The present one, or the last."""
     freed_at: float = -inf
     doubt: Doubt | None = None
+    settle: float = SETTLE
+    """As `Watch.settle`, for its station."""
 
     @property
     def is_line(self) -> bool:
         return self.id.startswith("line:")
 
     def occupied_around(self, moment: float) -> bool:
-        """Asked `SETTLE` after that moment, so that the news of both has arrived."""
-        return self.occupied or self.freed_at >= moment - SETTLE
+        """Asked `settle` after that moment, so that the news of both has arrived."""
+        return self.occupied or self.freed_at >= moment - self.settle
 
     def unseen_at(self, moment: float) -> bool:
         return self.known_since > moment

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from app.control.situation import name_of
 from app.monitoring.circuits import Circuit, Doubt, Event
 from app.monitoring.kinds import AlarmKind
-from app.monitoring.watch import SETTLE, Watch
+from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.phrases import N_
 
@@ -41,11 +41,15 @@ class Losses:
                 doubt.at = now.steady
                 doubt.report(now, at)
         elif origin is None or origin.stay is None or not origin.occupied:
-            went_back = origin is not None and origin.freed_at > at.steady
+            # One reading of a slow link does not say which was freed first.
+            went_back = origin is not None and origin.freed_at > at.steady - self._watch.cycle / 2
             if not ahead and not went_back:
                 self._report(circuit, _VANISHED_BEFORE if onward else _VANISHED, onward, now, at)
         # Shunting turns back and leaves wagons behind, and a line holds more than one train.
-        elif stay.authority not in ("", "shunt") and origin.stay.since <= stay.since + SETTLE:
+        elif (
+            stay.authority not in ("", "shunt")
+            and origin.stay.since <= stay.since + self._watch.settle
+        ):
             if not ahead:
                 self.blame(circuit, now, at)
             elif not self._holds_trains(origin):

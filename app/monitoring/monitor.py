@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Set
+from math import inf, nextafter
 
 from app.control.records import Record
 from app.control.situation import Situation
@@ -25,6 +26,7 @@ from app.railway.picture import Change
 MAX_LOOKS = 500
 """After so many second looks in one tick the other stations wait, so that no picture has to."""
 MAX_ANNOUNCEMENTS = 200
+_LOST_CYCLE = 1.5
 
 
 class Monitor:
@@ -90,6 +92,14 @@ class Monitor:
             tolerances.observe(now)
         if change.whole and not watch.picture.fresh:
             watch.cancel_all()
+
+    def heard(self, station: str, at: float, now: Instant) -> None:
+        """After each reading. The order of changes on both sides of a lost cycle is not known."""
+        watch = self._watches[station]
+        if watch.cycle and at - watch.read_at > _LOST_CYCLE * watch.cycle:
+            for circuit in self.layouts[station].circuits.values():
+                circuit.known_since = max(circuit.known_since, nextafter(now.steady, inf))
+        watch.read_at = at
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""

@@ -1,6 +1,6 @@
 """Follows trains from circuit to circuit, and reports the sequences that no train can make.
 
-Each change is judged `SETTLE` after it, when the changes that belong with it have arrived.
+Each change is judged `Watch.settle` after it, when the changes that belong with it have arrived.
 """
 
 from math import inf
@@ -31,7 +31,8 @@ class Movements:
         self._states = watch.picture.states
         self._flicker = Flicker(watch)
         self._losses = Losses(watch)
-        for circuit_id in self._circuits:
+        for circuit_id, circuit in self._circuits.items():
+            circuit.settle = watch.settle
             watch.on(circuit_id, self._changed)
 
     def _changed(self, circuit_id: str, now: Instant) -> None:
@@ -64,6 +65,7 @@ class Movements:
     def _occupy(self, circuit: Circuit, now: Instant) -> None:
         last, regained = circuit.stay, circuit.doubted_at(now.steady)
         circuit.occupied, circuit.doubt = True, None
+        # Not stretched for a slow link: a whole cycle is long enough to lie between two trains.
         if last and last.since + SETTLE <= circuit.freed_at > now.steady - SETTLE:
             # A moment's loss of the train: its stay goes on.
             self._flicker.count(circuit.id, now)
@@ -71,7 +73,9 @@ class Movements:
                 return
         circuit.stay = Stay(now.steady, tracked=regained)
         event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
-        self._watch.later(event.stay, now.steady + SETTLE, lambda t: self._entered(event, t))
+        self._watch.later(
+            event.stay, now.steady + self._watch.settle, lambda t: self._entered(event, t)
+        )
 
     def _free(self, circuit: Circuit, now: Instant) -> None:
         circuit.occupied, circuit.freed_at = False, now.steady
@@ -79,7 +83,9 @@ class Movements:
         if circuit.stay:
             event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
             key = circuit, event.stay
-            self._watch.later(key, now.steady + SETTLE, lambda then: self._left(event, then))
+            self._watch.later(
+                key, now.steady + self._watch.settle, lambda then: self._left(event, then)
+            )
 
     def _entered(self, event: Event, now: Instant) -> None:
         circuit, stay, ways, at = event
@@ -117,7 +123,11 @@ class Movements:
         moment, gates = event.at.steady, []
         for other, _, gate in event.circuit.borders:
             train = other.stay if other.occupied else None
-            waits = train is not None and not train.phantom and train.since < moment - SETTLE
+            waits = (
+                train is not None
+                and not train.phantom
+                and train.since < moment - self._watch.settle
+            )
             closed = gate is not None and gate.at_danger_since(moment)
             if gate and train and waits and closed and heeded(gate, train.authority, self._watch):
                 gates.append(((_arriving(gate, event.at), train.since), gate))
@@ -164,7 +174,7 @@ class Movements:
             for way in ways
             if way.other.occupied_around(at.steady) or way.other.unseen_at(at.steady)
         ]
-        if at.steady - stay.since < SETTLE:
+        if at.steady - stay.since < self._watch.settle:
             # Only a train that runs through has a circuit occupied on each side.
             if len(beside) < 2:
                 self._flicker.count(circuit.id, now)

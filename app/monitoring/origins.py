@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from app.monitoring.circuits import Border, Circuit, Gate, Stay
-from app.monitoring.watch import SETTLE, Watch
+from app.monitoring.watch import Watch
 
 DEPARTURE = 60.0
 """Seconds from an exit signal's closing in which its train may reach the line."""
 MAX_LEAP = 6
-"""The most circuits that a train can newly occupy within `SETTLE`: 25 m each, at 200 km/h."""
+"""The most circuits that a train can newly occupy within 2.5 s: 25 m each, at 200 km/h."""
 
 
 class Origin(NamedTuple):
@@ -63,7 +63,7 @@ def _offer(
         return Origin(other, "" if _follows(other, at) else "open", tracked=not stay.phantom)
     if stay.overrun:
         return Origin(other, "", tracked=True, overrun=stay.overrun)
-    if stay.tracked or stay.since < at - SETTLE:
+    if stay.tracked or stay.since < at - other.settle:
         return Origin(other, stay.authority, tracked=not stay.phantom)
     # Two circuits that fail together, as at a broken joint, do not explain each other.
     if not reach:
@@ -76,7 +76,8 @@ def _offer(
 
 def _follows(circuit: Circuit, at: float) -> bool:
     """A line shows occupied as soon as a train that leaves is on its approach."""
-    return circuit.is_line and circuit.stay is not None and circuit.stay.since >= at - SETTLE
+    stay = circuit.stay
+    return circuit.is_line and stay is not None and stay.since >= at - circuit.settle
 
 
 def heeded(gate: Gate, authority: str, watch: Watch) -> bool:

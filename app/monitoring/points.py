@@ -5,7 +5,7 @@ from statistics import median
 from app.control.authority import Authority, Capacity, Mode, Place
 from app.monitoring.commanded import commanded
 from app.monitoring.kinds import AlarmKind
-from app.monitoring.watch import SETTLE, Watch
+from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.kinds import UNKNOWN
 from app.railway.phrases import N_
@@ -70,18 +70,33 @@ class Points:
             self._detect(point_id, point, state, now)
         else:
             watch.clear(AlarmKind.POINT_LOST, point_id, now)
-            watch.rise(AlarmKind.POINT_CONFLICT, point_id, _CONFLICT, now)
+            self._conflict(point_id, now)
+
+    def _conflict(self, point_id: str, began: Instant) -> None:
+        watch = self._watch
+
+        def look(now: Instant) -> None:
+            if watch.picture.state(point_id) not in (*_DETECTED, "lost", UNKNOWN):
+                watch.rise(AlarmKind.POINT_CONFLICT, point_id, _CONFLICT, now, began)
+
+        if watch.cycle:
+            # A cycle may read one detection before a throw, and the other after it.
+            watch.later((AlarmKind.POINT_CONFLICT, point_id), began.steady + watch.settle, look)
+        else:
+            look(began)
 
     def _lose(self, point_id: str, point: _Point, now: Instant) -> None:
         watch = self._watch
         self._lost.add(point_id)
         point.lost_at, point.excused = now, self._excused(point_id, now)
-        if self._held(point_id) and not self._thrown_regardless(point_id, now):
+        held = self._held(point_id) and not self._thrown_regardless(point_id, now)
+        if held and not watch.cycle:
             watch.rise(AlarmKind.POINT_LOST, point_id, _LOST, now)
         else:
             watch.later(
                 (AlarmKind.POINT_LOST, point_id),
-                now.steady + self._throw_time,
+                # One cycle may read a point still moving, and then its section locked.
+                now.steady + (watch.settle if held else self._throw_time + watch.cycle),
                 lambda then: watch.rise(AlarmKind.POINT_LOST, point_id, _LOST, then, now),
             )
 
@@ -101,7 +116,7 @@ class Points:
         if point.throws:
             usual = median(point.throws)
             limit = min(limit, max(usual * SLOW_FACTOR, usual + SLOW_MARGIN))
-        if seconds > limit:
+        if seconds > limit + self._watch.cycle:
             self._watch.rise(AlarmKind.POINT_SLOW, point_id, _SLOW, now, seconds=round(seconds))
             return
         self._watch.clear(AlarmKind.POINT_SLOW, point_id, now)
@@ -124,7 +139,7 @@ class Points:
                 self._watch.rise(AlarmKind.POINT_LOST, point_id, _LOST, then, lost_at)
 
         if lost_at is not now and self._held(point_id):
-            self._watch.later(("held", point_id), now.steady + SETTLE, look)
+            self._watch.later(("held", point_id), now.steady + self._watch.settle, look)
 
     def _held(self, point_id: str) -> bool:
         shows, sections = self._watch.shows, self._watch.model.sections_of(point_id)
@@ -147,7 +162,11 @@ class Points:
             return True
         # A flank point returns by itself, and a throw may date from before the dispatcher came.
         returns = any(map(model.objects[point_id].has, ("guarding", "guard_needed", "guard_delay")))
-        return returns or 0 <= now.wall - hold.at < SETTLE or self._commanded(point_id, now)
+        return (
+            returns
+            or 0 <= now.wall - hold.at < self._watch.settle
+            or self._commanded(point_id, now)
+        )
 
     def _commanded(self, point_id: str, now: Instant) -> bool:
         routes = self._route_commands

@@ -6,7 +6,7 @@ from app.control.flights import CommandRecord
 from app.monitoring.circuits import Gate, Layout
 from app.monitoring.commanded import commanded
 from app.monitoring.kinds import AlarmKind
-from app.monitoring.watch import SETTLE, Watch
+from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.kinds import UNKNOWN
 from app.railway.phrases import N_
@@ -56,7 +56,7 @@ class Signals:
                 gate.closed_at = now.steady
             if before in ("open", "shunt"):
                 # Just after the verdict on an occupancy that was heard with the closing.
-                look = now.steady + SETTLE + 0.01
+                look = now.steady + self._watch.settle + 0.01
                 watch.later(gate, look, lambda then: self._closed(gate, before, opened, now, then))
         else:
             gate.aspect, self._opened[gate] = state, now
@@ -85,7 +85,9 @@ class Signals:
         came = came or (behind is not None and behind.occupied_around(at.steady - CLOSES_WITHIN))
         if came and (ahead.occupied_around(at.steady - CLOSES_WITHIN) or _overleapt(gate, at)):
             return
-        if self._cancelled_at >= at.steady - SETTLE or not self._lit.isdisjoint(_GROUP_CANCEL):
+        if self._cancelled_at >= at.steady - self._watch.settle or not self._lit.isdisjoint(
+            _GROUP_CANCEL
+        ):
             return
 
         def cancels(record: CommandRecord) -> bool:
@@ -100,7 +102,7 @@ class Signals:
         if gate.state == "shunt":
             stay = ahead.stay
             due = stay is not None and stay.tracked and stay.origin is behind and not ahead.occupied
-            due = due and ahead.freed_at > self._opened[gate].steady + SETTLE
+            due = due and ahead.freed_at > self._opened[gate].steady + self._watch.settle
         else:
             due = gate.state == "open" and bool(self._watch.shows(ahead.id, "occupied"))
         if not due or gate in self._closing:
@@ -110,12 +112,17 @@ class Signals:
             self._closing.discard(gate)
             # A short train may have left the first circuit already; a blip is no train.
             stay = ahead.stay
-            passed = stay is not None and stay.tracked and ahead.freed_at > now.steady + SETTLE
+            passed = (
+                stay is not None
+                and stay.tracked
+                and ahead.freed_at > now.steady + self._watch.settle
+            )
             if ahead.occupied or passed or gate.state == "shunt":
                 self._watch.rise(AlarmKind.SIGNAL_STUCK, gate.id, _STUCK, then, now)
 
         self._closing.add(gate)
-        self._watch.later((AlarmKind.SIGNAL_STUCK, gate), now.steady + CLOSES_WITHIN, look)
+        due_at = now.steady + CLOSES_WITHIN + self._watch.cycle
+        self._watch.later((AlarmKind.SIGNAL_STUCK, gate), due_at, look)
 
 
 def _overleapt(gate: Gate, at: Instant) -> bool:

@@ -24,6 +24,10 @@ class Watch:
         self.alarms = alarms
         self.picture = situation.pictures[station]
         self.model = self.picture.model
+        self.cycle = situation.pace(station).cycle
+        """Seconds by which a slow link may hold any change back."""
+        self.settle = SETTLE + self.cycle
+        self.read_at = inf
         self.handlers: dict[str, tuple[Handler, ...]] = {}
         self._teams: dict[tuple[Handler, ...], tuple[Handler, ...]] = {}
         """A station's hundreds of objects have only a few different sets of handlers."""

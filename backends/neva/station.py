@@ -22,7 +22,7 @@ class Assembly:
     """A change is reported only from a cycle that brought every group.
 
     Groups of two cycles could show what never was, such as a point in both positions. They may
-    only renew what has been reported, and then the oldest of them gives its age.
+    only renew what has been reported, while none gainsays it, and the oldest gives its age.
     """
 
     def __init__(self, station: Station, options: NevaOptions) -> None:
@@ -57,7 +57,7 @@ class Assembly:
         if len(groups) == len(self.places) and all(w.cycle == cycle for _, w in groups):
             self._reported = [value for value, _ in groups]
             self._agreed = [window.at for _, window in groups]
-        if not self._reported:
+        elif not self._reported or any(self._reported[n] != v for n, v in self._seen.items()):
             return None
         reading = Reading(self.id, self._join(self._reported), min(self._agreed))
         if reading == self.reading:

@@ -62,7 +62,8 @@ class NevaShift(Shift):
             self.field.set_traffic(False)
             self.field.set_attended(project.stations[0].id, True)
         self.field.advance(self.now)
-        self._sender = NevaDialogue(options, project.stations, Counters(), self)
+        self.counters = Counters()
+        self._sender = NevaDialogue(options, project.stations, self.counters, self)
         self._writing, book = None, Book(lambda: f"r{next(self._ids)}")
         stale_after, paces = {LINK: options.stale_after}, {LINK: options.pace()}
         self.core = Core(self.model, stale_after, book, 0, self._shown, self.now, paces)
@@ -121,3 +122,11 @@ def test_trains_on_a_bad_line_raise_no_alarm_but_a_real_fault_does():
     shift.fault(MishapKind.POINT_LOST, "point:1")
     shift.wait(30)
     assert ("point_lost", "point:1") in shift.alarms
+
+
+def test_movements_are_not_judged_across_the_cycles_that_noise_takes():
+    shift = NevaShift("lipki", traffic=True)
+    shift.fault(MishapKind.LINE_NOISE)
+    shift.wait(3600)
+    assert shift.counters["dropped_unconfirmed"] > 50
+    assert dict(shift.alarms).keys() <= {"link_lost"}
