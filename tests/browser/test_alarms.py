@@ -33,8 +33,9 @@ def _quiet_line(demo):
 
 def test_a_failed_lamp_is_found_acknowledged_shelved_and_mended(demo, visit):
     instructor = visit(demo, "admin", "/training?station=yasenets")
-    # Only a ТУМС station has a decoder.
-    offered = set(MishapKind) - {MishapKind.STRAY_PICK_UP}
+    # Only a ТУМС station has a decoder, and the demo has no «Нева» line.
+    absent = {MishapKind.STRAY_PICK_UP, MishapKind.LINE_NOISE, MishapKind.LINE_JITTER}
+    offered = set(MishapKind) - absent
     expect(instructor.locator("[data-kind]")).to_have_count(len(offered))
     instructor.locator("[data-kind=lamp] select").select_option(label="Signal Н")
     instructor.locator("[data-kind=lamp] button").click()

@@ -49,6 +49,7 @@ def rig():
 def test_the_table_has_every_mishap_that_needs_no_command():
     aboard = {Kind.EMERGENCY_STOP, Kind.VALVE, Kind.TRAIN_UNIT}  # Tested with the train's far end.
     aboard |= {Kind.LINE_NOISE, Kind.LINE_JITTER}  # And these with the «Нева» adapter.
+    aboard |= {Kind.NOISE, Kind.STRAY_PICK_UP}  # And these with ТУМС.
     assert {row[0] for row in MISHAPS} == set(Kind) - {Kind.POINT_SLOW} - aboard
 
 

@@ -10,7 +10,8 @@ from tests.backends.simulator.bench import START, demo, whole_demo
 
 def test_the_demo_offers_every_kind_and_starts_with_none():
     mishaps = Field(whole_demo(), 1).mishaps()
-    assert {mishap.kind for mishap in mishaps} == set(Kind)
+    of_neva = {Kind.LINE_NOISE, Kind.LINE_JITTER}  # The demo has no such line.
+    assert {mishap.kind for mishap in mishaps} == set(Kind) - of_neva
     assert not any(mishaps.values())
 
 
