@@ -27,7 +27,7 @@ class TumsDecoder(Decoder):
             "tu": N_("TU"),
             "acknowledgement": N_("Receipt for a TS"),
             "call": N_("Call to the station"),
-            "unknown": N_("Not a frame"),
+            "noise": N_("Not a frame"),
         }
     )
 
@@ -37,7 +37,7 @@ class TumsDecoder(Decoder):
 
     def explain(self, data: bytes, *, fields: bool = True) -> list[Part]:
         if not frames.is_whole(data):
-            return [Part("unknown", damage=phrase("These bytes are not one whole frame."))]
+            return [Part("noise", damage=phrase("These bytes are not one whole frame."))]
         kind = Kind(data[0] >> 4).name.lower()
         for station in self._stations:
             if (message := frames.decode(data, station.address)) is not None:

@@ -11,7 +11,7 @@ def test_watch_explain_and_capture(demo, visit):
     expect(page.locator("#capture-state")).to_contain_text("Capturing")
     page.select_option("[name=stream]", "reserve")
     assert "stream=reserve" in page.url
-    expect(rows.nth(2)).to_contain_text("received · reserve")
+    expect(rows.nth(2)).to_contain_text("received · main, reserve")
 
     page.keyboard.press("Alt+P")
     expect(flow).to_contain_text("Paused")
