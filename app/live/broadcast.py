@@ -1,8 +1,9 @@
 """Turns what happens into frames, each serialised once for all its readers."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import tzinfo
 
+from app.control.access import User
 from app.control.records import Record
 from app.live.frames import Json, change_of, encode, state_of, timestamp
 from app.live.station import LiveStation
@@ -21,12 +22,12 @@ class Broadcast:
         self._snapshots: dict[str, tuple[object, str]] = {}
         """By station: what it showed, and that as the members of a JSON object, less the time."""
 
-    def adopt(self, zone: tzinfo, version: int, stations: Container[str]) -> None:
-        """Every reader gets new snapshots, or is ended if it follows a station that is gone."""
+    def adopt(self, zone: tzinfo, version: int, visible_to: Callable[[User], list[str]]) -> None:
+        """Every reader gets new snapshots, or is ended if it follows what it may no longer see."""
         self._zone, self._version = zone, version
         self._snapshots.clear()
         for subscriber in self.subscribers.all:
-            if all(station in stations for station in subscriber.stations):
+            if set(subscriber.stations) <= set(visible_to(subscriber.user)):
                 subscriber.start_over()
             else:
                 subscriber.end()
@@ -55,7 +56,8 @@ class Broadcast:
             frame = encode(change_of(station.id, change, timestamp(now.wall, self._zone)))
         self.subscribers.publish(station.id, frame)
 
-    def trains(self, frames: Iterable[Json]) -> None:
+    def publish(self, frames: Iterable[Json]) -> None:
+        """Each goes to the readers of its station."""
         for frame in frames:
             if self.subscribers.watching(frame["station"]):
                 self.subscribers.publish(frame["station"], encode(frame))

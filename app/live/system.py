@@ -15,11 +15,13 @@ from app.control.desk import Batch
 from app.control.records import Book, Record
 from app.link import LinkEvent, Reading, Simulator
 from app.live.adoption import Succession
+from app.live.announcing import announcements
 from app.live.broadcast import Broadcast
 from app.live.core import Core
 from app.live.frames import Json
 from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
 from app.live.links import Links
+from app.live.promptly import promptly
 from app.live.publishing import Publishing
 from app.live.replay import Replay
 from app.live.scribe import Scribe
@@ -75,6 +77,7 @@ class LiveSystem:
             store.journal.last_order_number(),
             self._shown,
             clock(),
+            self.links.paces(),
         )
         self.desk = self.core.desk
         self.situation = self.core.situation
@@ -154,7 +157,7 @@ class LiveSystem:
         return self.broadcast.subscribers.joined(Subscriber(user, token, stations, snapshot))
 
     def health(self) -> Json:
-        statuses = {name: link.status() for name, link in self.links.items()}
+        statuses = self.links.statuses()
         return {
             "version": self.version,
             "links": [
@@ -170,7 +173,7 @@ class LiveSystem:
         async with self._account_lock:
             subscribers = list(self.broadcast.subscribers.all)
             tokens, at = {s.token for s in subscribers}, self.clock().wall
-            users, valid = await asyncio.to_thread(
+            users, valid = await promptly(
                 lambda: (self.store.users.list(), self.store.keep_alive(tokens, at))
             )
             self.desk.set_users(users, self.catch_up())
@@ -184,11 +187,12 @@ class LiveSystem:
         now, project = self.catch_up(), coming.model.project
         self.links.replace(project, coming.links)
         self.tap.connect()
+        self.situation.paces = self.links.paces()
         self.core.adopt(coming, self.links.stale_after(), now)
         self.version = self.housekeeping.version = version
         self.model, self.zone = coming.model, ZoneInfo(project.timezone)
         self.replay = Replay(self.store, version, coming.model)
-        self.broadcast.adopt(self.zone, version, self.core.stations)
+        self.broadcast.adopt(self.zone, version, self.situation.visible_to)
         self.node.reopen_links(coming.links, now)
         for station in self.core.stations.values():
             self._archive.record(station.id, version, now.wall, station.picture.impulses)
@@ -233,14 +237,15 @@ class LiveSystem:
         next_beat = self.clock().steady
         while True:
             now = self.clock()
-            statuses = {name: link.status() for name, link in self.links.items()}
+            statuses = self.links.statuses()
             self.core.tick(now, {name: status.state for name, status in statuses.items()})
             self.node.see_links(statuses, now)
             journal = self.scribe.problem or self.train_log.problem
             self.node.see_writing(now, archive=self._archive.cause, journal=journal)
             self.scribe.nudge()
             self._archive.alive(now.wall)
-            self.broadcast.trains(self._train_frames.take(self.model, now.wall, self.zone))
+            self.broadcast.publish(self._train_frames.take(self.model, now.wall, self.zone))
+            self.broadcast.publish(announcements(self.core, now, self.zone))
             # Sent from here, a heartbeat vouches that staleness has just been checked.
             if now.steady >= next_beat:
                 next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)
