@@ -8,10 +8,10 @@ from app.cli.common import BadInput, Folder
 from app.cli.tables import TsFile, TuFile, describe, named_files
 from app.cli.timetables import describe_timetable, mapped_stops
 from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, scan_folder, station_of, write_folder
-from app.exchange.grids import MAX_GRID_BYTES
 from app.exchange.layouts.importing import import_layout
 from app.exchange.layouts.layout import MAX_LAYOUT_BYTES
 from app.exchange.problems import ProjectError
+from app.exchange.spreadsheets.grids import MAX_GRID_BYTES
 from app.exchange.table_import.importing import import_tables
 from app.exchange.table_import.reading import Source
 from app.exchange.timetables.importing import TimetableFile, import_timetable

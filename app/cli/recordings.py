@@ -13,12 +13,12 @@ from typing import NamedTuple
 import typer
 
 from app.cli.common import BadInput
-from app.exchange.candump import is_candump, read_candump
-from app.exchange.hexdump import Block, read_hex
-from app.exchange.pcap import is_capture, read_capture
+from app.exchange.captures.candump import is_candump, read_candump
+from app.exchange.captures.hexdump import Block, read_hex
+from app.exchange.captures.pcap import is_capture, read_capture
+from app.exchange.captures.udp import ETHERNET, RAW_IP, Unwrapper
 from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode
-from app.exchange.udp import ETHERNET, RAW_IP, Unwrapper
 from app.railway.packets import Decoder, Packet
 
 _MAX_BYTES = 100 << 20

@@ -131,5 +131,5 @@ async def serve_on(
         await asyncio.to_thread(started, url)
         if code := await asyncio.to_thread(setup.begin, system.store.users):
             typer.echo(f"There is no administrator yet. Open {url}/setup and enter the code {code}")
-        await system.check_accounts()
+        await system.accounts.check()
         await server.serve([listener])

@@ -8,7 +8,7 @@ import typer
 
 from app.cli.common import BadInput, Folder
 from app.exchange.folder import read_folder
-from app.exchange.sheets import csv_chunks, xlsx_chunks
+from app.exchange.spreadsheets.sheets import csv_chunks, xlsx_chunks
 from app.exchange.table_import.exporting import Kind, export_table
 from app.exchange.table_import.importing import ImportedTables
 from app.exchange.table_import.reading import Reading

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common import BadInput
-from app.live.protocols import ProtocolFolder
+from app.live.archive.protocols import ProtocolFolder
 from app.live.system import LiveSystem
 from app.storage.database import cause_of
 

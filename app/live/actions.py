@@ -84,7 +84,7 @@ class Actions:
     async def _perform(self, action: Callable[[Instant], ResultT]) -> ResultT:
         system = self._system
         if not self._is_current():
-            await system.check_accounts()
+            await system.accounts.check()
         if not self._is_current():
             raise Forbidden("rights_changed", phrase("Your rights have just changed. Try again."))
         now = system.catch_up()

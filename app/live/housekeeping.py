@@ -5,7 +5,7 @@ import logging
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.live.protocols import ProtocolFolder
+from app.live.archive.protocols import ProtocolFolder
 from app.monitoring.node import NodeStatus, NodeWatch
 from app.railway.clock import Clock
 from app.railway.phrases import phrase

@@ -1,29 +1,26 @@
 """The running system: links, logic, archive, journal and subscribers on one event loop."""
 
 import asyncio
-import logging
 import secrets
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager
 from zoneinfo import ZoneInfo
-
-from sqlalchemy.exc import SQLAlchemyError
 
 from app.control.access import User
 from app.control.authority import Hold
 from app.control.desk import Batch
 from app.control.records import Book, Record
 from app.link import LinkEvent, Reading, Simulator
+from app.live.accounts import Accounts
 from app.live.adoption import Succession
 from app.live.announcing import announcements
+from app.live.archive.replay import Replay
 from app.live.broadcast import Broadcast
 from app.live.core import Core
 from app.live.frames import Json
 from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
 from app.live.links import Links
-from app.live.promptly import promptly
 from app.live.publishing import Publishing
-from app.live.replay import Replay
 from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
@@ -35,15 +32,11 @@ from app.railway.clock import Clock, Instant, system_clock
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
 from app.storage.archive import ArchiveWriter
-from app.storage.database import cause_of
 from app.storage.journal import node_name
 from app.storage.store import Store
 
-log = logging.getLogger(__name__)
-
 TICK = 0.1
 HEARTBEAT = 1.0
-ACCOUNT_CHECK = 1.0
 UNWRITTEN = 2.0
 """Seconds within which the archive may not be on disk yet."""
 
@@ -83,7 +76,7 @@ class LiveSystem:
         self.situation = self.core.situation
         self.scribe = Scribe(self.desk, store.journal, self._records_changed, self._release)
         self._archive = ArchiveWriter(store.db, clock)
-        self._account_lock = asyncio.Lock()
+        self.accounts = Accounts(store, self.broadcast.subscribers, self._set_users, clock)
         self.forecasting = asyncio.Lock()
         records, upkeep = store.journal.open_records(), upkeep or Upkeep()
         self.core.recover(records, store.users.list(), clock())
@@ -116,7 +109,7 @@ class LiveSystem:
             tasks.create_task(self.train_log.run())
             stack.callback(self.train_log.stop)
             self.node.start(self.version, self.clock())
-            chores = self._keep_accounts, self._keep_up, self.housekeeping.keep_purging
+            chores = self.accounts.keep_checking, self._keep_up, self.housekeeping.keep_purging
             for repeat in (self._keep_time, *chores):
                 stack.callback(tasks.create_task(repeat()).cancel)
             protocols = tasks.create_task(self._keep_protocols())
@@ -168,20 +161,9 @@ class LiveSystem:
             "simulated": any(station.simulated for station in self.core.stations.values()),
         }
 
-    async def check_accounts(self) -> None:
-        """Ends the holds and sockets of users who have signed out or lost their rights."""
-        async with self._account_lock:
-            subscribers = list(self.broadcast.subscribers.all)
-            tokens, at = {s.token for s in subscribers}, self.clock().wall
-            users, valid = await promptly(
-                lambda: (self.store.users.list(), self.store.keep_alive(tokens, at))
-            )
-            self.desk.set_users(users, self.catch_up())
-            self.scribe.nudge()
-        for subscriber in subscribers:
-            unchanged = self.situation.users.get(subscriber.user.name) == subscriber.user
-            if subscriber.token not in valid or not unchanged:
-                subscriber.end()
+    def _set_users(self, users: list[User]) -> None:
+        self.desk.set_users(users, self.catch_up())
+        self.scribe.nudge()
 
     async def _switch(self, version: int, coming: Succession) -> list[str]:
         now, project = self.catch_up(), coming.model.project
@@ -263,15 +245,3 @@ class LiveSystem:
             self._archive.alive(now)
             await asyncio.to_thread(self._archive.flush)
             await stepwise(folder.steps(now))
-
-    async def _keep_accounts(self) -> None:
-        failing = False
-        while True:
-            await asyncio.sleep(ACCOUNT_CHECK)
-            try:
-                await self.check_accounts()
-                failing = False
-            except SQLAlchemyError as error:
-                if not failing:
-                    log.error("Accounts cannot be checked: %s.", cause_of(error))
-                failing = True

@@ -118,7 +118,7 @@ async def sign_out(request: Request, session: Session) -> None:
         await asyncio.to_thread(system.store.tokens.revoke, session.id, session.author)
     else:
         await asyncio.to_thread(system.store.sessions.close, session.token, session.arrived.wall)
-    await system.check_accounts()
+    await system.accounts.check()
 
 
 async def change_password(request: Request, session: Session, old: str, new: str) -> None:
@@ -133,7 +133,7 @@ async def change_password(request: Request, session: Session, old: str, new: str
         services.throttle.succeeded(address_of(request), user.name)
         raise
     services.throttle.succeeded(address_of(request), user.name)
-    await services.system.check_accounts()
+    await services.system.accounts.check()
 
 
 def require_new_password(user: User) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import Query
 
-from app.exchange.contents import content_of, locator
+from app.exchange.editing.contents import content_of, locator
 from app.exchange.problems import Problem
 from app.live.frames import Json
 from app.storage.drafts import Draft

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from starlette.responses import StreamingResponse
 
-from app.exchange.sheets import Rows, csv_chunks, xlsx_chunks
+from app.exchange.spreadsheets.sheets import Rows, csv_chunks, xlsx_chunks
 from app.live.system import LiveSystem
 
 SheetFormat = Literal["csv", "xlsx"]

@@ -6,9 +6,9 @@ from typing import Annotated, NamedTuple
 from pydantic import StringConstraints
 
 from app.control.refusals import NotFound
-from app.exchange.difference import Part, difference
+from app.exchange.editing.difference import Part, difference
+from app.exchange.editing.text_difference import FileDifference, text_difference
 from app.exchange.project import ProjectError, load_project
-from app.exchange.text_difference import FileDifference, text_difference
 from app.live.adoption import changed_stations
 from app.railway.model import ProjectModel
 from app.railway.phrases import phrase

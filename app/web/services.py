@@ -7,8 +7,8 @@ from typing import Annotated
 from fastapi import Depends
 from starlette.requests import HTTPConnection
 
-from app.live.measurements import LastReadings
-from app.live.replay import Replay
+from app.live.archive.measurements import LastReadings
+from app.live.archive.replay import Replay
 from app.live.system import LiveSystem
 from app.live.trial import Trials
 from app.web.setup import Setup

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from app.exchange.drafting import read_project_file, with_station
+from app.exchange.editing.drafting import read_project_file, with_station
 from app.exchange.folder import PROJECT_FILE
 from app.exchange.layouts.importing import Imported, import_layout, is_layout
-from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import Problem, ProjectError
+from app.exchange.spreadsheets.notes import GridError, Note, Place, refusal
 from app.exchange.station_files import read_station
 from app.exchange.table_import.importing import ImportedTables, import_tables
 from app.exchange.table_import.reading import Reading, Source

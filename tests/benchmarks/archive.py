@@ -13,8 +13,8 @@ from datetime import UTC
 from pathlib import Path
 from types import SimpleNamespace
 
-from app.exchange.sheets import csv_chunks, xlsx_chunks
-from app.live.history import History
+from app.exchange.spreadsheets.sheets import csv_chunks, xlsx_chunks
+from app.live.archive.history import History
 from app.railway.clock import Instant
 from app.railway.impulses import Impulses, ImpulseTable
 from app.railway.tables import TsRow

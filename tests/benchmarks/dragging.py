@@ -9,7 +9,7 @@ import tempfile
 
 from playwright.sync_api import expect, sync_playwright
 
-from app.exchange.plan_editing import read_plan
+from app.exchange.editing.plan_editing import read_plan
 from tests.browser import chromium
 from tests.browser.demo import Demo, sign_in
 from tests.browser.drawing import on_screen

@@ -26,7 +26,9 @@ def test_a_ring_break_shows_between_its_two_stations(demo, visit):
     page = visit(demo, "maintainer", "/maintainer/network")
     whole = page.locator('.span[data-condition="good"]')
     expect(whole).to_have_count(9)
-    expect(page.locator('[data-link="main"] [data-counter="dropped_crc"]')).to_contain_text("A wrong checksum")
+    expect(page.locator('[data-link="main"] [data-counter="dropped_crc"]')).to_contain_text(
+        "A wrong checksum"
+    )
     demo.mishap("ring", "lipki", "sosnovka")
     expect(page.locator("#breaks")).to_have_text("✕ Ring break: Липки — Сосновка")
     broken = page.locator('.span[data-condition="failed"]')

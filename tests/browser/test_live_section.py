@@ -1,4 +1,4 @@
-"""The whole way: browser, server and simulator as three processes, with UDP between the last two."""
+"""Browser, server and simulator as three processes, with UDP between the last two."""
 
 import pytest
 from playwright.sync_api import expect

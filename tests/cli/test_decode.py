@@ -5,8 +5,8 @@ import tomllib
 
 import pytest
 
-from app.exchange.pcap import pcap_chunks
-from app.exchange.udp import wrap
+from app.exchange.captures.pcap import pcap_chunks
+from app.exchange.captures.udp import wrap
 from app.railway.clock import Instant
 from app.railway.impulses import Bits
 from app.railway.packets import Packet, Peer

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app.exchange.editing.timetable_edits import describe_trains, without_stations
 from app.exchange.folder import read_folder, write_folder
 from app.exchange.problems import Report
 from app.exchange.project import check_project, load_project
 from app.exchange.project_zip import read_zip, write_zip
 from app.exchange.timetable import read_timetable, timetable_text
-from app.exchange.timetable_edits import describe_trains, without_stations
 from app.live.adoption import succession
 from app.railway.timetable import Calendar, Call, Service, Timetable
 from app.resources import DEMO_PROJECT

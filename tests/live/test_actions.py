@@ -25,7 +25,7 @@ def system(tmp_path):
 
 def why_not(system, user, waited=0):
     async def attempt():
-        await system.check_accounts()
+        await system.accounts.check()
         await Actions(system, user, system.clock().after(-waited)).do(lambda _: pytest.fail("Done"))
 
     with pytest.raises(Refusal) as refused:

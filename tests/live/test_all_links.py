@@ -1,4 +1,4 @@
-"""One project with a station on every kind of link, and a train's feed, on real sockets and ptys."""
+"""One project with a station on every kind of link, and a train's feed."""
 
 import pytest
 import tomlkit

@@ -3,8 +3,8 @@ from contextlib import closing
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from app.live.archive.protocols import HOUR, ProtocolFolder
 from app.live.housekeeping import Housekeeping, Upkeep
-from app.live.protocols import HOUR, ProtocolFolder
 from app.railway.clock import Instant
 from app.storage.database import sqlite_url
 from app.storage.retention import DAY

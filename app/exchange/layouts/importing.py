@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from app.exchange.drafting import with_plan, with_station
+from app.exchange.editing.drafting import with_plan, with_station
 from app.exchange.folder import MAX_FILE_BYTES, station_file
 from app.exchange.layouts.layout import MAX_LAYOUT_BYTES, Layout, LayoutError
 from app.exchange.layouts.names import plain_text

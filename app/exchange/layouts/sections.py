@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import count
 from typing import Generic, TypeVar
 
+from app.exchange.editing.standard_rows import ways_in
 from app.exchange.layouts.names import Names
 from app.exchange.layouts.shapes import divided, drawn_length
-from app.exchange.standard_rows import ways_in
 from app.railway.findings import Findings
 from app.railway.plan import NodeKind, Plan, Track
 from app.railway.track import Edge, Port, TrackGraph

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from app.exchange.layouts import ts2_file as ts2
 from app.exchange.layouts.names import Names
@@ -26,6 +27,9 @@ class _Run:
     line: list[complex]
     metres: float = 0.0
     items: list[str] = field(default_factory=list)
+
+
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 class Trackwork:
@@ -83,7 +87,7 @@ class Trackwork:
     def _place(self, key: str, item: ts2.Signal, placed: set[str]) -> set[str]:
         """Two signals that touch and face opposite ways share a joint."""
         joint, at = self.names[key], item.at
-        ahead, behind = ("left", "right") if item.faces_left else ("right", "left")
+        ahead, behind = _SIDES if item.faces_left else _SIDES[::-1]
         ports = {Tip(key, NEXT): ahead, Tip(key, PREVIOUS): behind}
         facing = {key: ahead}
         for own in list(ports):
@@ -170,7 +174,7 @@ class Trackwork:
     def _stops(self, tip: Tip, near: complex, far: complex) -> Iterator[tuple[float, str, str]]:
         """The nodes on a line: how far along each is, and the ports into it and out of it."""
         if isinstance(self._links.items[tip.item], ts2.InvisibleLink):
-            for fraction, at in enumerate((near, far)):
+            for fraction, at in ((0.0, near), (1.0, far)):
                 self._node(name := self._ids.claim(f"j{tip.item}"), at, NodeKind.JOINT)
                 yield fraction, f"{name}:left", f"{name}:right"
         elif tip.key == PREVIOUS:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from app.exchange.grids import Cell
-from app.exchange.notes import GridError, Note, Place
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Cell
+from app.exchange.spreadsheets.notes import GridError, Note, Place
 from app.railway.phrases import Phrase, phrase
 from app.railway.vocabulary import Vocabulary
 

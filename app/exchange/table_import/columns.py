@@ -2,7 +2,7 @@
 
 import re
 
-from app.exchange.grids import Row
+from app.exchange.spreadsheets.grids import Row
 
 NOTE = "note"
 

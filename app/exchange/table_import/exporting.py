@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from app.exchange.checks.tables import check_ts, check_tu
-from app.exchange.drafting import read_project_file
+from app.exchange.editing.drafting import read_project_file
 from app.exchange.folder import PROJECT_FILE, station_file
 from app.exchange.problems import Problem, ProjectError, quote
 from app.exchange.station_files import read_station

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from app.exchange.checks.tables import check_ts, check_tu
-from app.exchange.drafting import read_project_file, with_station
+from app.exchange.editing.drafting import read_project_file, with_station
 from app.exchange.folder import PROJECT_FILE, require_storable, station_file
-from app.exchange.notes import Note, Place
 from app.exchange.problems import Problem, Report
+from app.exchange.spreadsheets.notes import Note, Place
 from app.exchange.station_files import read_station
 from app.exchange.table_import import outcome
 from app.exchange.table_import.cells import Reader

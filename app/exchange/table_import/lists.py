@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from app.exchange.grids import Row
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Row
 from app.exchange.table_import.cells import Reader, whole
 from app.exchange.table_import.columns import NOTE, OF_TABLE, meaning
 from app.exchange.table_import.parts import Entry, Part

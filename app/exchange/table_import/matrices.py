@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from app.exchange.grids import Row
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Row
 from app.exchange.table_import.cells import Reader, whole
 from app.exchange.table_import.columns import NOTE, meaning
 from app.exchange.table_import.parts import Entry, Part

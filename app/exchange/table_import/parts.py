@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from app.exchange.grids import Cell
+from app.exchange.spreadsheets.grids import Cell
 
 Entry = dict[str, Cell]
 """One input or command: its cells by the project's column names. A column may be absent."""

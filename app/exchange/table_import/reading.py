@@ -6,8 +6,8 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.exchange.grids import Grid, Row, read_grid
-from app.exchange.notes import Place, refusal
+from app.exchange.spreadsheets.grids import Grid, Row, read_grid
+from app.exchange.spreadsheets.notes import Place, refusal
 from app.exchange.table_import.cells import Reader
 from app.exchange.table_import.columns import NOTE, list_kind, meaning
 from app.exchange.table_import.lists import read_list

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from app.exchange.grids import Cell
-from app.exchange.notes import Place
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Cell
+from app.exchange.spreadsheets.notes import Place
 from app.exchange.table_import.cells import Reader, whole
 from app.exchange.table_import.parts import Entry, Part
 from app.exchange.table_import.wiring import KEYS, TERMINALS, block_name, parse_block

@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 from zipfile import BadZipFile, ZipFile
 
-from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.notes import GridError, Note, Place, refusal
 from app.railway.phrases import phrase
 
 MAX_UNPACKED = 2 * 10**9

@@ -6,8 +6,8 @@ from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.exchange.notes import GridError, Note
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.notes import GridError, Note
 from app.exchange.timetable import read_time
 from app.exchange.timetables.feed import MAX_KEPT, Feed
 from app.exchange.timetables.stops import BY_HAND, Stops

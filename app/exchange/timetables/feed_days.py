@@ -11,7 +11,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app.exchange.days import share_a_day
-from app.exchange.notes import refusal
+from app.exchange.spreadsheets.notes import refusal
 from app.exchange.timetables.feed import Feed
 from app.railway.phrases import phrase
 from app.railway.timetable import DAY, Calendar

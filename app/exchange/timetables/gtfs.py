@@ -7,8 +7,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app.exchange.days import days_text
-from app.exchange.notes import GridError, Note, refusal
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.notes import GridError, Note, refusal
 from app.exchange.timetable import MAX_SERVICES, read_time, time_text
 from app.exchange.timetables.feed import MAX_KEPT, Feed
 from app.exchange.timetables.feed_calls import read_calls

@@ -8,15 +8,15 @@ from typing import IO, NamedTuple
 from zipfile import ZipFile
 from zoneinfo import ZoneInfo
 
-from app.exchange.drafting import read_project_file
+from app.exchange.editing.drafting import read_project_file
+from app.exchange.editing.timetable_edits import describe_trains
 from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, require_storable
-from app.exchange.grids import MAX_GRID_BYTES
 from app.exchange.layouts.importing import is_layout
-from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import Report, quote
+from app.exchange.spreadsheets.grids import MAX_GRID_BYTES
+from app.exchange.spreadsheets.notes import GridError, Note, Place, refusal
 from app.exchange.station_files import read_station
 from app.exchange.timetable import read_timetable, timetable_text
-from app.exchange.timetable_edits import describe_trains
 from app.exchange.timetables.feed import DAMAGE, Feed
 from app.exchange.timetables.gtfs import read_feed
 from app.exchange.timetables.stops import Match, Stops

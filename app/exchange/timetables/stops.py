@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from app.exchange.notes import Note, Place
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.notes import Note, Place
 from app.railway.phrases import N_, phrase
 from app.railway.project import Station
 from app.railway.vocabulary import fold

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from app.exchange.days import days_text
-from app.exchange.grids import Cell, Row, read_grid
-from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Cell, Row, read_grid
+from app.exchange.spreadsheets.notes import GridError, Note, Place, refusal
 from app.exchange.timetable import OF_THE_TRAIN
 from app.exchange.timetables.running_days import running_days
 from app.exchange.timetables.stops import Stops

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from app.exchange.grids import Cell
-from app.exchange.notes import refusal
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.grids import Cell
+from app.exchange.spreadsheets.notes import refusal
 from app.exchange.timetable import LATEST
 from app.railway.phrases import phrase
 from app.railway.timetable import DAY

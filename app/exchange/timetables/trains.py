@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.exchange.notes import Note, Place
+from app.exchange.spreadsheets.notes import Note, Place
 from app.exchange.timetable import time_text
 from app.railway.phrases import phrase
 from app.railway.timetable import DAY

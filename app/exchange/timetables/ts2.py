@@ -9,8 +9,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from app.exchange.layouts.layout import LayoutError
 from app.exchange.layouts.names import plain_text
 from app.exchange.layouts.ts2_file import read_simulation
-from app.exchange.notes import GridError, Note, Place, refusal
 from app.exchange.problems import quote
+from app.exchange.spreadsheets.notes import GridError, Note, Place, refusal
 from app.exchange.timetable import read_time
 from app.exchange.timetables.stops import Stops
 from app.exchange.timetables.trains import Reading, Train, Visit, interpolated, over_midnight

@@ -5,8 +5,8 @@ import io
 from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
-from app.exchange.notes import Note, Place
 from app.exchange.problems import Report, quote
+from app.exchange.spreadsheets.notes import Note, Place
 from app.exchange.timetable import COLUMNS, read_timetable, time_text
 from app.exchange.timetables.stops import section_for
 from app.exchange.timetables.trains import Train, Visit

@@ -82,7 +82,7 @@ async def end_session(session_id: Id, session: SignedIn, system: System) -> None
         raise NotFound("not_found", phrase("This session has already ended."))
     _require_own(session, found.user)
     await asyncio.to_thread(system.store.sessions.end, session_id, session.author)
-    await system.check_accounts()
+    await system.accounts.check()
 
 
 @router.delete("/users/{name}/sessions", status_code=204)
@@ -90,7 +90,7 @@ async def end_sessions(name: str, session: SignedIn, system: System) -> None:
     """All but the one that asks."""
     _require_own(session, name)
     await asyncio.to_thread(system.store.sessions.end_all, name, session.author, session.id)
-    await system.check_accounts()
+    await system.accounts.check()
 
 
 @router.get("/tokens")
@@ -121,7 +121,7 @@ async def revoke_token(token_id: Id, session: SignedIn, system: System) -> None:
         raise NotFound("not_found", phrase("This token has already been revoked."))
     _require_own(session, found.user)
     await asyncio.to_thread(system.store.tokens.revoke, token_id, session.author)
-    await system.check_accounts()
+    await system.accounts.check()
 
 
 def _present_token(token: Token, present: Presenter, now: float) -> Json:

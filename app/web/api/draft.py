@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from app.control.refusals import NotFound
-from app.exchange.text_difference import kind_of_change
+from app.exchange.editing.text_difference import kind_of_change
 from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.web.api.fields import Body

@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Request
 
 from app.control.refusals import NotFound
-from app.exchange.drafting import with_station
-from app.exchange.folder import PROJECT_FILE, station_file
-from app.exchange.plan_comments import entry_lines
-from app.exchange.plan_editing import (
+from app.exchange.editing.drafting import with_station
+from app.exchange.editing.plan_comments import entry_lines
+from app.exchange.editing.plan_editing import (
     Files,
     draft_project,
     plan_file,
@@ -17,6 +16,7 @@ from app.exchange.plan_editing import (
     review_plan,
     with_edited_plan,
 )
+from app.exchange.folder import PROJECT_FILE, station_file
 from app.exchange.text import tidy
 from app.live.frames import Json
 from app.railway.phrases import phrase

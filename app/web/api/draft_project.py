@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from fastapi import APIRouter
 from pydantic import Field
 
+from app.exchange.editing.sketch import boundaries_of, sketch_section, with_settings
 from app.exchange.folder import PROJECT_FILE, require_storable
 from app.exchange.project import check_project
 from app.exchange.settings import settings_schema
-from app.exchange.sketch import boundaries_of, sketch_section, with_settings
 from app.live.frames import Json
 from app.plugins import backend_names, find_backend
 from app.web.contents import Edited, LineNumber, opened, placed

@@ -7,9 +7,9 @@ from typing import Literal
 from fastapi import APIRouter
 
 from app.control.refusals import NotFound
-from app.exchange.contents import with_content
+from app.exchange.editing.contents import with_content
+from app.exchange.editing.sketch import settings_of, sketch_station, stations_of
 from app.exchange.folder import require_storable, station_file
-from app.exchange.sketch import settings_of, sketch_station, stations_of
 from app.live.frames import Json
 from app.railway.kinds import KINDS
 from app.railway.measurements import Measurements

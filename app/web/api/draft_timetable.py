@@ -8,9 +8,9 @@ from starlette.responses import Response
 
 from app.control.refusals import Invalid, Refusal
 from app.exchange.days import read_days
+from app.exchange.editing.train_edits import Key, UnknownTrain, key_of, read_draft, with_train
 from app.exchange.folder import TIMETABLE_FILE
 from app.exchange.timetable import LATEST
-from app.exchange.train_edits import Key, UnknownTrain, key_of, read_draft, with_train
 from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.railway.timetable import Call, Service, Timetable

@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
 
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
 from app.live.frames import Json
 from app.railway.phrases import N_
 from app.web.downloads import SheetFormat, sheet

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query
 from starlette.responses import Response
 
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
+from app.live.archive.history import Gap, History, Toggle
 from app.live.frames import Json, encode
-from app.live.history import Gap, History, Toggle
 from app.live.system import UNWRITTEN
 from app.live.train_frames import replayed
 from app.storage.archive import Place

@@ -5,9 +5,9 @@ from fastapi import APIRouter, Query
 from starlette.responses import Response
 
 from app.control.refusals import NotFound
+from app.live.archive.replay import Replay
+from app.live.archive.traces import read_traces
 from app.live.frames import Json, encode
-from app.live.replay import Replay
-from app.live.traces import read_traces
 from app.railway.model import StationModel
 from app.railway.phrases import phrase
 from app.storage.versions import UnknownVersion

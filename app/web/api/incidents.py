@@ -6,8 +6,8 @@ from starlette.responses import Response
 
 from app.control.flights import CommandRecord
 from app.control.refusals import Invalid
+from app.live.archive.survey import Mark, Survey
 from app.live.frames import Json
-from app.live.survey import Mark, Survey
 from app.monitoring.alarms import Alarm
 from app.railway.phrases import phrase
 from app.web.api.fields import AllViewed, Archived, Time

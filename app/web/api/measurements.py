@@ -9,10 +9,10 @@ from pydantic import model_validator
 from starlette.responses import Response
 
 from app.control.measuring import MeasuringJob
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
+from app.live.archive.history import Gap
+from app.live.archive.measurements import rebuild
 from app.live.frames import Json, encode
-from app.live.history import Gap
-from app.live.measurements import rebuild
 from app.railway.meter import Measurement
 from app.web.api.fields import Archived, Body, Name, Viewed
 from app.web.auth import Acting

@@ -12,7 +12,7 @@ from starlette.responses import Response
 from app.control.access import Role
 from app.control.refusals import Forbidden, Invalid, Refusal
 from app.control.situation import require_role
-from app.exchange.pcap import pcap_chunks
+from app.exchange.captures.pcap import pcap_chunks
 from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.live.tap import CAPTURE_SECONDS, Tap, Tapped

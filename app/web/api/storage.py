@@ -6,8 +6,8 @@ from starlette.responses import Response
 
 from app.control.refusals import Invalid
 from app.exchange.bundles import zip_chunks
+from app.live.archive.protocols import hours
 from app.live.frames import Json
-from app.live.protocols import hours
 from app.railway.phrases import phrase
 from app.storage.space import usage
 from app.web.auth import SignedIn

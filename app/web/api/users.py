@@ -71,7 +71,7 @@ async def add_user(body: NewUser, session: SignedIn, system: System) -> Json:
         temporary=body.password is None,
         by=session.author,
     )
-    await system.check_accounts()
+    await system.accounts.check()
     return present_user(user) | ({"password": password} if user.temporary_password else {})
 
 
@@ -91,7 +91,7 @@ async def change_user(name: str, body: UserChange, session: SignedIn, system: Sy
         password=body.password,
         by=session.author,
     )
-    await system.check_accounts()
+    await system.accounts.check()
     return present_user(user)
 
 
@@ -103,14 +103,14 @@ async def reset_password(name: str, session: SignedIn, system: System) -> Json:
     await asyncio.to_thread(
         system.store.users.update, name, password=password, temporary=True, by=session.author
     )
-    await system.check_accounts()
+    await system.accounts.check()
     return {"password": password}
 
 
 @router.delete("/users/{name}", status_code=204)
 async def remove_user(name: str, session: SignedIn, system: System) -> None:
     await asyncio.to_thread(system.store.users.remove, name, session.author)
-    await system.check_accounts()
+    await system.accounts.check()
 
 
 def _require_another(session: Session, name: str) -> None:

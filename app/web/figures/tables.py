@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
 from app.railway.phrases import N_, phrase
 from app.traffic.figures.operations import Operation
 from app.traffic.figures.running import ON_TIME, Direction, Speed

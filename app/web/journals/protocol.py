@@ -6,8 +6,8 @@ from itertools import chain, islice
 from operator import itemgetter
 
 from app.control.flights import CommandRecord
-from app.live.history import Gap, History
-from app.live.replay import Replay
+from app.live.archive.history import Gap, History
+from app.live.archive.replay import Replay
 from app.monitoring.alarms import Alarm
 from app.railway.phrases import N_, phrase
 from app.storage.journal import Journal, Selection

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from app.control.access import Role
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
 from app.storage.store import Store
 from app.web.journals.statuses import Status
 from app.web.journals.wording import Wording

@@ -96,12 +96,6 @@ class Wording:
                 by_itself = phrase("automatic working") if record.automatic else None
                 text = phrase("Setting the route {id}", id=", ".join(record.routes))
                 return [text, by_itself, _planned(record)]
-            case Delegation():
-                return [phrase("Automatic route setting (ARS)")]
-            case Decision():
-                return [
-                    phrase("Train {held} waits for {first}", held=record.held, first=record.first)
-                ]
             case Automatic():
                 return [phrase("Automatic working of {id}", id=record.route)]
             case Hold():
@@ -120,6 +114,18 @@ class Wording:
                 times = (record.start, record.end)
                 period = (f"{self.time(at):%d.%m.%Y %H:%M}" if at else "…" for at in times)
                 return [text, " — ".join(period), record.note]
+            case Alarm() | NodeEvent():
+                return [record.text]
+        return self._train_parts(record)
+
+    def _train_parts(self, record: Record) -> list[Phrase | str | None]:
+        match record:
+            case Delegation():
+                return [phrase("Automatic route setting (ARS)")]
+            case Decision():
+                return [
+                    phrase("Train {held} waits for {first}", held=record.held, first=record.first)
+                ]
             case Renumbering():
                 return [" → ".join(filter(None, [record.was, record.number]))]
             case GraphNote():
@@ -129,8 +135,6 @@ class Wording:
                 event = phrase(_EVENTS[record.event_kind], number=record.number)
                 cause = record.delay_cause and self.translate(CAUSES[record.delay_cause])
                 return [event, " → ".join(times), cause, record.text]
-            case Alarm() | NodeEvent():
-                return [record.text]
         return []
 
     def _district(self, place: Place) -> str:

@@ -5,11 +5,11 @@ import asyncio
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from app.exchange.code_pages import ENCODINGS
-from app.exchange.drafting import read_project_file
+from app.exchange.editing.drafting import read_project_file
 from app.exchange.folder import PROJECT_FILE
-from app.exchange.grids import MAX_GRID_BYTES
 from app.exchange.problems import ProjectError
+from app.exchange.spreadsheets.code_pages import ENCODINGS
+from app.exchange.spreadsheets.grids import MAX_GRID_BYTES
 from app.web.api.draft_import import MAX_FILES
 from app.web.editing import Editing
 from app.web.pages.navigation import ADMIN

@@ -5,8 +5,8 @@ import asyncio
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from app.exchange.editing.sketch import stations_of
 from app.exchange.folder import STATION_FILES
-from app.exchange.sketch import stations_of
 from app.web.editing import Editing
 from app.web.pages.navigation import ADMIN
 from app.web.pages.screen import OnScreen

@@ -6,7 +6,7 @@ from babel.numbers import format_decimal
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from app.exchange.sheets import Cell
+from app.exchange.spreadsheets.sheets import Cell
 from app.traffic.figures.running import ON_TIME
 from app.traffic.figures.shifts import Shift, shift_at
 from app.web.figures.query import LONGEST_DAYS, Asked

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request
 from starlette.responses import Response
 
-from app.live.protocols import HOUR
+from app.live.archive.protocols import HOUR
 from app.web.api.storage import MAX_HOURS, storage_status
 from app.web.journals.catalogue import JOURNALS
 from app.web.journals.query import Asked, AskedFor, Worded

@@ -59,7 +59,7 @@ async def set_up(
         return error_page(request, 404, _NO_PAGE)
     except (Refusal, UserError) as error:
         return _form(request, "setup.html", error, code=code, username=username)
-    await services.system.check_accounts()
+    await services.system.accounts.check()
     return let_in(request, token, ADMIN.path)
 
 

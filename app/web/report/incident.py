@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from app.live.history import Gap, History, Toggle
-from app.live.replay import Replay
-from app.live.survey import MOST_RECORDS, Survey
+from app.live.archive.history import Gap, History, Toggle
+from app.live.archive.replay import Replay
+from app.live.archive.survey import MOST_RECORDS, Survey
 from app.live.system import LiveSystem
 from app.railway.phrases import N_
 from app.resources import STATIC

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 
 from app.exchange.folder import read_folder
 from app.exchange.problems import ProjectError
-from app.exchange.sheets import csv_chunks, xlsx_chunks
+from app.exchange.spreadsheets.sheets import csv_chunks, xlsx_chunks
 from app.exchange.table_import.exporting import export_table
 from app.exchange.table_import.importing import import_tables
 from app.exchange.table_import.reading import Source

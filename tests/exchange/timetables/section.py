@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.exchange.drafting import with_station
+from app.exchange.editing.drafting import with_station
 from app.exchange.problems import ProjectError
 from app.exchange.timetables.importing import TimetableFile, import_timetable
 

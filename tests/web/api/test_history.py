@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app.live import replay
+from app.live.archive import replay
 from tests.web.recording import Recording, seconds
 from tests.web.server import refusal
 

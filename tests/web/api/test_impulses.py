@@ -5,7 +5,7 @@ import time
 import pytest
 
 from app.exchange.project import load_project
-from app.live import traces
+from app.live.archive import traces
 from tests.web.gateway import small_project
 from tests.web.server import Server, answer, refusal
 

@@ -7,7 +7,7 @@ import pytest
 
 from app.control.flights import Answer, CommandRecord, Status
 from app.control.records import Stage
-from app.live import survey
+from app.live.archive import survey
 from app.monitoring.alarms import Alarm
 from app.monitoring.kinds import AlarmKind, Priority
 from app.railway.phrases import Phrase

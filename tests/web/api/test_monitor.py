@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from app.control.access import Role
-from app.exchange.pcap import read_capture
+from app.exchange.captures.pcap import read_capture
 from tests.web.server import PASSWORD, answer, refusal, until
 
 

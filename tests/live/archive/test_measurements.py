@@ -3,9 +3,9 @@
 import asyncio
 
 from app.exchange.project import load_project
-from app.live.history import Gap
-from app.live.measurements import LastReadings, rebuild
-from app.live.replay import Replay
+from app.live.archive.history import Gap
+from app.live.archive.measurements import LastReadings, rebuild
+from app.live.archive.replay import Replay
 from app.railway.meter import Measurement
 from app.storage.archive import ArchiveWriter
 from app.storage.database import sqlite_url

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from app.exchange.timetable_edits import describe_trains
+from app.exchange.editing.timetable_edits import describe_trains
 from app.railway.model import ProjectModel, StationModel
 from app.railway.phrases import N_
 from app.railway.project import Project, Station

@@ -9,11 +9,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from app.exchange import workbook_reader
-from app.exchange.code_pages import Score, decode_text
-from app.exchange.notes import Place, refusal
+from app.exchange.spreadsheets import workbook_reader
+from app.exchange.spreadsheets.code_pages import Score, decode_text
+from app.exchange.spreadsheets.notes import Place, refusal
+from app.exchange.spreadsheets.workbook_reader import MAX_CELLS, MAX_UNPACKED
 from app.exchange.text import tidy
-from app.exchange.workbook_reader import MAX_CELLS, MAX_UNPACKED
 from app.railway.phrases import Phrase, phrase
 
 MAX_GRID_BYTES = 50 * 10**6

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.live.replay import Replay
+from app.live.archive.replay import Replay
 from app.storage.archive import Frame
 
 MOST_EDGES = 10_000

@@ -11,11 +11,11 @@ from typing import Any, Self, TypeAlias
 
 from pydantic import BaseModel, model_validator
 
-from app.exchange.csv_edits import read_grid, with_grid
 from app.exchange.document import parse_document
+from app.exchange.editing.csv_edits import read_grid, with_grid
+from app.exchange.editing.toml_edits import NotWritable, with_values
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.text import tidy
-from app.exchange.toml_edits import NotWritable, with_values
 from app.exchange.toml_lines import Place, find_lines
 from app.railway.phrases import phrase
 from app.railway.tables import TsRow, TuRow

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from app.exchange.checks.station import check_station
 from app.exchange.document import parse_document
-from app.exchange.drafting import Drafted, with_plan
+from app.exchange.editing.drafting import Drafted, with_plan
+from app.exchange.editing.plan_comments import entry_lines, rewritten
+from app.exchange.editing.plan_text import plan_text
 from app.exchange.folder import PROJECT_FILE, station_file
-from app.exchange.plan_comments import entry_lines, rewritten
-from app.exchange.plan_text import plan_text
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import read_station

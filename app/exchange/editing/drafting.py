@@ -12,9 +12,9 @@ import tomlkit
 
 from app.exchange.checks.settings import id_fault
 from app.exchange.document import Document, parse_document
+from app.exchange.editing.generate import TooManyInputs, generate_tables
+from app.exchange.editing.plan_text import plan_text
 from app.exchange.folder import PROJECT_FILE, station_file
-from app.exchange.generate import TooManyInputs, generate_tables
-from app.exchange.plan_text import plan_text
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import StationFiles, read_station

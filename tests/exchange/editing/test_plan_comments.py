@@ -1,6 +1,6 @@
 import tomllib
 
-from app.exchange.plan_comments import rewritten
+from app.exchange.editing.plan_comments import rewritten
 from app.railway.plan import Plan
 
 OLD = """# Heading

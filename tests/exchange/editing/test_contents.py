@@ -3,7 +3,7 @@ from copy import deepcopy
 
 import pytest
 
-from app.exchange.contents import content_of, locator, with_content
+from app.exchange.editing.contents import content_of, locator, with_content
 from app.exchange.folder import read_folder
 from app.exchange.problems import ProjectError
 from app.resources import DEMO_PROJECT

@@ -3,8 +3,8 @@
 import csv
 from collections.abc import Collection
 
-from app.exchange.csv_edits import read_grid, with_grid
 from app.exchange.days import days_text
+from app.exchange.editing.csv_edits import read_grid, with_grid
 from app.exchange.timetable import COLUMNS, OF_THE_TRAIN, time_text
 from app.railway.timetable import Call, Timetable
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from app.exchange.plan_text import plan_text
+from app.exchange.editing.plan_text import plan_text
 from app.exchange.text import tidy
 from app.exchange.toml_lines import Place, find_lines
 from app.railway.plan import Plan

@@ -8,7 +8,7 @@ import struct
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from app.exchange.udp import RAW_IP, Unwrapper, wrap
+from app.exchange.captures.udp import RAW_IP, Unwrapper, wrap
 from app.railway.packets import Packet, Peer
 
 _MICROSECONDS, _NANOSECONDS = 0xA1B2C3D4, 0xA1B23C4D

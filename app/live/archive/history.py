@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.live.replay import Replay
+from app.live.archive.replay import Replay
 from app.storage.archive import Frame, Place
 
 

@@ -1,7 +1,7 @@
 import pytest
 
+from app.exchange.editing.train_edits import Key, UnknownTrain, key_of, read_draft, with_train
 from app.exchange.problems import ProjectError
-from app.exchange.train_edits import Key, UnknownTrain, key_of, read_draft, with_train
 from app.railway.timetable import Call, Service
 
 TEXT = """train;station;arrival;departure;every;trains;note

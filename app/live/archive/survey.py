@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple
 
 from app.control.flights import CommandRecord
 from app.control.records import Record, RecordT
-from app.live.history import Gap
+from app.live.archive.history import Gap
 from app.monitoring.alarms import Alarm
 from app.storage.archive import Frame
 from app.storage.journal import Selection

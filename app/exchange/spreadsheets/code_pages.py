@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 
-from app.exchange.notes import Place, refusal
+from app.exchange.spreadsheets.notes import Place, refusal
 from app.railway.phrases import phrase
 
 Score = Callable[[str], int]

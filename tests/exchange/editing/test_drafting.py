@@ -2,9 +2,9 @@ import tomllib
 
 import pytest
 
-from app.exchange.drafting import with_plan, with_station
-from app.exchange.generate import TooManyInputs, generate_tables
-from app.exchange.plan_text import plan_text
+from app.exchange.editing.drafting import with_plan, with_station
+from app.exchange.editing.generate import TooManyInputs, generate_tables
+from app.exchange.editing.plan_text import plan_text
 from app.exchange.problems import ProjectError
 from app.exchange.project import check_project
 from app.railway.plan import Label, Plan, Track

@@ -1,8 +1,8 @@
 import pytest
 
-from app.exchange.difference import difference
+from app.exchange.editing.difference import difference
+from app.exchange.editing.text_difference import MOST_LINES, text_difference
 from app.exchange.project import load_project
-from app.exchange.text_difference import MOST_LINES, text_difference
 from tests.exchange.edits import PLAN, SETTINGS, TS, TU, edited
 
 

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import Iterator
 
 from app.control.situation import Situation
-from app.live.history import Gap
-from app.live.replay import Replay
+from app.live.archive.history import Gap
+from app.live.archive.replay import Replay
 from app.railway.meter import LONGEST_CONNECTION, Measurement, Meter
 
 RECALLED = 31 * 86_400.0

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from app.exchange.checks.settings import id_fault
 from app.exchange.checks.station import check_station
-from app.exchange.contents import Content, with_content
 from app.exchange.document import parse_document
+from app.exchange.editing.contents import Content, with_content
+from app.exchange.editing.timetable_edits import without_stations
 from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, station_file, station_of
 from app.exchange.problems import Problem, Report
 from app.exchange.settings import read_settings
 from app.exchange.station_files import read_station
-from app.exchange.timetable_edits import without_stations
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind, Plan
 from app.railway.project import LineEnd, Project, Station

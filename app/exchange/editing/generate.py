@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from app.exchange.standard_rows import Kit, Need, object_kits, station_kits
+from app.exchange.editing.standard_rows import Kit, Need, object_kits, station_kits
 from app.railway.commands import find_commands
 from app.railway.findings import Findings
 from app.railway.objects import find_objects

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.exchange.pcap import is_capture, pcap_chunks, read_capture
+from app.exchange.captures.pcap import is_capture, pcap_chunks, read_capture
 from app.railway.packets import Packet, Peer
 
 DATA = bytes(range(41))

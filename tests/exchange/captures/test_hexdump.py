@@ -1,6 +1,6 @@
 import pytest
 
-from app.exchange.hexdump import read_hex
+from app.exchange.captures.hexdump import read_hex
 from app.exchange.problems import ProjectError
 
 # Its last line reads "12" in a dump's column of text.

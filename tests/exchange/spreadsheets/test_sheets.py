@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app.exchange import sheets
-from app.exchange.sheets import csv_chunks, xlsx_chunks
+from app.exchange.spreadsheets import sheets
+from app.exchange.spreadsheets.sheets import csv_chunks, xlsx_chunks
 
 NOON = datetime(2026, 3, 1, 12, 0, 0, 250_000, ZoneInfo("Europe/Minsk"))
 

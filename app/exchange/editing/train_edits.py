@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from app.exchange.csv_edits import read_grid, with_grid
 from app.exchange.days import days_text
+from app.exchange.editing.csv_edits import read_grid, with_grid
 from app.exchange.folder import TIMETABLE_FILE
 from app.exchange.problems import Problem, ProjectError, Report
 from app.exchange.timetable import COLUMNS, read_timetable, time_text

@@ -1,0 +1,1 @@
+"""Recordings of a link: pcap, hex dumps and candump logs."""

@@ -1,0 +1,1 @@
+"""Changes to a draft's files, and what they amount to."""

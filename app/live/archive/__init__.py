@@ -1,0 +1,1 @@
+"""Reads the past back through the live logic. Nothing here can send."""
