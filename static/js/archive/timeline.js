@@ -6,6 +6,7 @@ import { get } from "../core/api.js";
 import { h, svg } from "../core/dom.js";
 import { Emitter } from "../core/emitter.js";
 import { t } from "../core/i18n.js";
+import { oneAtATime } from "../core/rows.js";
 import { fullTime } from "../core/time.js";
 import { drawLanes, marksOf } from "./lanes.js";
 
@@ -162,23 +163,4 @@ export class Timeline extends Emitter {
     event.preventDefault();
     action();
   }
-}
-
-/** Of the calls made while one is under way, only the last follows it. */
-function oneAtATime(work) {
-  let [busy, waiting] = [false, null];
-  return async (...values) => {
-    waiting = values;
-    if (busy) return;
-    busy = true;
-    try {
-      while (waiting) {
-        const next = waiting;
-        waiting = null;
-        await work(...next);
-      }
-    } finally {
-      busy = false;
-    }
-  };
 }

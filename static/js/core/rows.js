@@ -39,21 +39,21 @@ export function keepInAddress(form, onChange) {
   return values;
 }
 
-/** `work` runs once at a time, and once more if it was asked for meanwhile. */
+/** `work` runs once at a time. Of the calls made meanwhile, only the last follows it. */
 export function oneAtATime(work) {
-  let running = false;
-  let wanted = false;
-  return async () => {
-    wanted = true;
-    if (running) return;
-    running = true;
+  let [busy, waiting] = [false, null];
+  return async (...values) => {
+    waiting = values;
+    if (busy) return;
+    busy = true;
     try {
-      while (wanted) {
-        wanted = false;
-        await work();
+      while (waiting) {
+        const next = waiting;
+        waiting = null;
+        await work(...next);
       }
     } finally {
-      running = false;
+      busy = false;
     }
   };
 }
