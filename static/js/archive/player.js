@@ -1,6 +1,7 @@
 // The archive on the track plan.
 
 import { config, stationName } from "../core/config.js";
+import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { addInspector } from "../impulses/inspector.js";
 import { Drawings } from "../plan/drawings.js";
@@ -14,7 +15,6 @@ import { offerReport } from "./report.js";
 import { addTransport } from "./transport.js";
 
 const REDRAW_MS = 250; // A drag that only passes through another version redraws nothing.
-const byId = (id) => document.getElementById(id);
 
 const { replayed: stations, drawnVersion } = config;
 const root = byId("drawings");

@@ -2,6 +2,8 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 
+export const byId = (id) => document.getElementById(id);
+
 /** `h("button.primary", {onclick, disabled: false}, "Send")`. Empty children are left out. */
 export function h(selector, attributes, ...children) {
   return build((name) => document.createElement(name), selector, attributes, children);

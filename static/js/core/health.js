@@ -1,5 +1,6 @@
 // The top line: links, server, archive, the mark of simulated data, and the server's clock.
 
+import { byId } from "./dom.js";
 import { t } from "./i18n.js";
 import { live } from "./live.js";
 import { clockTime } from "./time.js";
@@ -7,7 +8,6 @@ import { clockTime } from "./time.js";
 const CLOCK_MS = 250;
 const WORDS = { up: t("Working"), degraded: t("Degraded"), down: t("Down"), unknown: t("Unknown") };
 const STREAMS = { main: t("main stream"), reserve: t("reserve stream") };
-const byId = (id) => document.getElementById(id);
 
 function show(part, health, detail = WORDS[health]) {
   const element = byId("health").querySelector(`[data-part="${part}"]`);

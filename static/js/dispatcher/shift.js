@@ -3,13 +3,12 @@
 import { config } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { ask } from "../core/dialog.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { reported } from "../core/toast.js";
 import { openItems } from "./open-items.js";
 import * as places from "./places.js";
 
-const byId = (id) => document.getElementById(id);
 const separate = () => desk.state.stations.flatMap(places.placesOf).filter(({ apart }) => apart);
 const held = () => separate().filter(({ controller }) => controller === config.user);
 const free = () =>

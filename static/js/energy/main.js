@@ -3,7 +3,7 @@
 import { showUrgent } from "../alarms/panel.js";
 import { config } from "../core/config.js";
 import { desk } from "../core/desk.js";
-import { showList } from "../core/dom.js";
+import { byId, showList } from "../core/dom.js";
 import { live } from "../core/live.js";
 import { confirmCommand, outcome } from "../dispatcher/commands.js";
 import { describeState } from "../dispatcher/menu.js";
@@ -12,7 +12,6 @@ import { showWaitingOrders } from "../orders/accept.js";
 const OUTCOMES = 12;
 const GRAVEST_FIRST = ["fault", "warning", "good"];
 const ALARM_KINDS = ["power", "link_lost"];
-const byId = (id) => document.getElementById(id);
 const rows = new Map(
   Array.from(document.querySelectorAll("tr[data-station]"), (row) => [row.dataset.station, row]),
 );

@@ -1,14 +1,13 @@
 // Each link's rings, streams and counters.
 
 import { stationName } from "../core/config.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { poll } from "./poll.js";
 import { drawRing, showBreaks } from "./ring.js";
 import { NONE, age, capital, chip, delay, figure, isUsed, linkChip, skew, streamName } from "./words.js";
 
 const GROWING_MS = 60_000;
-const byId = (id) => document.getElementById(id);
 /** Each counter's last value, and when this page saw it change. */
 const seen = new Map();
 

@@ -1,7 +1,7 @@
 // The oscilloscope: the latest frame of one analog channel, or one that is held and says so.
 
 import { stationName } from "../core/config.js";
-import { h, showList, svg } from "../core/dom.js";
+import { byId, h, showList, svg } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { keepInAddress } from "../core/rows.js";
 import { clockTime } from "../core/time.js";
@@ -9,7 +9,6 @@ import { poll } from "./poll.js";
 import { drawTraces, traceClass } from "./trace.js";
 import { NONE, figure, hexDump } from "./words.js";
 
-const byId = (id) => document.getElementById(id);
 let channel = new URLSearchParams(location.search).get("channel") ?? "";
 let answer = null;
 let held = null;

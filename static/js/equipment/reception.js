@@ -2,14 +2,13 @@
 
 import { withQuery } from "../core/api.js";
 import { config, stationName } from "../core/config.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { showFeeds } from "../onboard/feeds.js";
 import { poll } from "./poll.js";
 import { showBreaks } from "./ring.js";
 import { NONE, arrival, capital, chip, delay, freshChip, linkChip, rate, skew } from "./words.js";
 
-const byId = (id) => document.getElementById(id);
 const CELLS = ["state", "streams", "rate", "delay", "skew", "health", "alarms"];
 const FIGURES = ["rate", "delay", "skew", "alarms"];
 const STATION_VIEWS = { equipment: t("KP equipment"), impulses: t("TS table"), picture: t("Station plan") };

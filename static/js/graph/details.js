@@ -2,7 +2,7 @@
 
 import { get, path, withQuery } from "../core/api.js";
 import { config, hasRole, stationName } from "../core/config.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { oneAtATime, showRows } from "../core/rows.js";
 import { clockTime } from "../core/time.js";
@@ -18,7 +18,6 @@ const LIST_MS = 300;
 const MOST_LISTED = 150;
 const KINDS = { planned: t("as planned"), executed: t("as run"), forecast: t("as forecast") };
 const SIGNS = { arrival: t("arr."), departure: t("dep."), pass: t("pass.") };
-const byId = (id) => document.getElementById(id);
 const seconds = (time) => time && Date.parse(time) / 1000;
 let train = null;
 let listing;

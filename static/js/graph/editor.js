@@ -3,7 +3,7 @@
 import { Problem, act } from "../core/api.js";
 import { stationName } from "../core/config.js";
 import { ask } from "../core/dialog.js";
-import { h } from "../core/dom.js";
+import { byId, h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { reported, toast } from "../core/toast.js";
 import { plot, redraw } from "./chart.js";
@@ -15,7 +15,6 @@ import { view } from "./view.js";
 import { DAY, MINUTE } from "./zone.js";
 
 const MOST_UNDONE = 50;
-const byId = (id) => document.getElementById(id);
 const serviceOf = ({ number, days, calls }) => ({ number, days, calls });
 const keyOf = (service) => service && { number: service.number, days: service.days };
 /** `[before, after]` of each change made here. */

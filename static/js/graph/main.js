@@ -1,6 +1,7 @@
 // The train graph's page.
 
 import { hasRole } from "../core/config.js";
+import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { fromLocalInput, fullTime, toLocalInput } from "../core/time.js";
@@ -18,7 +19,6 @@ import { view } from "./view.js";
 import { DAY, HOUR } from "./zone.js";
 
 const CLOCK_MS = 1000;
-const byId = (id) => document.getElementById(id);
 const on = (id, type, listener) => byId(id).addEventListener(type, listener);
 const layers = [...document.querySelectorAll("#layers button")];
 const withTracks = rows.filter((row) => row.tracks.size).map((row) => row.station);

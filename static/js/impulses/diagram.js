@@ -3,7 +3,7 @@
 import { Problem } from "../core/api.js";
 import { complete } from "../core/completion.js";
 import { config } from "../core/config.js";
-import { h, showList, svg } from "../core/dom.js";
+import { byId, h, showList, svg } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { oneAtATime } from "../core/rows.js";
@@ -20,7 +20,6 @@ import { wiringOf } from "./wiring.js";
 
 const REFRESH_MS = 2000;
 const MOST_OFFERS = 10;
-const byId = (id) => document.getElementById(id);
 const { station } = config;
 const now = () => (live.online ? live.now() : Date.now());
 const seconds = new Intl.NumberFormat(document.documentElement.lang, { minimumFractionDigits: 3 });

@@ -3,7 +3,7 @@
 import { Playback } from "../archive/playback.js";
 import { addTransport } from "../archive/transport.js";
 import { config } from "../core/config.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { clockTime, dayOf, preciseTime } from "../core/time.js";
@@ -17,7 +17,6 @@ import { ImpulseTable } from "./table.js";
 import { VALUE_WORDS, valueOf, wiringOf } from "./wiring.js";
 
 const REFRESH_MS = 250;
-const byId = (id) => document.getElementById(id);
 const { station, archived } = config;
 const source = archived ? new Playback([station]) : live;
 const now = () => (archived ? source.at : live.online ? live.now() : null);

@@ -2,6 +2,7 @@
 
 import { get, getLive, path, withQuery } from "../core/api.js";
 import { config } from "../core/config.js";
+import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { keepInAddress, oneAtATime, showRows } from "../core/rows.js";
@@ -16,7 +17,6 @@ const HOUR_MS = 3_600_000;
 const MOST_PLOTTED = 5000;
 const UNKNOWN = { items: [], jobs: [] };
 const READINGS = path`/stations/${config.station}/readings`;
-const byId = (id) => document.getElementById(id);
 
 let state = UNKNOWN;
 

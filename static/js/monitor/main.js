@@ -1,6 +1,7 @@
 // The protocol monitor. The server listens to its links only while a page keeps asking.
 
 import { Problem, get, withQuery } from "../core/api.js";
+import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { offerCapture, showCapture } from "./capture.js";
@@ -16,7 +17,6 @@ const FLOWS = {
   lost: ["chip danger", t("No answer from the server: the list is not live")],
 };
 
-const byId = (id) => document.getElementById(id);
 const [form, list, pause] = ["filters", "packets", "pause"].map(byId);
 const filters = () => Object.fromEntries(new FormData(form));
 

@@ -3,6 +3,7 @@
 import { get } from "../core/api.js";
 import { stationName } from "../core/config.js";
 import { desk } from "../core/desk.js";
+import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { keepInAddress, oneAtATime, showRows } from "../core/rows.js";
 import { dayOf, fromLocalInput } from "../core/time.js";
@@ -13,7 +14,6 @@ import { orderRow } from "./row.js";
 const PAGE = 50;
 /** A chosen day comes whole, so that it prints whole. */
 const DAY_PAGE = 1000;
-const byId = (id) => document.getElementById(id);
 let cursors = [];
 let next = null;
 

@@ -3,7 +3,7 @@
 import { act, get } from "../core/api.js";
 import { config, stationName } from "../core/config.js";
 import { ask } from "../core/dialog.js";
-import { h, showList } from "../core/dom.js";
+import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { keepInAddress, oneAtATime, showRows } from "../core/rows.js";
@@ -12,7 +12,6 @@ import { KINDS } from "./kinds.js";
 
 const POLL_MS = 3000;
 const OF_LINKS = ["gateway", "noise", "emergency_stop", "valve", "train_unit"];
-const byId = (id) => document.getElementById(id);
 const subjectOf = ({ place, subject }) => config.titles[place]?.[subject] ?? subject;
 /** Null while the server cannot be heard. */
 let field = null;

@@ -2,13 +2,12 @@
 
 import { Problem, act } from "../../core/api.js";
 import { config } from "../../core/config.js";
-import { h } from "../../core/dom.js";
+import { byId, h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { toast } from "../../core/toast.js";
 import { nextSteps, previewCards, summary } from "./preview.js";
 import { onFiles, showStatus } from "./status.js";
 
-const byId = (id) => document.getElementById(id);
 const { station, key, title } = byId("target").elements;
 const TYPING_MS = 400;
 

@@ -1,6 +1,6 @@
 // What both import pages have: a way to take files, and a bar that says how things stand.
 
-const byId = (id) => document.getElementById(id);
+import { byId } from "../../core/dom.js";
 
 export function showStatus(text, { ready, busy = false, failed = false, cards }) {
   byId("status").textContent = text;

@@ -2,12 +2,11 @@
 
 import { Problem, act } from "../../core/api.js";
 import { config } from "../../core/config.js";
-import { h } from "../../core/dom.js";
+import { byId, h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { alarming, card, counted, facts, notes, table } from "./preview.js";
 import { onFiles, showStatus } from "./status.js";
 
-const byId = (id) => document.getElementById(id);
 const MOST_STOPS = 60;
 const UNKNOWN = "?"; // No station's id can be this.
 

@@ -1,7 +1,7 @@
 // The administrator's home: the first steps, or the draft's state and the project's settings.
 
 import { act, get, withQuery } from "../../core/api.js";
-import { h } from "../../core/dom.js";
+import { byId, h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { fullTime } from "../../core/time.js";
 import { reported } from "../../core/toast.js";
@@ -13,7 +13,6 @@ import { textView } from "./text.js";
 
 const ROUTE = "/draft/project";
 const MOST_NAMED = 4;
-const byId = (id) => document.getElementById(id);
 
 async function showDraft() {
   const draft = await reported(get("/draft"));

@@ -2,7 +2,7 @@
 
 import { act, get, Problem, withQuery } from "../../core/api.js";
 import { ask } from "../../core/dialog.js";
-import { h } from "../../core/dom.js";
+import { byId, h } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { live } from "../../core/live.js";
 import { oneAtATime } from "../../core/rows.js";
@@ -10,7 +10,6 @@ import { toast } from "../../core/toast.js";
 
 const MOST_UNDONE = 200;
 const QUIET_MS = 300;
-const byId = (id) => document.getElementById(id);
 
 export const query = new URLSearchParams(location.search);
 

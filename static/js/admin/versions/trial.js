@@ -3,7 +3,7 @@
 import { Problem, act, get, withQuery } from "../../core/api.js";
 import { config } from "../../core/config.js";
 import { tell } from "../../core/dialog.js";
-import { h, showList } from "../../core/dom.js";
+import { byId, h, showList } from "../../core/dom.js";
 import { t } from "../../core/i18n.js";
 import { statusChip } from "../../core/statuses.js";
 import { clockTime } from "../../core/time.js";
@@ -19,7 +19,6 @@ const NEXT_STEP = {
 };
 
 const station = config.station || null;
-const byId = (id) => document.getElementById(id);
 const placeName = (id) => [...byId("place").options].find((option) => option.value === id).text;
 const open = (id) => location.assign(withQuery("/admin/trial", { station: id }));
 const perform = (action, subject, at = station) =>
