@@ -5,6 +5,7 @@
 
 import { get } from "../core/api.js";
 import { Pictures } from "../core/pictures.js";
+import { iso } from "../core/time.js";
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30, 100];
 
@@ -13,7 +14,6 @@ const BEHIND_MS = 20_000;
 const AHEAD_MS = 120_000;
 const AHEAD_AT_SPEED_MS = 15_000;
 const CAUGHT_UP_MS = 2000;
-const iso = (time) => new Date(time).toISOString();
 
 export class Playback extends Pictures {
   /** The moment on show, in milliseconds. The pictures are never of another. */

@@ -7,7 +7,7 @@ import { h, svg } from "../core/dom.js";
 import { Emitter } from "../core/emitter.js";
 import { t } from "../core/i18n.js";
 import { oneAtATime } from "../core/rows.js";
-import { fullTime } from "../core/time.js";
+import { fullTime, iso } from "../core/time.js";
 import { drawLanes, marksOf } from "./lanes.js";
 
 const MINUTE = 60_000;
@@ -16,7 +16,6 @@ const REFRESH_MS = 5000;
 const REFRESHES_A_SPAN = 500;
 const WHEEL_MS = 200;
 const KEY_STEPS = 60;
-const iso = (time) => new Date(time).toISOString();
 
 export class Timeline extends Emitter {
   /** `{kind, at, until, station, text, status, user}` in the order of time. */

@@ -2,6 +2,9 @@
 
 import { config } from "./config.js";
 
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+
 const locale = document.documentElement.lang === "ru" ? "ru-RU" : "en-GB";
 const format = (parts) => {
   const formatter = new Intl.DateTimeFormat(locale, { timeZone: config.timezone, ...parts });
@@ -16,9 +19,11 @@ export const preciseTime = format({ ...CLOCK, fractionalSecondDigits: 3 });
 export const dayOf = format(DAY);
 export const fullTime = (time) => `${dayOf(time)} ${clockTime(time)}`;
 
+/** For the API, which takes UTC. */
+export const iso = (time) => new Date(time).toISOString();
+
 // Swedish dates are written the ISO way.
 const isoLike = new Intl.DateTimeFormat("sv-SE", { timeZone: config.timezone, ...DAY, ...CLOCK });
-const DAY_MS = 86_400_000;
 
 /** For the value of an `<input type="datetime-local">`. */
 export const toLocalInput = (time) => isoLike.format(new Date(time)).replace(" ", "T");

@@ -2,9 +2,9 @@
 
 import { config } from "../core/config.js";
 import { t } from "../core/i18n.js";
+import { DAY_MS } from "../core/time.js";
 import { checkInterval } from "../journals/interval.js";
 
-const DAY_MS = 86_400_000;
 const days = config.longestDays;
 
 checkInterval(document.getElementById("interval"), (from, to) =>

@@ -4,10 +4,9 @@ import { Problem, path, withQuery } from "../core/api.js";
 import { ask, field } from "../core/dialog.js";
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { fromLocalInput, toLocalInput } from "../core/time.js";
+import { fromLocalInput, HOUR_MS, toLocalInput } from "../core/time.js";
 import { iso } from "./links.js";
 
-const HOUR_MS = 3_600_000;
 const YEARS = { min: "1971-01-02T00:00", max: "2199-12-30T00:00" };
 
 /** Offers the hour up to `at`, and with `picked` impulses, only those. */

@@ -2,9 +2,9 @@
 
 import { config } from "../core/config.js";
 import { t } from "../core/i18n.js";
+import { HOUR_MS } from "../core/time.js";
 import { checkInterval } from "./interval.js";
 
-const HOUR_MS = 3_600_000;
 const { hours, now } = config.protocols;
 
 checkInterval(document.querySelector("#protocols form"), (from, to) => {

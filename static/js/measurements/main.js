@@ -6,14 +6,13 @@ import { byId } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
 import { keepInAddress, oneAtATime, showRows } from "../core/rows.js";
-import { fromLocalInput } from "../core/time.js";
+import { fromLocalInput, HOUR_MS } from "../core/time.js";
 import { reported } from "../core/toast.js";
 import { circuitRow, groupRow, jobCard } from "./rows.js";
 import { trend } from "./trend.js";
 import { age } from "./values.js";
 
 const OLD_AFTER_MS = 600_000;
-const HOUR_MS = 3_600_000;
 const MOST_PLOTTED = 5000;
 const UNKNOWN = { items: [], jobs: [] };
 const READINGS = path`/stations/${config.station}/readings`;
