@@ -4,7 +4,7 @@
 
 import { heading } from "./geometry.js";
 
-export const DETECTORS = ["section", "approach", "line"];
+const DETECTORS = ["section", "approach", "line"];
 export const MACHINES = { point: 1, double_slip: 2 };
 
 /** An edit that cannot be made. The view words its `reason`. */
