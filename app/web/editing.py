@@ -1,21 +1,20 @@
 """An administrator's hold on the draft, for one request. The work is done beside the event loop."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import Depends
 
 from app.control.access import Role
 from app.control.situation import require_role
+from app.exchange.editing import Files
 from app.exchange.folder import require_storable
 from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.storage.drafts import Draft, Tags, tag_of
 from app.web.auth import SignedIn
 from app.web.services import System
-
-Files = Mapping[str, str]
 
 
 def differences(before: Files, after: Files) -> dict[str, str | None]:

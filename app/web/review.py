@@ -1,11 +1,11 @@
 """Two sets of a project's files, compared for the person who decides on them. All of it blocks."""
 
-from collections.abc import Mapping
 from typing import Annotated, NamedTuple
 
 from pydantic import StringConstraints
 
 from app.control.refusals import NotFound
+from app.exchange.editing import Files
 from app.exchange.editing.difference import Part, difference
 from app.exchange.editing.text_difference import FileDifference, text_difference
 from app.exchange.project import ProjectError, load_project
@@ -19,7 +19,6 @@ from app.storage.versions import UnknownVersion, Versions
 DRAFT = "draft"
 Side = Annotated[str, StringConstraints(pattern=r"^(draft|[0-9]{1,9})$")]
 """The draft, or a version's number. Version 0 is the empty project."""
-Files = Mapping[str, str]
 
 
 class Review(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from app.exchange.editing import Files
 from app.exchange.editing.drafting import read_project_file, with_station
 from app.exchange.folder import PROJECT_FILE
 from app.exchange.layouts.importing import Imported, import_layout, is_layout
@@ -15,7 +16,7 @@ from app.live.frames import Json
 from app.railway.model import StationModel
 from app.railway.phrases import phrase
 from app.web.drawing import station_plan
-from app.web.editing import Files, differences
+from app.web.editing import differences
 from app.web.i18n import say
 
 _MOST_NOTES = 500

@@ -1,11 +1,11 @@
 """A station's plan in a draft: reading it, writing it, and judging one that is not saved yet."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from app.exchange.checks.station import check_station
 from app.exchange.document import parse_document
+from app.exchange.editing import Files
 from app.exchange.editing.drafting import Drafted, with_plan
 from app.exchange.editing.plan_comments import entry_lines, rewritten
 from app.exchange.editing.plan_text import plan_text
@@ -19,8 +19,6 @@ from app.railway.model import StationModel
 from app.railway.objects import StationObject, find_objects
 from app.railway.plan import Plan
 from app.railway.project import Project, Station
-
-Files = Mapping[str, str]
 
 
 class Review(NamedTuple):

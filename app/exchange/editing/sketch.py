@@ -1,11 +1,12 @@
 """As much of a draft's model as can be had, however unfinished the draft is."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 from app.exchange.checks.settings import id_fault
 from app.exchange.checks.station import check_station
 from app.exchange.document import parse_document
+from app.exchange.editing import Files
 from app.exchange.editing.contents import Content, with_content
 from app.exchange.editing.timetable_edits import without_stations
 from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE, station_file, station_of
@@ -15,8 +16,6 @@ from app.exchange.station_files import read_station
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind, Plan
 from app.railway.project import LineEnd, Project, Station
-
-Files = Mapping[str, str]
 
 
 def settings_of(files: Files) -> Project:

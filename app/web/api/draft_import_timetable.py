@@ -6,13 +6,14 @@ from typing import Annotated, NamedTuple
 from fastapi import APIRouter, Depends, Query, Request
 
 from app.control.refusals import Invalid
+from app.exchange.editing import Files
 from app.exchange.folder import PROJECT_FILE, TIMETABLE_FILE
 from app.exchange.problems import ProjectError
 from app.exchange.timetables.importing import TimetableError, TimetableFile, import_timetable
 from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.web.api.draft_import import previewed_tags
-from app.web.editing import Editing, Files
+from app.web.editing import Editing
 from app.web.i18n import say
 from app.web.present import Present
 from app.web.uploads import refused, said

@@ -1,12 +1,12 @@
 """A station's files in the draft as values: tables, objects bound by hand, and measurements."""
 
 import asyncio
-from collections.abc import Mapping
 from typing import Literal
 
 from fastapi import APIRouter
 
 from app.control.refusals import NotFound
+from app.exchange.editing import Files
 from app.exchange.editing.contents import with_content
 from app.exchange.editing.sketch import settings_of, sketch_station, stations_of
 from app.exchange.folder import require_storable, station_file
@@ -24,7 +24,6 @@ from app.web.present import Present
 
 router = APIRouter(tags=["draft"])
 
-Files = Mapping[str, str]
 FileName = Literal["ts.csv", "tu.csv", "plan.toml", "measurements.toml"]
 
 _MODELS: dict[str, type[Part]] = {"plan.toml": Plan, "measurements.toml": Measurements}

@@ -8,6 +8,7 @@ from starlette.responses import Response
 
 from app.control.refusals import Invalid, Refusal
 from app.exchange.days import read_days
+from app.exchange.editing import Files
 from app.exchange.editing.train_edits import Key, UnknownTrain, key_of, read_draft, with_train
 from app.exchange.folder import TIMETABLE_FILE
 from app.exchange.timetable import LATEST
@@ -18,7 +19,7 @@ from app.storage.drafts import tag_of
 from app.web.api.draft import Saving
 from app.web.api.fields import Body, Name, Text
 from app.web.api.graph import Period, large_answer
-from app.web.editing import Editing, Files
+from app.web.editing import Editing
 from app.web.graph.threads import planned
 from app.web.i18n import say
 from app.web.present import Present
