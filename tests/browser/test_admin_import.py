@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 from tests.exchange.layouts.ts2_files import loops
-from tests.exchange.table_import.saving import STATION_V
+from tests.exchange.table_import.saving import EXPECTED_V, STATION_V
 
 
 def give(page, name, data):
@@ -22,7 +22,7 @@ def test_tables_are_previewed_saved_and_exported(demo, visit):
     page.click("#save")
     expect(page.locator("#preview a[href='/admin/plan?station=twin']")).to_be_visible()
     saved = api.get("/draft/files/stations/twin/tu.csv").json()["text"]
-    assert saved == (STATION_V / "tu.csv").read_text("utf-8")
+    assert saved == (EXPECTED_V / "tu.csv").read_text("utf-8")
     page.select_option("#export [name=form]", "matrix")
     with page.expect_download() as download:
         page.click("#export [value=ts]")

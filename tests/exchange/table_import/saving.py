@@ -8,7 +8,10 @@ from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
 
+from app.resources import DEMO_PROJECT
+
 STATION_V = Path(__file__).parent / "station_v"
+EXPECTED_V = DEMO_PROJECT / "stations" / "v"
 ODS = "application/vnd.oasis.opendocument.spreadsheet"
 
 

@@ -13,7 +13,14 @@ from app.exchange.table_import.exporting import export_table
 from app.exchange.table_import.importing import import_tables
 from app.exchange.table_import.reading import Source
 from tests.cli.shell import call
-from tests.exchange.table_import.saving import STATION_V, as_ods, as_text, as_xlsx, received
+from tests.exchange.table_import.saving import (
+    EXPECTED_V,
+    STATION_V,
+    as_ods,
+    as_text,
+    as_xlsx,
+    received,
+)
 
 KINDS = ("ts", "tu")
 HEAD = "Блок;Клемма;Импульс\n"
@@ -44,7 +51,7 @@ def bring(*contents, files=None, encoding=""):
 
 
 def expected():
-    return {f"stations/v/{k}.csv": (STATION_V / f"{k}.csv").read_text("utf-8") for k in KINDS}
+    return {f"stations/v/{k}.csv": (EXPECTED_V / f"{k}.csv").read_text("utf-8") for k in KINDS}
 
 
 @pytest.mark.parametrize("form", ["list", "matrix"])
