@@ -1,10 +1,11 @@
 import os
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import chromium
-from tests.browser.demo import Demo, sign_in
+from tests.browser.demo import Demo, sign_in, wait_until_ready
 
 # The longest that a test waits for something to show. It measures no speed.
 expect.set_options(timeout=30_000)
@@ -30,6 +31,13 @@ def demo(tmp_path_factory):
     running.stop()
 
 
+def go_and_wait(page, goto, url):
+    response = goto(url)
+    if page.locator("body.screen").count():
+        wait_until_ready(page)
+    return response
+
+
 @pytest.fixture
 def visit(browser):
     """`visit(demo, user, path)` signs in, in a browser of the user's own, and gives the page.
@@ -48,6 +56,7 @@ def visit(browser):
         context.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
         page = context.new_page()
         sign_in(page, demo, user, path)
+        page.goto = partial(go_and_wait, page, page.goto)
         return page
 
     yield open_page

@@ -77,7 +77,17 @@ def sign_in(page, demo, user, path):
     page.fill("[name=username]", user)
     page.fill("[name=password]", demo.passwords[user])
     page.click("button[type=submit]")
+    wait_until_ready(page)
+
+
+def wait_until_ready(page):
+    """A screen's modules run some time after its `load`, and each in its own time."""
     expect(page.locator("body.screen:not([data-offline])")).to_be_visible()
+    page.evaluate(
+        """async () => {
+          for (const { src } of document.querySelectorAll("script[type=module]")) await import(src);
+        }"""
+    )
 
 
 def drawn(page, object_id, station=None):

@@ -2,6 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.browser.demo import wait_until_ready
 from tests.exchange.layouts.ts2_files import loops
 from tests.exchange.table_import.saving import EXPECTED_V, STATION_V
 
@@ -60,6 +61,8 @@ def test_a_layout_is_drawn_before_it_is_saved(demo, visit):
 def test_a_timetables_stops_are_mapped_in_the_preview(demo, visit):
     page, api = visit(demo, "admin", "/admin/import"), demo.api("admin")
     page.click("a[href$='what=timetable']")
+    page.wait_for_url("**what=timetable")
+    wait_until_ready(page)
     expect(page.locator("#status")).to_contain_text("Choose a timetable")
     give(page, "t.csv", "Поезд;Станция;Отпр.\n77;Липки;23:58\n;<b>Лужки;0:04".encode())
     expect(page.locator("#preview")).to_contain_text("no single station answers to '<b>Лужки'")

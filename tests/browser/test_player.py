@@ -13,8 +13,8 @@ from tests.web.recording import iso, seconds
 from tests.web.server import PASSWORD, USERS, Server, answer, until
 
 # All that scripts write into a drawing.
-LOOK = """() => [...document.querySelectorAll(".plan *, .board *")].map(({ dataset: d }) =>
-  [d.object, d.state, d.flags, d.on, d.idle])"""
+LOOK = """() => [...document.querySelectorAll(":is(.plan, .board) :not(.plates)")]
+  .map(({ dataset: d }) => [d.object, d.state, d.flags, d.on, d.idle])"""
 PLAYER = "/maintainer/player?station=lipki&at="
 
 
@@ -40,6 +40,8 @@ def past(tmp_path_factory):
             client.post("stations/lipki/commands", json={"name": "1.му", "request_id": "1"}), 202
         )
         server.gateway.react("lipki", server.gateway.next_tu(), 4)
+        # A datagram still in its socket when the clock skips would be dropped as old.
+        until(lambda: answer(client.get("journal/command"))["items"][0]["reactions"])
         live_for(4)
         server.thrown = show("1.мк", off=["1.пк"])
         live_for(12)
@@ -173,6 +175,7 @@ def test_playing_crosses_a_gap_and_a_version_and_stops_at_the_present(past, visi
 
 
 def test_a_future_moment_is_cut_off_and_one_that_cannot_be_read_is_unknown(past, visit):
+    past.show("lipki")
     page = visit(past, "maintainer", "/alarms")
     page.goto(past.url + PLAYER + "2100-01-01T00:00Z")
     assert past.resumed < moment(page) <= past.clock().wall

@@ -82,9 +82,9 @@ def test_stations_are_added_moved_and_removed_and_names_stay_text(demo, visit):
     assert [s["id"] for s in tomllib.loads(text)["stations"]][-2:] == ["new", "v"]
     assert "address = 0x0390\n\n# A real station's" in text and "karyernaya" not in text
     assert text_of(demo, "stations/karyernaya/ts.csv") is None
-    page.goto(f"{demo.url}/admin?line={text.splitlines().index('km = 30.5') + 1}")
+    page.goto(f"{demo.url}/admin?line={text.splitlines().index('km = 16.9') + 1}")
     expect(field(page, "Kilometre")).to_be_focused()
-    expect(field(page, "Kilometre")).to_have_value("30.5")
+    expect(field(page, "Kilometre")).to_have_value("16.9")
 
 
 def test_any_backend_gets_a_form(demo, visit):

@@ -71,7 +71,8 @@ def test_the_feed_follows_a_train_along_the_section_and_through_its_stop(ride):
     assert {state.number for state in states} == {323}
     east = [state.position.longitude for state in states]
     assert east == sorted(east)
-    assert 9 < (east[-1] - east[0]) * 66.2 < 13
+    # Kilometres: 220 s at up to 90 km/h, with a stop.
+    assert 3 < (east[-1] - east[0]) * 66.2 < 4
     assert max(state.speed for state in states) == 90
     shut, released, opened = Doors(), Doors(True), Doors(True, True)
     assert [doors for doors, _ in groupby(s.right for s in states)] == [
