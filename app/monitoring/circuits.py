@@ -3,7 +3,7 @@
 A circuit is whatever detects trains: a section, an approach or a line.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -81,6 +81,8 @@ class Circuit:
     borders: tuple[Border, ...] = field(default=(), repr=False)
     exits: tuple[Gate, ...] = field(default=(), repr=False)
     """Of a line: the signals with a train route onto it."""
+    passages: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    """Where it forks: the circuits that a train can come from and go on to without reversing."""
     far: "Circuit | None" = None
     """Of a line: the same line at the next station."""
     boundary: str = ""
@@ -155,6 +157,7 @@ class Layout:
                 circuit.length += edge.length
                 self._add_borders(graph, circuit, Step(edge, True))
                 self._add_borders(graph, circuit, Step(edge, False))
+        self._add_passages(graph)
         for route in routes.values():
             line, gate = self.circuits.get(route.line or ""), self.gates.get(route.signal)
             if line and gate and gate not in line.exits:
@@ -176,6 +179,16 @@ class Layout:
                 gate = self._gate(graph.signals.get(outward.head, ""), other, circuit)
                 circuit.borders += (Border(other, against, gate),)
 
+    def _add_passages(self, graph: TrackGraph) -> None:
+        for step in (Step(edge, forward) for edge in graph.edges for forward in (True, False)):
+            for inward, _ in graph.onward(step):
+                before = self.circuits.get(step.edge.detector or "")
+                circuit = self.circuits.get(inward.edge.detector or "")
+                if before and circuit and circuit is not before and _forks(circuit):
+                    beyond = (self.circuits.get(key or "") for key in _beyond(graph, inward))
+                    found = ((before.id, after.id) for after in beyond if after)
+                    circuit.passages = tuple(dict.fromkeys((*circuit.passages, *found)))
+
     def _gate(self, signal_id: str, behind: Circuit, ahead: Circuit) -> Gate | None:
         signal = self._model.objects.get(signal_id)
         if signal is None or signal.variety == "repeater":
@@ -184,6 +197,23 @@ class Layout:
         gate = Gate(signal_id, signal.has("open"), signal_id in self._overridden, seen, ahead)
         self.gates[signal_id] = gate
         return gate
+
+
+def _forks(circuit: Circuit) -> bool:
+    """Undetected track may lead to any number of circuits."""
+    return len(circuit.borders) > 2 or any(not border.other.id for border in circuit.borders)
+
+
+def _beyond(graph: TrackGraph, inward: Step) -> Iterator[str | None]:
+    """The detectors that follow a circuit for a train that has entered it by this step."""
+    pending, seen = [inward], {inward}
+    while pending:
+        for step, _ in graph.onward(pending.pop()):
+            if step.edge.detector != inward.edge.detector:
+                yield step.edge.detector
+            elif step not in seen:
+                seen.add(step)
+                pending.append(step)
 
 
 def _trailed(graph: TrackGraph, inward: Step) -> dict[str, Position]:

@@ -9,7 +9,6 @@ from app.control.situation import Situation
 from app.monitoring.circuits import Against, Circuit, Gate, Layout, cut
 from app.monitoring.watch import SETTLE
 from app.railway.project import LineEnd
-from app.railway.track import Step
 from app.traffic.trains import Spot
 
 
@@ -113,7 +112,6 @@ class Place:
 class Places:
     def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: float) -> None:
         self._situation = situation
-        self._exits: dict[tuple[Place, Place], tuple[Place, ...]] = {}
         self.at: dict[str, dict[str, Place]] = {station: {} for station in layouts}
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
@@ -145,9 +143,8 @@ class Places:
         ways = [way for way in self.ways(place) if way.to is not behind]
         if behind is None or len(ways) < 2 or place.circuit.is_line:
             return ways
-        if (place, behind) not in self._exits:
-            self._exits[place, behind] = self._walk_through(place, behind)
-        exits = self._exits[place, behind]
+        places = self.at[place.station]
+        exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
         return [way for way in ways if not exits or way.undetected or way.to in exits]
 
     def ahead(self, place: Place, behind: Place | None) -> Iterator[Way]:
@@ -167,25 +164,6 @@ class Places:
         """It leads out of the section."""
         node = place.circuit.boundary
         return bool(node) and LineEnd(place.station, node) not in self._situation.model.far_ends
-
-    def _walk_through(self, place: Place, behind: Place) -> tuple[Place, ...]:
-        graph, places = self._situation.model.stations[place.station].graph, self.at[place.station]
-
-        def under(step: Step) -> Place | None:
-            return places.get(step.edge.detector or "")
-
-        steps = (Step(edge, forward) for edge in graph.edges for forward in (True, False))
-        pending = [step for step in steps if under(step) is behind]
-        pending = [s for step in pending for s, _ in graph.onward(step) if under(s) is place]
-        seen, exits = set(pending), set()
-        while pending:
-            for step, _ in graph.onward(pending.pop()):
-                if under(step) is not place:
-                    exits.add(under(step))
-                elif step not in seen:
-                    seen.add(step)
-                    pending.append(step)
-        return tuple(filter(None, exits))
 
     def _lay(self, station: str, circuit: Circuit) -> Iterator[Way]:
         places = self.at[station]
