@@ -8,11 +8,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    create_engine,
+    event,
+    func,
+    inspect,
+    make_url,
+    select,
+    text,
+)
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from app.resources import MIGRATIONS
@@ -38,8 +45,8 @@ def cause_of(error: Exception) -> str:
     """The driver's or the system's own words, without the statement and its values."""
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
-    text = str(error.orig if isinstance(error, DBAPIError) else error)
-    return text.partition("\n")[0].rstrip(".") or type(error).__name__
+    words = str(error.orig if isinstance(error, DBAPIError) else error)
+    return words.partition("\n")[0].rstrip(".") or type(error).__name__
 
 
 class Database:
@@ -91,7 +98,24 @@ class Database:
             finally:
                 connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
 
+    def _is_up_to_date(self) -> bool:
+        """A migration's file name begins with its revision."""
+        latest = max(path.name.partition("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+        with self.engine.connect() as connection:
+            if not inspect(connection).has_table("alembic_version"):
+                return False
+            current = connection.scalar(text("SELECT version_num FROM alembic_version"))
+        return bool(current == latest)
+
     def _migrate(self) -> None:
+        if self._is_up_to_date():
+            return
+        # Imported here: a server with nothing to migrate is spared its memory.
+        from alembic import command
+        from alembic.config import Config
+        from alembic.runtime.migration import MigrationContext
+        from alembic.script import ScriptDirectory
+
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
         with _MIGRATING, self.exclusive() as connection:

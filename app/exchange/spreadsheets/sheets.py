@@ -1,5 +1,7 @@
 """Rows as CSV or XLSX, in flat memory. Text stays text, whatever it starts with."""
 
+from __future__ import annotations
+
 import csv
 import io
 import tempfile
@@ -7,10 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
-from xlsxwriter import Workbook
-from xlsxwriter.format import Format
-from xlsxwriter.worksheet import Worksheet
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+    from xlsxwriter.format import Format
+    from xlsxwriter.worksheet import Worksheet
 
 Cell = str | int | float | datetime | None
 Rows = Iterable[Sequence[Cell]]
@@ -34,6 +38,8 @@ def csv_chunks(header: Sequence[str], rows: Rows) -> Iterator[bytes]:
 
 def xlsx_chunks(header: Sequence[str], rows: Rows) -> Iterator[bytes]:
     """A cell has no zone, so each time is written as its own zone's clock showed it."""
+    from xlsxwriter import Workbook  # Here, so that a server holds it only once it is wanted.
+
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as file:
         options = {"constant_memory": True, "remove_timezone": True, "tmpdir": scratch}
         with Workbook(file, options) as book:
