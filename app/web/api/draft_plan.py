@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Request
 
 from app.control.refusals import NotFound
+from app.exchange.editing import Files
 from app.exchange.editing.drafting import with_station
 from app.exchange.editing.plan_comments import entry_lines
 from app.exchange.editing.plan_editing import (
