@@ -10,7 +10,6 @@ from app.exchange.editing import Files
 from app.exchange.editing.drafting import with_station
 from app.exchange.editing.plan_comments import entry_lines
 from app.exchange.editing.plan_editing import (
-    Files,
     draft_project,
     plan_file,
     read_plan,
