@@ -41,10 +41,10 @@ class Demo:
         self._clients = {}
         self.start()
 
-    def start(self):
+    def start(self, *more):
         """Started again, it keeps its port, data and sign-ins."""
         arguments = "demo", "--data", self.data, "--port", self.port
-        arguments += "--history", 0, *self._options
+        arguments += "--history", 0, *self._options, *more
         self.server = Process(*arguments, ready="Ctrl+C")
         self.url, self.port = re.search(r"(http://\S+:(\d+))", self.server.output).groups()
         self.passwords = dict(re.findall(r"^  (\w+) +([0-9a-f]{12})  ", self.server.output, re.M))

@@ -38,5 +38,6 @@ def test_a_number_is_entered_changed_replayed_and_gone_when_offline(demo, visit)
 
     demo.stop()
     expect(plate).to_have_count(0)
-    demo.start()
+    # A new simulator would bring other trains, which differ with the time of day.
+    demo.start("--no-simulator")
     expect(plate).to_have_attribute("data-number", "77")
