@@ -25,8 +25,13 @@ class Line:
         self.socket = socket
         self.connections += 1
 
+        broken = False
+
+        # As with TCP, a connection that has lost a frame delivers none of the later ones.
         def forward(text):
-            if not self.holding:
+            nonlocal broken
+            broken = broken or self.holding
+            if not broken:
                 socket.send(json.dumps(self.alter(json.loads(text))))
 
         socket.connect_to_server().on_message(forward)
