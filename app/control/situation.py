@@ -58,6 +58,13 @@ class Situation:
     def visible_to(self, user: User) -> list[str]:
         return [station for station in self.model.stations if self.may_view(user, station)]
 
+    def journal_scope(self, user: User, station: str | None) -> list[str] | None:
+        """Whose records to read: None for all, with "" for those about no one station."""
+        if station:
+            self.require_view(user, station)
+            return [station]
+        return None if user.stations is None else ["", *self.visible_to(user)]
+
     def staleness(self, station: str) -> Cause | None:
         if self.pictures[station].fresh:
             return None

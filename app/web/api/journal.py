@@ -45,12 +45,7 @@ async def _selection(
 ) -> Selection:
     if start and end and end < start:
         raise Invalid("bad_range", phrase("The interval ends before it starts."))
-    stations = None
-    if station:
-        system.situation.require_view(session.user, station)
-        stations = [station]
-    elif session.user.stations is not None:
-        stations = ["", *system.situation.visible_to(session.user)]
+    stations = system.situation.journal_scope(session.user, station)
     first, last = (time.timestamp() if time else None for time in (start, end))
     return Selection(kind, stations, user, first, last)
 

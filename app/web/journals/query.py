@@ -75,12 +75,7 @@ async def _filter(
     text: Word = "",
 ) -> Filter:
     """An empty value, as a form sends it, filters nothing."""
-    stations = None
-    if station:
-        system.situation.require_view(session.user, station)
-        stations = [station]
-    elif session.user.stations is not None:
-        stations = ["", *system.situation.visible_to(session.user)]
+    stations = system.situation.journal_scope(session.user, station)
     times = interval(start, end, system.zone)
     return Filter(*times, stations, user.strip() or None, status or None, text.strip())
 
