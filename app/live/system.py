@@ -17,6 +17,7 @@ from app.live.announcing import announcements
 from app.live.archive.replay import Replay
 from app.live.broadcast import Broadcast
 from app.live.core import Core
+from app.live.duty import Duty
 from app.live.frames import Json
 from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
 from app.live.links import Links
@@ -50,9 +51,11 @@ class LiveSystem:
         simulator: Simulator | None = None,
         clock: Clock = system_clock,
         upkeep: Upkeep | None = None,
+        duty: Duty | None = None,
     ) -> None:
         """Reads the journal, so it is built before the event loop has other work."""
         self.store = store
+        self.duty = duty or Duty()
         self.version = version
         self.model = model
         self.clock = clock
@@ -153,6 +156,8 @@ class LiveSystem:
         statuses = self.links.statuses()
         return {
             "version": self.version,
+            "node": self.node.name,
+            "part": self.duty.part,
             "links": [
                 {"name": n, "state": s.state, "active": s.active} for n, s in statuses.items()
             ],

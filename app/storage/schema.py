@@ -14,6 +14,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    UniqueConstraint,
     false,
 )
 
@@ -57,6 +58,8 @@ sessions = Table(
     Column("address", Text, nullable=False),
     Column("opened_at", Double, nullable=False),
     Column("seen_at", Double, nullable=False),
+    # Of the token with which a browser moves to the other server of a pair.
+    Column("second_hash", Text, index=True),
 )
 
 api_tokens = Table(
@@ -87,6 +90,9 @@ archive_runs = Table(
     Column("id", Integer, primary_key=True),
     Column("start_ms", BigInteger, nullable=False),
     Column("end_ms", BigInteger),
+    Column("zone", Text, nullable=False, server_default=""),
+    # Its writer's own name for it, since a run may begin while the database is away.
+    Column("key", Text, index=True),
     sqlite_autoincrement=True,
 )
 
@@ -124,6 +130,7 @@ journal = Table(
     Column("body", Text, nullable=False),
     Column("status", Text, nullable=False, server_default=""),
     Column("changed_at", Double, nullable=False, server_default="0", index=True),
+    Column("zone", Text, nullable=False, server_default=""),
     Index(None, "kind", "seq"),
     Index(None, "station", "at"),
     Index(None, "author", "request_id"),
@@ -151,6 +158,7 @@ trains = Table(
     Column("last_at", Double, nullable=False, index=True),
     # What a restart goes on from. Null once the train has left.
     Column("state", Text),
+    Column("zone", Text, nullable=False, server_default=""),
 )
 
 train_events = Table(
@@ -199,4 +207,34 @@ feed_readers = Table(
     metadata,
     Column("name", Text, primary_key=True),
     Column("seq", Integer, nullable=False),
+)
+
+# Who commands each zone. A new holder raises the term, and the holder keeps raising the beat.
+leases = Table(
+    "leases",
+    metadata,
+    Column("zone", Text, primary_key=True),
+    Column("term", Integer, nullable=False),
+    Column("beat", BigInteger, nullable=False),
+    # Null once it has been given up.
+    Column("holder", Text),
+    # Whether the holder goes on commanding when it cannot renew.
+    Column("alone", Boolean, nullable=False),
+    UniqueConstraint("zone", "term"),
+)
+
+servers = Table(
+    "servers",
+    metadata,
+    Column("zone", Text, primary_key=True),
+    Column("node", Text, primary_key=True),
+    Column("url", Text, nullable=False),
+)
+
+# How far each server's spool has been written out.
+spool_marks = Table(
+    "spool_marks",
+    metadata,
+    Column("spool", Text, primary_key=True),
+    Column("seq", BigInteger, nullable=False),
 )
