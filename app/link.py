@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
-from pydantic import BaseModel, StrictBool
+from pydantic import BaseModel, Field, StrictBool
 
 from app.railway.clock import Clock, Instant
 from app.railway.diagnostics import Diagnostics
@@ -156,6 +156,8 @@ class LinkOptions(BaseModel, frozen=True, extra="forbid"):
     """Seconds of silence after which a station is unknown."""
     view_only: StrictBool = False
     """Its stations are only watched: no command is accepted for them, and none is sent."""
+    zone: str = Field("", pattern=r"^([A-Za-z0-9][A-Za-z0-9_-]{0,31})?$")
+    """The zone whose server runs it, where a railway is shared among servers."""
 
     def pace(self) -> Pace:
         return Pace()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.railway.measurements import NO_MEASUREMENTS, Measurements
@@ -24,6 +25,10 @@ class LinkSettings:
     @property
     def view_only(self) -> bool:
         return self.options.get("view_only") is True
+
+    @property
+    def zone(self) -> str:
+        return str(self.options.get("zone", ""))
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +93,7 @@ class Rules:
     """The hour at which the day shift begins. The night shift begins twelve hours on."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Project:
     name: str
     timezone: str
@@ -102,3 +107,16 @@ class Project:
 
     def stations_on(self, link: str) -> tuple[Station, ...]:
         return tuple(station for station in self.stations if station.link == link)
+
+    @property
+    def zones(self) -> tuple[str, ...]:
+        """In the order of the links. A link that names none is in the zone ""."""
+        return tuple(dict.fromkeys(link.zone for link in self.links.values()))
+
+    def zone_of(self, station_id: str) -> str:
+        """Raises `KeyError` for a station that the project does not have."""
+        return self._zones[station_id]
+
+    @cached_property
+    def _zones(self) -> dict[str, str]:
+        return {s.id: self.links[s.link].zone for s in self.stations if s.link in self.links}

@@ -30,6 +30,7 @@ SPOILT = {
         (":47501", "", 7, "is not host:port"),
         (":47501", ":47511", 5, "given twice"),
         ("gateways", "stale_after = 0\ngateways", 8, "stale_after: should be greater than 0"),
+        ("gateways", 'zone = "a.>"\ngateways', 8, "zone: string should match pattern"),
         ("gateways", "stale = 1\ngateways", 8, "links.main.stale: unknown key"),
         ("", SECOND_LINK.format("127.0.0.1"), 53, "link main listens on 127.0.0.1:47501"),
         ("", SECOND_LINK.format("localhost"), 53, "link main listens on 127.0.0.1:47501"),

@@ -48,6 +48,15 @@ def check_links(model: ProjectModel, document: Document) -> None:
                     )
                     document.add(("links", name, "listen", position), message)
             listening.append((name, address))
+    _check_zones(project, document)
+
+
+def _check_zones(project: Project, document: Document) -> None:
+    """Only a warning: a server without a zone still runs the whole project."""
+    for name, link in project.links.items():
+        if not link.zone and len(project.zones) > 1:
+            message = phrase("link {link} names no zone, so no zone's server runs it", link=name)
+            document.add(("links", name), message, error=False)
 
 
 def is_for_stations(link: LinkSettings) -> bool:

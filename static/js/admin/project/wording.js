@@ -14,6 +14,7 @@ const WORDS = {
   "rules.shift_start": [t("Day shift begins, h"), t("The night shift begins twelve hours later")],
   "rules.throw_time": [t("Throw time, s"), t("How long a point may lack detection")],
   id: [t("Identifier")],
+  zone: [t("Zone"), t("Only where several servers share the railway: whose link this is")],
   "stations.link": [t("On link")],
   "stations.address": [t("KP address"), t("Unique on its link, such as 0x0310")],
   "stations.km": [t("Kilometre")],
