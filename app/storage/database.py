@@ -23,6 +23,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from app.resources import MIGRATIONS
+from app.storage.breaker import Breaker
 
 BUSY_TIMEOUT = 5.0
 _BRIEF_TIMEOUT_MS = 100
@@ -50,17 +51,26 @@ def cause_of(error: Exception) -> str:
 
 
 class Database:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, breaker: Breaker | None = None) -> None:
         self.engine = engine
+        self._breaker = breaker
+
+    @property
+    def reachable(self) -> bool:
+        """False from a lost connection until a probe gets through. Calls then fail at once."""
+        return self._breaker is None or self._breaker.reachable
 
     @classmethod
-    def open(cls, url: str) -> Self:
-        """Connect, creating the database or bringing its tables up to date."""
+    def open(cls, url: str, name: str = "trakt-arm") -> Self:
+        """Connect, creating the tables or bringing them up to date.
+
+        PostgreSQL lists the connections under `name`.
+        """
         address = _parse(url)
         on_disk = address.get_backend_name() == "sqlite"
         place = address.database if on_disk else address.set(query={}).render_as_string()
         try:
-            database = cls(_sqlite_engine(address) if on_disk else _server_engine(address))
+            database = cls(_sqlite_engine(address)) if on_disk else cls(*_server(address, name))
             try:
                 database._migrate()
             except BaseException:
@@ -71,15 +81,22 @@ class Database:
         return database
 
     def close(self) -> None:
+        if self._breaker:
+            self._breaker.close()
         self.engine.dispose()
 
     @contextmanager
-    def exclusive(self) -> Iterator[Connection]:
-        """A transaction for reading and then writing: no other such one runs, in any process."""
+    def exclusive(self, *, long: bool = False) -> Iterator[Connection]:
+        """A transaction for reading and then writing: no other such one runs, in any process.
+
+        On PostgreSQL a `long` one may stall, and wait for locks, for minutes.
+        """
         with self.engine.begin() as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
+                if long:
+                    _allow_minutes(connection)
                 connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
             yield connection
 
@@ -118,13 +135,18 @@ class Database:
 
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        with _MIGRATING, self.exclusive() as connection:
+        with _MIGRATING, self.exclusive(long=True) as connection:
             known = {s.revision for s in ScriptDirectory.from_config(config).walk_revisions()}
             current = MigrationContext.configure(connection).get_current_revision()
             if current is not None and current not in known:
                 raise StorageError(f"it was written by a newer release (schema {current})")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
+
+
+def _allow_minutes(connection: Connection) -> None:
+    for limit in ("lock_timeout", "idle_in_transaction_session_timeout", "tcp_user_timeout"):
+        connection.exec_driver_sql(f"SET LOCAL {limit} = '10min'")
 
 
 def _parse(url: str) -> URL:
@@ -141,11 +163,19 @@ def _parse(url: str) -> URL:
     raise StorageError(expected)
 
 
-def _server_engine(address: URL) -> Engine:
+def _lock_timeout(address: URL) -> float:
+    return float(str(address.query.get("timeout", BUSY_TIMEOUT)))
+
+
+def _server(address: URL, name: str) -> tuple[Engine, Breaker]:
     try:
-        return create_engine(address, pool_pre_ping=True, hide_parameters=True)
+        from app.storage.postgres import Postgres
     except ImportError as error:
-        raise StorageError(f"its driver, {error.name}, is not installed") from error
+        raise StorageError(
+            "its driver, psycopg, is not installed: install trakt-arm with the extra `cluster`"
+        ) from error
+    server = Postgres(address.difference_update_query(["timeout"]), name, _lock_timeout(address))
+    return server.engine, server.breaker
 
 
 def _sqlite_engine(address: URL) -> Engine:
@@ -156,7 +186,7 @@ def _sqlite_engine(address: URL) -> Engine:
         path.touch(mode=0o600)
     engine = create_engine(
         address,
-        connect_args={"timeout": float(str(address.query.get("timeout", BUSY_TIMEOUT)))},
+        connect_args={"timeout": _lock_timeout(address)},
         # Writers that wait for a lock must not keep readers waiting for a connection.
         max_overflow=-1,
         hide_parameters=True,

@@ -18,8 +18,8 @@ from app.storage.versions import Versions
 class Store:
     """Every call on its parts blocks, so the event loop makes them in a thread."""
 
-    def __init__(self, url: str) -> None:
-        self.db = Database.open(url)
+    def __init__(self, url: str, name: str = "trakt-arm") -> None:
+        self.db = Database.open(url, name)
         self.versions = Versions(self.db)
         self.drafts = Drafts(self.db)
         self.users = Users(self.db)
