@@ -231,6 +231,17 @@ class Moment(NamedTuple):
     """Each with its link's name."""
 
 
+class Hosts(NamedTuple):
+    """Where a simulator's sockets are to differ from the project. The ports stay the same."""
+
+    bind: str | None = None
+    """In place of the equipment's own host."""
+    to: str | None = None
+    """In place of the server's."""
+    also: tuple[str, ...] = ()
+    """Other servers, which are sent all the same."""
+
+
 class Simulator(ABC):
     """The far end of a project's links, named in the `trakt_arm.simulators` entry-point group."""
 
@@ -238,6 +249,14 @@ class Simulator(ABC):
         self.project = project
         self.seed = seed
         self.allow_remote = allow_remote
+
+    def set_hosts(self, hosts: Hosts) -> None:
+        """Before `start()`."""
+        raise LinkError("This simulator can use only the project's own addresses.")
+
+    def set_recorder(self, write: Callable[[Mapping[str, object]], None]) -> None:
+        """Before `start()`. `write` is given each TU and each new state, fit for JSON."""
+        raise LinkError("This simulator keeps no record.")
 
     @abstractmethod
     async def start(self) -> None:

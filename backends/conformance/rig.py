@@ -153,7 +153,7 @@ class Rig:
         self.equipment.set_input(impulse, on)
         self.until(is_shown, f"{impulse} was reported {'on' if on else 'off'}")
 
-    def _deliver(self, _: str, channel: int, data: bytes) -> None:
+    def _deliver(self, _: str, channel: int, source: str, data: bytes) -> None:
         if self.outward:
             self.heard.append((channel, data))
             self.equipment.receive(channel, data, self.loop.clock())

@@ -107,7 +107,7 @@ class Kp:
         if not self.is_heard or not self._is_new(tu, gateway):
             return
         self.last_tu = self.room.agenda.now
-        self._record.received.append(self._entry(tu, Status.RECEIVED))
+        self._record.received.append(self._note("received", tu, Status.RECEIVED))
         if tu.code not in self._commands:
             self._react(tu, Status.NOT_IN_TABLE)
         elif wall - tu.header.time > MAX_AGE:
@@ -172,6 +172,8 @@ class Kp:
         return self._arrays(self.room.panel.inputs(bright=bright), wall)
 
     def _arrays(self, inputs: Inputs, wall: float) -> list[Message]:
+        if self.reachable:
+            self._record.witness.arrays(self.room.model, inputs)
         messages: list[Message] = [Ts(self._header(Ts.type, wall), inputs.main)]
         if inputs.flashing.size:
             messages.append(Flashing(self._header(Flashing.type, wall), inputs.flashing))
@@ -183,7 +185,9 @@ class Kp:
         new = tu not in self._copies
         gateways = self._copies.setdefault(tu, set())
         if gateway in gateways:
-            self._record.repeated.append(self._entry(tu, Status.RECEIVED))
+            self._record.repeated.append(self._note("repeated", tu, Status.RECEIVED))
+        elif not new:
+            self._note("copy", tu, Status.RECEIVED)
         gateways.add(gateway)
         if len(self._copies) > _REMEMBERED:
             del self._copies[next(iter(self._copies))]
@@ -225,15 +229,17 @@ class Kp:
     def _react(self, tu: Tu, status: Status) -> None:
         self._reactions.append((tu, status))
         if status is Status.DONE:
-            self._record.carried_out.append(self._entry(tu, status))
+            self._record.carried_out.append(self._note("carried_out", tu, status))
         elif status < 0:
-            self._record.refused.append(self._entry(tu, status))
+            self._record.refused.append(self._note("refused", tu, status))
 
-    def _entry(self, tu: Tu, status: Status) -> TuRecord:
+    def _note(self, event: str, tu: Tu, status: Status) -> TuRecord:
         command = self._commands.get(tu.code)
         name = command.name if command else ""
         room = self.room
-        return TuRecord(room.agenda.now, room.model.id, tu.code, name, tu.header.id, status)
+        entry = TuRecord(room.agenda.now, room.model.id, tu.code, name, tu.header.id, status)
+        self._record.witness.tu(event, entry, tu.header.time)
+        return entry
 
     def _header(self, kind: int, wall: float) -> Header:
         count = self._ids[kind]

@@ -4,6 +4,9 @@ from collections import deque
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
+from app.railway.impulses import Inputs
+from app.railway.model import StationModel
+
 KEPT = 10_000
 
 
@@ -76,10 +79,21 @@ class Passage(NamedTuple):
     """Seconds on that track so far."""
 
 
+class Witness:
+    """Is told of things as they happen. This one takes no notice."""
+
+    def tu(self, event: str, entry: TuRecord, made: int) -> None:
+        """`event` is a list of the `Record`, or `copy`. `made` is the time in the TU's header."""
+
+    def arrays(self, station: StationModel, inputs: Inputs) -> None:
+        """A KP sends these."""
+
+
 class Record:
     """Each list keeps its latest `KEPT` entries."""
 
     def __init__(self) -> None:
+        self.witness = Witness()
         self.received: deque[TuRecord] = deque(maxlen=KEPT)
         """Once for each TU, however many gateways brought it."""
         self.repeated: deque[TuRecord] = deque(maxlen=KEPT)

@@ -1,15 +1,16 @@
 """The field on real sockets and pseudo-terminals, and in real time."""
 
 import asyncio
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
-from app.link import LinkError, Mishap, Moment, Simulator
+from app.link import Hosts, LinkError, Mishap, Moment, Simulator
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.project import Project
 from backends.simulator.agenda import SCAN
 from backends.simulator.brisk import run_past
 from backends.simulator.field import Field
 from backends.simulator.plugs import Plugs
+from backends.simulator.recorder import Recorder
 
 _STALL = 1.0
 
@@ -23,6 +24,13 @@ class FieldSimulator(Simulator):
         self._period = min([SCAN, *periods]) / 2
         self._timer: asyncio.TimerHandle | None = None
         self._last: Instant | None = None
+        self._recorder: Recorder | None = None
+
+    def set_hosts(self, hosts: Hosts) -> None:
+        self._plugs.hosts = hosts
+
+    def set_recorder(self, write: Callable[[Mapping[str, object]], None]) -> None:
+        self._recorder = self.field.record.witness = Recorder(write)
 
     async def start(self) -> None:
         if not (ends := self.field.far_ends):
@@ -66,20 +74,26 @@ class FieldSimulator(Simulator):
         self._timer = asyncio.get_running_loop().call_later(self._period, self._tick)
         self._send(self._now())
 
-    def _receive(self, link: str, gateway: int, data: bytes) -> None:
+    def _receive(self, link: str, gateway: int, source: str, data: bytes) -> None:
         if self._timer:
             now = self._now()
             self.field.receive(link, gateway, data, now)
-            self._send(now)
+            self._send(now, source)
 
     def _now(self) -> Instant:
         now = system_clock()
         if self._last and now.steady - self._last.steady > _STALL:
             # What fell due while the process stood still is old news, and is not sent.
             self.field.advance(now.after(-_STALL))
+            if self._recorder:
+                self._recorder.forget_unsent()
         self._last = now
         return now
 
-    def _send(self, now: Instant) -> None:
-        for datagram in self.field.advance(now):
+    def _send(self, now: Instant, source: str | None = None) -> None:
+        datagrams = self.field.advance(now)
+        # First, so that whatever a server has heard is in the record already.
+        if self._recorder:
+            self._recorder.tell(now.wall, source)
+        for datagram in datagrams:
             self._plugs.send(*datagram)
