@@ -1,0 +1,221 @@
+"""What docker-compose.yml starts, as plain processes on loopback.
+
+The simulator feeds server `a` on 127.0.0.1 and `b` on 127.0.0.2. Each server reaches PostgreSQL
+and NATS through cables of its own, so that it alone can be cut off.
+"""
+
+import json
+import signal
+import socket
+import subprocess
+import time
+from contextlib import ExitStack, closing, contextmanager, suppress
+
+import httpx2
+
+from app.control.access import Role
+from app.exchange.folder import write_folder
+from app.storage.store import Store
+from tests.cli.shell import COMMAND
+from tests.services import HOST, Cable, PrivateNats, PrivatePostgres
+from tests.web.gateway import free_addresses, small_project
+from tests.web.server import PASSWORD
+
+HOSTS = {"a": "127.0.0.1", "b": "127.0.0.2"}
+PATIENCE = 60
+USERS = [Role.DISPATCHER, Role.MAINTAINER, Role.ADMIN]
+
+
+def eventually(look, what):
+    """The first true value that `look` gives."""
+    deadline = time.monotonic() + PATIENCE
+    while not (value := look()):
+        assert time.monotonic() < deadline, f"It never came to this: {what}"
+        time.sleep(0.05)
+    return value
+
+
+class Process:
+    """One `trakt-arm` command. What it prints, over all its runs, is in `log`."""
+
+    def __init__(self, log, *arguments):
+        self.log = log
+        self._command = [*COMMAND, *map(str, arguments)]
+        self._process = None
+
+    @property
+    def runs(self):
+        return self._process is not None and self._process.poll() is None
+
+    def start(self):
+        if not self.runs:
+            with self.log.open("a") as output:
+                self._process = subprocess.Popen(self._command, stdout=output, stderr=output)
+
+    def kill(self):
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+
+    def stop(self):
+        """In good order. Gives the exit status."""
+        self._process.terminate()
+        return self._process.wait(PATIENCE)
+
+    def pause(self):
+        self._process.send_signal(signal.SIGSTOP)
+
+    def resume(self):
+        self._process.send_signal(signal.SIGCONT)
+
+
+class Node(Process):
+    """A server. `database` and `nats` are its cables."""
+
+    def __init__(self, folder, name, database, nats, *options):
+        with socket.create_server((HOST, 0)) as spare:
+            port = spare.getsockname()[1]
+        self.name, self.url = name, f"http://{HOST}:{port}"
+        self.database, self.nats = database, nats
+        self.client = httpx2.Client(base_url=self.url, trust_env=False, timeout=PATIENCE)
+        own = f"--node={name}", f"--port={port}", f"--url={self.url}", f"--data={folder / name}"
+        shared = [f"--database={database.url}", *([f"--nats={nats.url}"] if nats else [])]
+        super().__init__(folder / f"{name}.log", "serve", *own, *shared, *options)
+
+    def health(self):
+        """Empty while it does not answer."""
+        with suppress(httpx2.TransportError):
+            return self.client.get("/healthz", timeout=1).json()
+        return {}
+
+    def becomes(self, *parts):
+        def look():
+            assert self.runs, f"{self.name} has ended"
+            return self.health().get("part") in parts
+
+        eventually(look, f"{self.name} is {' or '.join(parts)}")
+
+    def ask(self, role, method, path, **more):
+        headers = {"Authorization": f"Bearer {self.tokens[role]}"}
+        return self.client.request(method, f"/api/v1{path}", headers=headers, **more)
+
+    def cut(self):
+        """From PostgreSQL and NATS. The field and the browsers still reach it."""
+        for cable in filter(None, (self.database, self.nats)):
+            cable.cut()
+
+    def mend(self):
+        for cable in filter(None, (self.database, self.nats)):
+            cable.mend()
+
+
+class Topology:
+    """A context manager. Without `pair`, `a` is a single server. `view` adds NATS and a view node.
+
+    There is one user for each of `USERS`, named after the role and signed in: see `tokens`.
+    """
+
+    def __init__(self, folder, *, pair=True, view=False):
+        self._folder, self._pair, self._view = folder, pair, view
+        self._stack = ExitStack()
+        self.nodes, self.processes = {}, []
+
+    def __enter__(self):
+        with ExitStack() as self._stack, self.logs_on_failure():
+            self._build()
+            self.heal()
+            self._stack = self._stack.pop_all()
+        return self
+
+    def __exit__(self, *_):
+        self._stack.close()
+
+    def __getitem__(self, name):
+        return self.nodes[name]
+
+    @property
+    def servers(self):
+        """Those that have links."""
+        return [node for node in self.nodes.values() if node.name in HOSTS]
+
+    def heal(self):
+        """Mends and starts everything. Gives the servers once settled, the leader first."""
+        for service in filter(None, (self.postgres, self.nats)):
+            service.resume()
+            service.start()
+        for node in self.nodes.values():
+            node.mend()
+        for process in self.processes:
+            process.start()
+            process.resume()
+        return eventually(self._settled, "every server has its part and hears the stations")
+
+    def record(self):
+        """The simulator's, so far."""
+        lines = (self._folder / "record.jsonl").read_bytes().split(b"\n")
+        return [json.loads(line) for line in lines[:-1]]
+
+    def logs(self):
+        return "\n".join(
+            f"--- {process.log.name}\n{process.log.read_text('utf-8')[-6000:]}"
+            for process in self.processes
+            if process.log.exists()
+        )
+
+    @contextmanager
+    def logs_on_failure(self):
+        try:
+            yield
+        except BaseException as error:
+            error.add_note(self.logs())
+            raise
+
+    def _build(self):
+        enter = self._stack.enter_context
+        self.postgres = enter(PrivatePostgres())
+        self.nats = enter(PrivateNats()) if self._view else None
+        self.database = self.postgres.new_database()
+        files, project = _project(), self._folder / "project"
+        write_folder(files, project)
+        with closing(Store(self.database)) as store:
+            store.versions.publish(files, "test", time.time())
+            users = [store.users.add(role.value, PASSWORD, [role], None) for role in USERS]
+            self.tokens = {u.name: store.sessions.open(u, time.time(), "") for u in users}
+        options = f"--also={HOSTS['b']}", f"--record={self._folder / 'record.jsonl'}"
+        self.simulator = Process(self._folder / "simulator.log", "simulate", project, *options)
+        parts = {name: ["--pair", f"--listen-host={host}"] for name, host in HOSTS.items()}
+        parts = (parts if self._pair else {"a": []}) | ({"view": ["--view"]} if self._view else {})
+        for name, options in parts.items():
+            cables = enter(Cable(self.database)), self.nats and enter(Cable(self.nats.url))
+            node = self.nodes[name] = Node(self._folder, name, *cables, *options)
+            node.tokens = self.tokens
+            enter(node.client)
+        self.processes = [self.simulator, *self.nodes.values()]
+        for process in self.processes:
+            self._stack.callback(process.kill)
+
+    def _settled(self):
+        for process in self.processes:
+            assert process.runs, f"The process of {process.log.name} has ended"
+        healths = {name: node.health() for name, node in self.nodes.items()}
+        if not all(h.get("status") == "ok" and h["database"] for h in healths.values()):
+            return None
+        servers = sorted(self.servers, key=lambda node: healths[node.name]["part"])
+        parts = [healths[node.name]["part"] for node in servers]
+        wanted = ["active", "standby"] if self._pair else ["single"]
+        return parts == wanted and all(map(hears, self.nodes.values())) and servers
+
+
+def hears(node):
+    """Whether it shows every station as fresh."""
+    stations = node.ask("dispatcher", "GET", "/stations")
+    return stations.is_success and all(item["fresh"] for item in stations.json()["items"])
+
+
+def _project():
+    """Липки, where trains run, and station В, behind two gateways."""
+    ends = set()
+    while len(ends) < 4:
+        ends.update(free_addresses())
+    listen, gateways = ('", "'.join(list(ends)[n : n + 2]) for n in (0, 2))
+    return small_project(listen, gateways, stale_after=6)
