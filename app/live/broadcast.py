@@ -16,6 +16,9 @@ from app.traffic.trains import Train
 class Broadcast:
     def __init__(self, zone: tzinfo, version: int) -> None:
         self.subscribers = Subscribers()
+        self.overhear: Callable[[Json], None] = lambda _frame: None
+        """Gets every frame of the logic, whether or not anybody here reads it."""
+        self.on_snapshot: Callable[[str], None] = lambda _station: None
         self._zone = zone
         self._version = version
         self._graph_changed = False
@@ -38,6 +41,7 @@ class Broadcast:
 
     def snapshot(self, station: LiveStation, now: Instant) -> str:
         """Readers come in crowds after an outage, so one state is serialised only once."""
+        self.on_snapshot(station.id)
         showing = station.picture.impulses, station.simulated
         showed, members = self._snapshots.get(station.id, (None, ""))
         if showed != showing:
@@ -59,8 +63,13 @@ class Broadcast:
     def publish(self, frames: Iterable[Json]) -> None:
         """Each goes to the readers of its station."""
         for frame in frames:
+            self.overhear(frame)
             if self.subscribers.watching(frame["station"]):
                 self.subscribers.publish(frame["station"], encode(frame))
+
+    def tell_all(self, frame: Json) -> None:
+        self.overhear(frame)
+        self.subscribers.broadcast(encode(frame))
 
     def heartbeat(self, health: Mapping[str, object], now: Instant) -> None:
         self._snapshots.clear()  # They are large, and seldom wanted for long.
@@ -68,7 +77,7 @@ class Broadcast:
         self.subscribers.broadcast(encode({"type": "heartbeat", "at": at, **health}))
         if self._graph_changed:
             self._graph_changed = False
-            self.subscribers.broadcast(encode({"type": "graph"}))
+            self.tell_all({"type": "graph"})
 
     def note_step(self, train: Train, before: Train | None, _now: Instant) -> None:
         """The train graph follows no station, and is told at most once a heartbeat."""
@@ -78,7 +87,7 @@ class Broadcast:
         """Says only that something changed: what a reader may see of it, the API decides."""
         if records:
             kinds = sorted({record.kind for record in records})
-            self.subscribers.broadcast(encode({"type": "desk", "kinds": kinds}))
+            self.tell_all({"type": "desk", "kinds": kinds})
 
 
 def _on_graph(train: Train) -> tuple[object, ...]:
