@@ -10,6 +10,9 @@ from app.control.access import User
 BACKLOG = 512
 """Frames that may wait for one reader. Beyond that it gets fresh snapshots in their place."""
 
+Shortcut = Callable[[str], bool]
+"""Sends a frame without waiting, or says that it cannot."""
+
 
 class Subscriber:
     def __init__(
@@ -19,6 +22,8 @@ class Subscriber:
         self.token = token
         self.stations = stations
         self.ended = False
+        self.shortcut: Shortcut | None = None
+        """Tried while the reader waits in `next_frame`, and so has sent all that came before."""
         self._snapshot = snapshot
         self._frames: deque[str] = deque()
         self._owed = dict.fromkeys(stations)
@@ -26,6 +31,9 @@ class Subscriber:
         self._sleeping: asyncio.Future[None] | None = None
 
     def offer(self, frame: str, station: str | None = None) -> None:
+        idle = self._sleeping and not self._sleeping.done()
+        if idle and self.shortcut and self.shortcut(frame):
+            return
         if station in self._owed:
             return  # Its snapshot, made when its turn comes, will hold this change.
         if len(self._frames) >= BACKLOG:

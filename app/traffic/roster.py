@@ -1,0 +1,50 @@
+"""Finds the trains that a station's change may concern, without a look at every train."""
+
+from collections import defaultdict
+from collections.abc import Set
+from itertools import count
+
+from app.traffic.following import Follower
+
+
+class Roster:
+    def __init__(self) -> None:
+        self.unsure: set[Follower] = set()
+        self._at: dict[str, set[Follower]] = defaultdict(set)
+        self._stations: dict[Follower, set[str]] = {}
+        self._ranks: dict[Follower, int] = {}
+        self._serial = count()
+
+    def note(self, follower: Follower) -> None:
+        """To be called when it is new, and whenever it has been followed."""
+        if follower not in self._ranks:
+            self._ranks[follower] = next(self._serial)
+        (self.unsure.discard if follower.sure else self.unsure.add)(follower)
+        stations = {station for place in follower.body for station, _ in place.views}
+        if stations != self._stations.get(follower):
+            self._unlist(follower)
+            self._stations[follower] = stations
+            for station in stations:
+                self._at[station].add(follower)
+
+    def remove(self, follower: Follower) -> None:
+        self._unlist(follower)
+        self.unsure.discard(follower)
+        del self._ranks[follower]
+
+    def near(self, stations: Set[str]) -> list[Follower]:
+        """Those with an end at one of these stations, and those that may be anywhere."""
+        found = self.unsure.union(*(self._at[station] for station in stations))
+        return self.oldest_first({f for f in found if _touches(f, stations) or not f.sure})
+
+    def oldest_first(self, followers: Set[Follower]) -> list[Follower]:
+        return sorted(followers, key=self._ranks.__getitem__)
+
+    def _unlist(self, follower: Follower) -> None:
+        for station in self._stations.pop(follower, ()):
+            self._at[station].discard(follower)
+
+
+def _touches(follower: Follower, stations: Set[str]) -> bool:
+    ends = follower.body[0].views + follower.body[-1].views
+    return any(station in stations for station, _ in ends)
