@@ -1,21 +1,34 @@
 """A station's picture as JSON values: the socket's frames and the API's answers alike."""
 
-import json
 from collections.abc import Mapping
 from datetime import datetime, tzinfo
+from functools import lru_cache
 from typing import Any
+
+from pydantic_core import to_json
 
 from app.railway.kinds import ObjectState
 from app.railway.picture import Change, Picture
 
 Json = dict[str, Any]
 
-encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+_SECONDS_END = len("2000-01-01T00:00:00")
+
+
+def encode(value: object) -> str:
+    return to_json(value).decode()
 
 
 def timestamp(at: float, zone: tzinfo) -> str:
     """Rounded as the archive rounds, so that a change's own time finds it there."""
-    return datetime.fromtimestamp(round(at * 1000) / 1000, zone).isoformat(timespec="milliseconds")
+    second, ms = divmod(round(at * 1000), 1000)
+    text = _whole_second(second, zone)
+    return f"{text[:_SECONDS_END]}.{ms:03}{text[_SECONDS_END:]}"
+
+
+@lru_cache(maxsize=4)
+def _whole_second(second: int, zone: tzinfo) -> str:
+    return datetime.fromtimestamp(second, zone).isoformat()
 
 
 def state_of(picture: Picture, at: str) -> Json:
@@ -25,7 +38,7 @@ def state_of(picture: Picture, at: str) -> Json:
         "at": at,
         "fresh": picture.fresh,
         "impulses": table.named(impulses.on) if impulses else None,
-        "unknown": sorted(picture.unknown, key=table.index.__getitem__),
+        "unknown": table.named(~impulses.known & (1 << len(table.names)) - 1) if impulses else [],
         "objects": objects_of(picture.states),
     }
 

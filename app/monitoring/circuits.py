@@ -152,11 +152,14 @@ class Layout:
             for step in route.steps[1:]
             if step.tail in graph.signals
         }
+        self._against: dict[Against, Against] = {}
+        """Borders that are cut off alike share one value."""
         for edge in graph.edges:
             if circuit := self.circuits.get(edge.detector or ""):
                 circuit.length += edge.length
                 self._add_borders(graph, circuit, Step(edge, True))
                 self._add_borders(graph, circuit, Step(edge, False))
+        del self._overridden, self._against
         self._add_passages(graph)
         for route in routes.values():
             line, gate = self.circuits.get(route.line or ""), self.gates.get(route.signal)
@@ -177,7 +180,9 @@ class Layout:
                     if point in self._model.objects
                 )
                 gate = self._gate(graph.signals.get(outward.head, ""), other, circuit)
-                circuit.borders += (Border(other, against, gate),)
+                circuit.borders += (
+                    Border(other, self._against.setdefault(against, against), gate),
+                )
 
     def _add_passages(self, graph: TrackGraph) -> None:
         for step in (Step(edge, forward) for edge in graph.edges for forward in (True, False)):

@@ -37,8 +37,9 @@ _BY_ROLE = {
 
 
 class _Trigger(NamedTuple):
-    source: Source
-    """Its subject is the role or state that raises the alarm."""
+    alarm: AlarmKind
+    subject: str
+    """The role or state that raises the alarm."""
     priority: Priority
 
 
@@ -46,33 +47,37 @@ class Indications:
     def __init__(self, watch: Watch) -> None:
         self._watch = watch
         self._triggers: dict[str, tuple[_Trigger, ...]] = {}
+        shared: dict[tuple[_Trigger, ...], tuple[_Trigger, ...]] = {}
         for item in watch.model.objects.values():
-            if triggers := _triggers(watch.station, item):
-                self._triggers[item.id] = triggers
+            if triggers := _triggers(item):
+                self._triggers[item.id] = shared.setdefault(triggers, triggers)
                 watch.on(item.id, self._changed)
 
     def watches(self, source: Source) -> bool:
-        return any(t.source == source for t in self._triggers.get(source.object or "", ()))
+        station, object_id = self._watch.station, source.object or ""
+        triggers = self._triggers.get(object_id, ())
+        return any(Source(t.alarm, station, object_id, t.subject) == source for t in triggers)
 
     def _changed(self, object_id: str, now: Instant) -> None:
-        for source, priority in self._triggers[object_id]:
-            shown = self._watch.shows(object_id, source.subject)
+        for alarm, subject, priority in self._triggers[object_id]:
+            source = Source(alarm, self._watch.station, object_id, subject)
+            shown = self._watch.shows(object_id, subject)
             if shown:
                 kind, _, name = object_id.partition(":")
-                template = _BY_ROLE.get((kind, source.subject), _BY_KIND[source.alarm])
+                template = _BY_ROLE.get((kind, subject), _BY_KIND[alarm])
                 self._watch.alarms.rise(source, phrase(template, name=name), now, priority)
             elif shown is not None:
                 self._watch.alarms.clear(source, now)
 
 
-def _triggers(station: str, item: StationObject) -> tuple[_Trigger, ...]:
+def _triggers(item: StationObject) -> tuple[_Trigger, ...]:
     found = {}
-    for role, _, meaning in item.bindings:
-        if meaning and meaning.alarm:
+    for role, meaning in item.meanings():
+        if meaning.alarm:
             kind = AlarmKind(meaning.alarm)
             milder = Priority.MEDIUM if kind.priority is Priority.HIGH else Priority.LOW
             priority = milder if meaning.tone == "warning" else kind.priority
-            found[Source(kind, station, item.id, role)] = priority
+            found[kind, role] = priority
     if item.kind == "feeder":
-        found[Source(AlarmKind.POWER, station, item.id, "dead")] = AlarmKind.POWER.priority
-    return tuple(_Trigger(*entry) for entry in found.items())
+        found[AlarmKind.POWER, "dead"] = AlarmKind.POWER.priority
+    return tuple(_Trigger(*what, priority) for what, priority in found.items())

@@ -1,7 +1,7 @@
 """Boolean expressions over names: `a & !(b | "odd name")`."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -48,6 +48,14 @@ def names_in(expression: Expression) -> tuple[str, ...]:
     if isinstance(expression, Not):
         return names_in(expression.term)
     return tuple(name for term in expression.terms for name in names_in(term))
+
+
+def renamed(expression: Expression, names: Mapping[str, str]) -> Expression:
+    if isinstance(expression, str):
+        return names[expression]
+    if isinstance(expression, Not):
+        return Not(renamed(expression.term, names))
+    return type(expression)(tuple(renamed(term, names) for term in expression.terms))
 
 
 def parse(text: str) -> Expression:

@@ -1,9 +1,16 @@
 """From a KP's raw bit arrays to named impulses, and back."""
 
+from array import array
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from app.railway.names import Names
 from app.railway.tables import Array, TsRow, intern_number
+
+_NONE = -1
+_MOST_BITS = 1 << 16
+"""Far beyond any array that is sent. A table that names more has been reported."""
 
 
 class Bits(NamedTuple):
@@ -37,26 +44,76 @@ def set_bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
+def name_positions(rows: Sequence[TsRow]) -> dict[str, int]:
+    return {name: intern_number(i) for i, name in enumerate(_names_of(rows))}
+
+
+def _names_of(rows: Sequence[TsRow]) -> list[str]:
+    return [name for row in rows for name in (row.name, row.flashing) if name]
+
+
+class _Wiring:
+    """One array's inputs. By bit: the positions of its two impulses, and its flashing flag."""
+
+    __slots__ = ("flag", "flashing", "inverted", "size", "steady")
+
+    def __init__(self, rows: Sequence[TsRow], positions: dict[str, int]) -> None:
+        self.size = max((row.bit for row in rows), default=-1) + 1
+        self.steady, self.flashing, self.flag = (
+            array("i", [_NONE]) * min(self.size, _MOST_BITS) for _ in range(3)
+        )
+        self.inverted = 0
+        for row in rows:
+            if 0 <= row.bit < _MOST_BITS:
+                self.steady[row.bit] = positions.get(row.name, _NONE)
+                self.flashing[row.bit] = positions.get(row.flashing, _NONE)
+                self.inverted |= row.inverted << row.bit
+
+    def read(self, bit: int, bits: Bits, flags: Bits, on: int, known: int) -> tuple[int, int]:
+        if bit >= len(self.steady):
+            return on, known
+        steady = 1 << at if (at := self.steady[bit]) != _NONE else 0
+        flashing = 1 << at if (at := self.flashing[bit]) != _NONE else 0
+        both, flag = steady | flashing, self.flag[bit]
+        on &= ~both
+        if bit >= bits.size or bits.lost >> bit & 1 or flag >= flags.size:
+            return on, known & ~both
+        if flag != _NONE and flags.value >> flag & 1:
+            on |= flashing
+        elif (bits.value ^ self.inverted) >> bit & 1:
+            on |= steady
+        return on, known | both
+
+    def levels(self, on: Collection[int]) -> int:
+        return sum(1 << bit for bit, position in enumerate(self.steady) if position in on)
+
+
 class ImpulseTable:
-    """A TS table, indexed for decoding.
+    """A TS table, indexed for decoding. It keeps no object for each row: there are too many.
 
     The order of `names` is part of the archive's format: rows as listed, steady name first.
     """
 
     def __init__(self, rows: Sequence[TsRow]) -> None:
-        self.names = tuple(name for row in rows for name in (row.name, row.flashing) if name)
-        self.index = {name: intern_number(i) for i, name in enumerate(self.names)}
-        watched = sorted(row.bit for row in rows if row.flashing and row.array is Array.MAIN)
-        self._flags = {bit: intern_number(flag) for flag, bit in enumerate(watched)}
-        self._main = {row.bit: row for row in rows if row.array is Array.MAIN}
-        self._extra = {row.bit: row for row in rows if row.array is Array.EXTRA}
-        self._watched = {flag: self._main[bit] for bit, flag in self._flags.items()}
-        self.main_size = max(self._main, default=-1) + 1
-        self.flashing_size = len(watched)
-        self.extra_size = max(self._extra, default=-1) + 1
+        self.names = Names(_names_of(rows))
+        positions = name_positions(rows)
+        self._main = _Wiring([row for row in rows if row.array is Array.MAIN], positions)
+        self._extra = _Wiring([row for row in rows if row.array is Array.EXTRA], positions)
+        self._watched = array("i", (b for b, at in enumerate(self._main.flashing) if at != _NONE))
+        """By flag, the bit of its input."""
+        for flag, bit in enumerate(self._watched):
+            self._main.flag[bit] = flag
+        self.main_size = self._main.size
+        self.flashing_size = len(self._watched)
+        self.extra_size = self._extra.size
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Ten times the size of all the rest. For a name or two, `names.position` will do."""
+        return {name: intern_number(i) for i, name in enumerate(self.names)}
 
     def named(self, mask: int) -> list[str]:
-        return [self.names[position] for position in set_bits(mask)]
+        return self.names.at(set_bits(mask))
 
     def mask(self, names: Collection[str]) -> int:
         return sum(1 << self.index[name] for name in set(names))
@@ -67,47 +124,35 @@ class ImpulseTable:
     def advance(self, impulses: Impulses, before: Inputs, after: Inputs) -> Impulses:
         """The impulses of `after`, given those of `before`. Only changed inputs are read."""
         on, known = impulses
-        for rows, old, new in zip(
-            (self._main, self._watched, self._extra), before, after, strict=True
-        ):
-            if old == new:
-                continue
-            resized = ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
-            for bit in set_bits(old.value ^ new.value | old.lost ^ new.lost | resized):
-                if row := rows.get(bit):
-                    on, known = self._read(row, after, on, known)
+        main, flags, extra = after
+        changed = _difference(before.main, main)
+        if flags != before.flashing:
+            for flag in set_bits(_difference(before.flashing, flags)):
+                if flag < self.flashing_size:
+                    changed |= 1 << self._watched[flag]
+        for bit in set_bits(changed):
+            on, known = self._main.read(bit, main, flags, on, known)
+        if extra != before.extra:
+            for bit in set_bits(_difference(before.extra, extra)):
+                on, known = self._extra.read(bit, extra, flags, on, known)
         return Impulses(on, known)
 
     def encode(self, on: Collection[str], *, lit: bool = True) -> Inputs:
         """What a KP would send. `lit` is the phase that flashing inputs are caught in."""
-        arrays = {Array.MAIN: 0, Array.EXTRA: 0}
-        flags = 0
-        for row in (*self._main.values(), *self._extra.values()):
-            level, flag = row.name in on, self._flag(row)
-            if flag is not None and row.flashing in on:
+        index = self.index
+        positions = {index[name] for name in on if name in index}
+        main, flags = self._main.levels(positions), 0
+        for flag, bit in enumerate(self._watched):
+            if self._main.flashing[bit] in positions:
                 flags |= 1 << flag
-                level = lit
-            arrays[row.array] |= (level != row.inverted) << row.bit
+                main = main & ~(1 << bit) | lit << bit
         return Inputs(
-            Bits(arrays[Array.MAIN], self.main_size),
+            Bits(main ^ self._main.inverted, self.main_size),
             Bits(flags, self.flashing_size),
-            Bits(arrays[Array.EXTRA], self.extra_size),
+            Bits(self._extra.levels(positions) ^ self._extra.inverted, self.extra_size),
         )
 
-    def _flag(self, row: TsRow) -> int | None:
-        return self._flags.get(row.bit) if row.array is Array.MAIN else None
 
-    def _read(self, row: TsRow, inputs: Inputs, on: int, known: int) -> tuple[int, int]:
-        steady = 1 << self.index[row.name] if row.name else 0
-        flashing = 1 << self.index[row.flashing] if row.flashing else 0
-        both, flag = steady | flashing, self._flag(row)
-        on &= ~both
-        array = inputs.main if row.array is Array.MAIN else inputs.extra
-        unread = row.bit >= array.size or array.lost >> row.bit & 1
-        if unread or (flag is not None and flag >= inputs.flashing.size):
-            return on, known & ~both
-        if flag is not None and inputs.flashing.value >> flag & 1:
-            on |= flashing
-        elif array.value >> row.bit & 1 != row.inverted:
-            on |= steady
-        return on, known | both
+def _difference(old: Bits, new: Bits) -> int:
+    resized = 0 if old.size == new.size else ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
+    return old.value ^ new.value | old.lost ^ new.lost | resized

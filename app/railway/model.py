@@ -1,17 +1,19 @@
 """A project made ready to run: each station's objects, commands, track and routes."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from app.railway.commands import Command, find_commands
 from app.railway.findings import Findings, Table
 from app.railway.impulses import ImpulseTable
-from app.railway.objects import StationObject, find_objects
+from app.railway.objects import find_objects
 from app.railway.phrases import phrase
+from app.railway.plan import NodeKind
 from app.railway.project import LineEnd, Project, Station
 from app.railway.routes import Route, derive_routes, stored_routes
+from app.railway.station_object import Dependents
 from app.railway.track import TrackGraph, points_of
 from app.railway.vocabulary import STANDARD, Vocabulary
 
@@ -24,8 +26,8 @@ class Trackwork(NamedTuple):
 class StationModel:
     """Never fails to build: whatever is wrong with the data is listed in `findings`.
 
-    The graph and the routes are as large as all the rest, and a station that is only listened to
-    needs neither, so they are kept from their first use on.
+    The graph and the routes are larger than all the rest, and a station that is only listened to
+    needs neither, so each is kept from its first use on.
     """
 
     def __init__(self, station: Station, vocabulary: Vocabulary = STANDARD) -> None:
@@ -33,10 +35,9 @@ class StationModel:
         self.id = station.id
         self.findings = Findings()
         self.table = ImpulseTable(station.ts)
-        self.objects = find_objects(station, vocabulary, self.findings)
+        self.objects = find_objects(station, vocabulary, self.findings, self.table)
         self.commands = find_commands(station, self.objects, vocabulary, self.findings)
-        self.dependents = _dependents(self.objects.values())
-        """An impulse's name to the objects whose state it bears on."""
+        self.dependents = Dependents(self.table.names, self.objects.values())
         self._districts = {item: d.id for d in station.districts for item in d.objects}
         graph = TrackGraph(station.plan, self.findings)
         stored_routes(graph, station.plan.routes, self.findings)
@@ -45,26 +46,41 @@ class StationModel:
             for point in points_of(node):
                 known = (*self.sections_of(point), *graph.detectors_at(node.id))
                 self._sections_of[point] = tuple(dict.fromkeys(known))
+        self._lines_at = {
+            node.id: detector
+            for node in graph.nodes.values()
+            if node.kind is NodeKind.BOUNDARY
+            for detector in graph.detectors_at(node.id)
+            if detector.startswith("line:")
+        }
         self._check_plan()
 
-    @property
+    @cached_property
     def graph(self) -> TrackGraph:
-        return self._trackwork.graph
+        return TrackGraph(self.station.plan, Findings())
 
-    @property
+    @cached_property
     def routes(self) -> dict[str, Route]:
-        return self._trackwork.routes
+        table = self.station.plan.routes
+        routes = (
+            stored_routes(self.graph, table, Findings())
+            if table
+            else derive_routes(self.graph, self.objects)
+        )
+        return {route.id: route for route in routes}
+
+    def on_loan(self) -> Self:
+        """The same station for a reader that passes once: what it has built goes with the copy."""
+        return copy(self)
 
     def lay_track(self) -> Trackwork:
-        """Builds the graph and the routes anew, for a reader that needs them only once."""
-        plan, reported = self.station.plan, Findings()
-        graph = TrackGraph(plan, reported)
-        routes = (
-            stored_routes(graph, plan.routes, reported)
-            if plan.routes
-            else derive_routes(graph, self.objects)
-        )
-        return Trackwork(graph, {route.id: route for route in routes})
+        """The graph and the routes, for a reader that needs them only once."""
+        lent = self.on_loan()
+        return Trackwork(lent.graph, lent.routes)
+
+    def line_at(self, boundary: str) -> str | None:
+        """The id of the line object that reaches a boundary node."""
+        return self._lines_at.get(boundary)
 
     def command_for(self, object_id: str, action: str) -> Command | None:
         return self._actions.get((object_id, action))
@@ -83,10 +99,6 @@ class StationModel:
     def district_of(self, object_id: str | None) -> str:
         """Empty for the station's main part."""
         return self._districts.get(object_id or "", "")
-
-    @cached_property
-    def _trackwork(self) -> Trackwork:
-        return self.lay_track()
 
     @cached_property
     def _actions(self) -> dict[tuple[str | None, str], Command]:
@@ -126,15 +138,6 @@ class StationModel:
                     )
 
 
-def _dependents(objects: Iterable[StationObject]) -> dict[str, tuple[StationObject, ...]]:
-    found: dict[str, tuple[StationObject, ...]] = {}
-    for item in objects:
-        alone = (item,)
-        for name in item.impulses:
-            found[name] = found[name] + alone if name in found else alone
-    return found
-
-
 class ProjectModel:
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -155,6 +158,4 @@ class ProjectModel:
 
     def _line_at(self, end: LineEnd) -> str | None:
         model = self.stations.get(end.station)
-        known = model is not None and end.node in model.graph.nodes
-        detectors = model.graph.detectors_at(end.node) if model and known else ()
-        return next((item for item in detectors if item.startswith("line:")), None)
+        return model.line_at(end.node) if model else None

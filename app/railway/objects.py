@@ -2,63 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from sys import intern
-from typing import NamedTuple
 
 from app.railway import expressions
-from app.railway.expressions import Expression, ExpressionError, Not
+from app.railway.expressions import ExpressionError, Not
 from app.railway.findings import Findings
+from app.railway.impulses import ImpulseTable, name_positions
 from app.railway.kinds import KINDS, UNKNOWN
 from app.railway.phrases import about, all_of, one_of, phrase, text_of
 from app.railway.plan import BoundObject
 from app.railway.project import Station
-from app.railway.vocabulary import Indication, Vocabulary, fold
+from app.railway.station_object import Binding, StationObject
+from app.railway.vocabulary import Vocabulary, fold
 
-
-class Binding(NamedTuple):
-    """One reason for a role to be on. A role with several is on when any holds."""
-
-    role: str
-    expression: Expression
-    meaning: Indication | None
-
-
-@dataclass(frozen=True, slots=True)
-class StationObject:
-    id: str
-    bindings: tuple[Binding, ...]
-    sighted: bool
-    """False when the table lacks an impulse that the object's resting state depends on."""
-
-    @property
-    def kind(self) -> str:
-        return self.id.partition(":")[0]
-
-    @property
-    def name(self) -> str:
-        return self.id.partition(":")[2]
-
-    @property
-    def variety(self) -> str:
-        """`entry`, `exit`, `shunt` or `repeater`; `track`, `points` or `plain`; else empty."""
-        return next((b.meaning.variety for b in self.bindings if b.meaning), "")
-
-    @property
-    def impulses(self) -> tuple[str, ...]:
-        names = (name for b in self.bindings for name in expressions.names_in(b.expression))
-        return tuple(dict.fromkeys(names))
-
-    def has(self, role: str) -> bool:
-        return any(binding.role == role for binding in self.bindings)
-
-    def roles(self, on: Container[str]) -> frozenset[str]:
-        return frozenset(b.role for b in self.bindings if expressions.holds(b.expression, on))
+__all__ = ["Binding", "StationObject", "find_objects"]
 
 
 def find_objects(
-    station: Station, vocabulary: Vocabulary, findings: Findings
+    station: Station, vocabulary: Vocabulary, findings: Findings, table: ImpulseTable | None = None
 ) -> dict[str, StationObject]:
     """Every impulse but a measuring one is in some object: a name that fits nothing is a lamp."""
     rows = {name: i for i, row in enumerate(station.ts) for name in (row.name, row.flashing)}
@@ -83,7 +45,12 @@ def find_objects(
             found[intern(object_id)].append(binding)
     for object_id, bindings in by_hand.items():
         found[object_id] += bindings
-    objects = {key: _complete(key, bindings) for key, bindings in found.items() if bindings}
+    names, index = (table or ImpulseTable(station.ts)).names, name_positions(station.ts)
+    objects = {
+        key: StationObject(key, _completed(key, bindings), names, index)
+        for key, bindings in found.items()
+        if bindings
+    }
     for item in objects.values():
         if not item.sighted and KINDS[item.kind].blind == UNKNOWN:
             needs = all_of(map(one_of, KINDS[item.kind].needs))
@@ -202,7 +169,7 @@ def _bind_by_hand(
             yield Binding(role, expression, meaning)
 
 
-def _complete(object_id: str, bindings: list[Binding]) -> StationObject:
+def _completed(object_id: str, bindings: list[Binding]) -> list[Binding]:
     kind = KINDS[object_id.partition(":")[0]]
     unreported = set(kind.opposites or ()) - {b.role for b in bindings}
     if len(unreported) == 1:
@@ -211,4 +178,4 @@ def _complete(object_id: str, bindings: list[Binding]) -> StationObject:
         telling = {role for rule in kind.rules for role in rule}
         lit = expressions.AnyOf(tuple(b.expression for b in bindings if b.role in telling))
         bindings.append(Binding(other, Not(lit.terms[0] if len(lit.terms) == 1 else lit), None))
-    return StationObject(object_id, tuple(bindings), kind.sighted({b.role for b in bindings}))
+    return bindings

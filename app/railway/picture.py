@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.railway.impulses import Impulses
+from app.railway.impulses import Impulses, set_bits
 from app.railway.kinds import KINDS, UNKNOWN_STATE, ObjectState
 from app.railway.model import StationModel
 from app.railway.objects import StationObject
@@ -24,13 +24,17 @@ class Picture:
         self.model = model
         self.impulses: Impulses | None = None
         self.states = dict.fromkeys(model.objects, UNKNOWN_STATE)
-        self.on: set[str] = set()
         self.unknown: set[str] = set()
         """Impulses that a fresh station does not report."""
 
     @property
     def fresh(self) -> bool:
         return self.impulses is not None
+
+    @property
+    def on(self) -> set[str]:
+        """Built on each reading, so keep it for several questions."""
+        return set(self.model.table.named(self.impulses.on if self.impulses else 0))
 
     def state(self, object_id: str) -> str:
         return self.states.get(object_id, UNKNOWN_STATE).state
@@ -51,16 +55,14 @@ class Picture:
         table = self.model.table
         old, new = before or Impulses(), impulses or Impulses()
         on, off = table.named(new.on & ~old.on), table.named(old.on & ~new.on)
-        self.on.difference_update(off)
-        self.on.update(on)
         whole = before is None or impulses is None or old.known != new.known
         if whole:
             everything = (1 << len(table.names)) - 1
             self.unknown = set(table.named(everything & ~new.known) if impulses else ())
             touched = self.model.objects
         else:
-            dependents = self.model.dependents
-            touched = {item.id: item for name in on + off for item in dependents.get(name, ())}
+            at, flipped = self.model.dependents.at, (new.on & ~old.on, old.on & ~new.on)
+            touched = {item.id: item for mask in flipped for p in set_bits(mask) for item in at(p)}
         changed = {}
         for item in touched.values():
             roles = self._roles(item)
@@ -70,9 +72,12 @@ class Picture:
         return Change(on, off, changed, whole)
 
     def _roles(self, item: StationObject) -> frozenset[str] | None:
-        if not self.fresh or (self.unknown and not self.unknown.isdisjoint(item.impulses)):
+        if self.impulses is None:
             return None
-        return item.roles(self.on)
+        on, known = self.impulses
+        if self.unknown and not all(known >> position & 1 for position in item.positions):
+            return None
+        return item.roles_in(on)
 
 
 @lru_cache(maxsize=4096)

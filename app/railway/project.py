@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.railway.measurements import NO_MEASUREMENTS, Measurements
+from app.railway.packed import Packable
 from app.railway.plan import Plan
 from app.railway.tables import TsRow, TuRow
 from app.railway.timetable import Timetable
@@ -41,15 +42,16 @@ class District:
     """Object ids. Whatever no district lists belongs to the station's main part."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Station:
     id: str
     name: str
     link: str
     address: int
-    ts: tuple[TsRow, ...] = ()
+    ts: Packable[tuple[TsRow, ...]] = Packable(())  # noqa: RUF009 (a descriptor)
     tu: tuple[TuRow, ...] = ()
-    plan: Plan = field(default_factory=Plan)
+    plan: Packable[Plan] = Packable(Plan())  # noqa: RUF009
+    """A large `ts` or `plan` takes milliseconds to unpack: do not read one for each message."""
     km: float | None = None
     row: int | None = None
     """Its row in the overview of the section; without one, stations flow in project order."""
@@ -61,6 +63,10 @@ class Station:
     esr: str = ""
     """Its ЕСР code, by which АСОУП knows it."""
     measurements: Measurements = NO_MEASUREMENTS
+
+    def __eq__(self, other: object) -> bool:
+        """Compares what is packed without unpacking it."""
+        return isinstance(other, Station) and vars(self) == vars(other)
 
 
 class LineEnd(NamedTuple):

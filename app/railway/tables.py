@@ -1,8 +1,9 @@
 """The rows of a station's TS and TU tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import lru_cache
+from operator import attrgetter
 
 MAX_INPUTS = 1920
 
@@ -29,6 +30,13 @@ class TsRow:
     terminal: str = ""
     array: Array = Array.MAIN
     inverted: bool = False
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Tables are packed by pickling, and this is several times quicker than the usual way."""
+        return TsRow, _ts_cells(self)
+
+
+_ts_cells = attrgetter(*(field.name for field in fields(TsRow)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,6 +50,18 @@ SHAPES = {
 }
 
 
+_WAYS_ON = {
+    (kind, port): [
+        (other if port == one else one, positions)
+        for one, other, positions in shape.passages
+        if port in (one, other)
+    ]
+    for kind, shape in SHAPES.items()
+    for port in shape.ports
+}
+"""For a train that comes in by a port: each port that it may leave by, and the lie for that."""
+
+
 class Port(NamedTuple):
     node: str
     name: str
@@ -66,6 +78,9 @@ class Edge:
     line: tuple[Spot, ...]
     """The drawn polyline, from start to end."""
     hidden: bool = False
+
+    def __hash__(self) -> int:
+        return self.index
 
 
 class Step(NamedTuple):
@@ -88,8 +103,8 @@ class Step(NamedTuple):
 
 def points_of(node: Node) -> tuple[str, ...]:
     """The ids of the point objects that work a node."""
-    names = node.points or (node.id,)
-    return tuple(intern(f"point:{name}") for name in names[: SHAPES[node.kind].machines])
+    names = (node.points or (node.id,))[: SHAPES[node.kind].machines]
+    return tuple([intern(f"point:{name}") for name in names])
 
 
 class TrackGraph:
@@ -100,13 +115,13 @@ class TrackGraph:
         self.edges: list[Edge] = []
         self.signals: dict[Port, str] = {}
         """The port by which trains leave a joint, to the id of the signal that governs them."""
-        self._steps: dict[Port, Step] = {}
+        self._steps: dict[tuple[str, str], Step] = {}
         self._add_nodes(plan, findings)
         self._add_tracks(plan, findings)
         self._add_signals(plan, findings)
         self.signal_ports = {signal: port for port, signal in self.signals.items()}
         for entry, node in enumerate(plan.nodes):
-            if loose := [p for p in SHAPES[node.kind].ports if not self.leave(Port(node.id, p))]:
+            if loose := [p for p in SHAPES[node.kind].ports if (node.id, p) not in self._steps]:
                 message = phrase(
                     "{kind} {node} has no track at {ports}",
                     kind=kind_of(node.kind),
@@ -120,12 +135,12 @@ class TrackGraph:
 
     def onward(self, step: Step) -> Iterator[tuple[Step, Lie]]:
         """Every way on from the head of `step`, with the lie that it needs."""
-        node = self.nodes[step.head.node]
-        for one, other, positions in SHAPES[node.kind].passages:
-            if step.head.name in (one, other):
-                following = self.leave(Port(node.id, other if step.head.name == one else one))
-                if following:
-                    yield following, dict(zip(points_of(node), positions, strict=False))
+        node_id, port = step.head
+        node = self.nodes[node_id]
+        for other, positions in _WAYS_ON[node.kind, port]:
+            if following := self._steps.get((node_id, other)):
+                points = points_of(node) if positions else ()
+                yield following, dict(zip(points, positions, strict=False)) if points else {}
 
     def follow(self, step: Step, lie: Lie) -> Step | None:
         """The next step as the points lie; None at an end, or at a point not lying for it."""
@@ -199,7 +214,7 @@ class TrackGraph:
                     choices=choices,
                 )
             )
-        if Port(node_id, name) in self._steps:
+        if (node_id, name) in self._steps:
             raise ValueError(
                 phrase("another track already joins {node}:{port}", node=node_id, port=name)
             )

@@ -47,7 +47,7 @@ class Network:
         self._reached: dict[Gate, dict[str, int]] = {}
         for station in model.stations.values():
             if any(node.kind is NodeKind.BOUNDARY for node in station.station.plan.nodes):
-                self._add(station)
+                self._add(station.on_loan())
         ends = {LineEnd(g.station, g.node): g for gates in self.gates.values() for g in gates}
         for line in model.project.lines:
             if (near := ends.get(line.start)) and (far := ends.get(line.end)):

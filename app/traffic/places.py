@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -33,13 +34,18 @@ class Span(NamedTuple):
 
 
 _NEVER = Span(-inf, -inf)
+_shared_span = lru_cache(maxsize=4)(Span)
+"""A silence ends for all of a station's places at once."""
 
 
 @dataclass(eq=False, slots=True)
 class Place:
     """A circuit; or a line, which two stations see. Times are steady ones."""
 
-    views: tuple[tuple[str, Circuit], ...]
+    station: str
+    circuit: Circuit
+    far: tuple[str, Circuit] | None
+    """Of a line: how the next station sees it."""
     blind_from: float
     blind_until: float = inf
     """When it was last heard again. Infinity while it is not heard."""
@@ -56,12 +62,9 @@ class Place:
     ways: tuple[Way, ...] | None = field(default=None, repr=False)
 
     @property
-    def station(self) -> str:
-        return self.views[0][0]
-
-    @property
-    def circuit(self) -> Circuit:
-        return self.views[0][1]
+    def views(self) -> tuple[tuple[str, Circuit], ...]:
+        near = self.station, self.circuit
+        return (near, self.far) if self.far else (near,)
 
     @property
     def heard(self) -> bool:
@@ -85,9 +88,9 @@ class Place:
         return self.silence if first < moment < last else Span(moment, moment)
 
     def spot(self, coming_from: "Place | None") -> Spot:
-        station, circuit = self.views[0]
-        if coming_from and coming_from.station == station:
-            station, circuit = self.views[-1]
+        station, circuit = self.station, self.circuit
+        if self.far and coming_from and coming_from.station == station:
+            station, circuit = self.far
         return Spot(station, circuit.id)
 
     def read(self, circuit: Circuit, now: float, heard_before: float) -> None:
@@ -98,7 +101,7 @@ class Place:
             return
         moment = now
         if not self.heard or now - heard_before > SETTLE:
-            self.silence = Span(heard_before if self.heard else self.blind_from, now)
+            self.silence = _shared_span(heard_before if self.heard else self.blind_from, now)
             moment = sum(self.silence) / 2
         if not self.heard:
             self.blind_until = now
@@ -116,11 +119,9 @@ class Places:
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
                 if key not in self.at[station]:
-                    views = [(station, circuit)]
-                    if circuit.far:
-                        views.append((situation.model.far_lines[station, key][0], circuit.far))
-                    place = Place(tuple(views), now)
-                    for seen_at, view in views:
+                    far = circuit.far and (situation.model.far_lines[station, key][0], circuit.far)
+                    place = Place(station, circuit, far, now)
+                    for seen_at, view in place.views:
                         self.at[seen_at][view.id] = place
 
     def find(self, spot: Spot | None) -> Place | None:
@@ -136,7 +137,7 @@ class Places:
 
     def onward(self, place: Place, behind: Place | None) -> list[Way]:
         """Where a train can go next as the points lie."""
-        return [way for way in self.through(place, behind) if self.lies(way)]
+        return [way for way in self.through(place, behind) if not way.against or self.lies(way)]
 
     def through(self, place: Place, behind: Place | None) -> list[Way]:
         """Where a train can go next without reversing, however the points lie."""

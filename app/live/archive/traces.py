@@ -43,7 +43,7 @@ def read_traces(
 def _value(replay: Replay, station: str, frame: Frame, name: str) -> bool | None:
     if frame.impulses is None:
         return None
-    position = replay.model(frame.version).stations[station].table.index.get(name)
+    position = replay.model(frame.version).stations[station].table.names.position(name)
     if position is None or not frame.impulses.known >> position & 1:
         return None
     return bool(frame.impulses.on >> position & 1)
