@@ -3,10 +3,12 @@
 import secrets
 import time
 from collections.abc import Collection
+from contextlib import suppress
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, update
+from sqlalchemy.exc import OperationalError
 
 from app.control.access import User
 from app.railway.phrases import phrase
@@ -15,6 +17,7 @@ from app.storage.credentials import digest, printable
 from app.storage.database import Database
 from app.storage.last_use import LastUse
 from app.storage.schema import sessions, sign_ins, users
+from app.storage.second_token import is_second, second_of
 from app.storage.users import require_active, require_user, user_from
 
 # Only disuse ends a session, and it takes longer than a twelve-hour shift.
@@ -39,7 +42,7 @@ class SignIn(NamedTuple):
 
 class OpenSession(NamedTuple):
     id: str
-    """The token's hash, which lets nobody in."""
+    """The first token's hash, which lets nobody in."""
     user: str
     address: str
     opened_at: float
@@ -60,6 +63,7 @@ class Sessions:
             connection.execute(
                 insert(sessions).values(
                     token_hash=digest(token),
+                    second_hash=digest(second_of(token)),
                     user_id=user_id,
                     address=printable(address),
                     opened_at=at,
@@ -71,17 +75,16 @@ class Sessions:
 
     def find(self, token: str, at: float) -> User | None:
         """The token's user as they are now. Finding a session keeps it alive."""
-        token_hash = digest(token)
         query = (
-            select(users, sessions.c.seen_at)
+            select(users, sessions.c.token_hash, sessions.c.seen_at)
             .join(sessions)
-            .where(sessions.c.token_hash == token_hash, users.c.active)
+            .where(_opened_by(token), users.c.active)
         )
         with self._db.engine.connect() as connection:
             row = connection.execute(query).first()
         if row is None or at - row.seen_at > IDLE_LIMIT:
             return None
-        self._last_use.note(token_hash, row.seen_at, at)
+        self._last_use.note(row.token_hash, row.seen_at, at)
         return user_from(row)
 
     def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:
@@ -89,14 +92,25 @@ class Sessions:
         by_digest = {digest(token): token for token in tokens}
         query = select(sessions).where(sessions.c.seen_at >= at - IDLE_LIMIT)
         with self._db.engine.connect() as connection:
-            rows = [row for row in connection.execute(query) if row.token_hash in by_digest]
+            rows = connection.execute(query).all()
+        good: set[str] = set()
         for row in rows:
-            self._last_use.note(row.token_hash, row.seen_at, at)
-        return {by_digest[row.token_hash] for row in rows}
+            if used := by_digest.keys() & {row.token_hash, row.second_hash}:
+                good.update(by_digest[each] for each in used)
+                self._last_use.note(row.token_hash, row.seen_at, at)
+                if row.second_hash is None:
+                    self._give_second(by_digest[row.token_hash])
+        return good
+
+    def _give_second(self, token: str) -> None:
+        """To a session from before there were any. If that fails, the next check tries again."""
+        given = update(sessions).values(second_hash=digest(second_of(token)))
+        with suppress(OperationalError), self._db.impatient() as connection:
+            connection.execute(given.where(_opened_by(token)))
 
     def close(self, token: str, at: float | None = None) -> None:
         """Sign out. `at` is the journal's stamp, the present by default."""
-        this = sessions.c.token_hash == digest(token)
+        this = _opened_by(token)
         query = select(users.c.name, sessions.c.address).join(sessions).where(this)
         with self._db.exclusive() as connection:
             if row := connection.execute(query).first():
@@ -166,6 +180,10 @@ class Sessions:
         with self._db.engine.connect() as connection:
             found = [_open_session(row) for row in connection.execute(query)]
         return sorted(found, key=lambda each: (each.user.casefold(), each.opened_at))
+
+
+def _opened_by(token: str) -> ColumnElement[bool]:
+    return (sessions.c.second_hash if is_second(token) else sessions.c.token_hash) == digest(token)
 
 
 def _open_session(row: Row[Any]) -> OpenSession:

@@ -13,13 +13,14 @@ from fastapi import Depends, Header, Request
 from starlette.requests import HTTPConnection
 
 from app.control.access import User
-from app.control.refusals import Forbidden, Invalid, Refusal
+from app.control.refusals import Cause, Forbidden, Invalid, Refusal
 from app.live.actions import Actions
 from app.live.promptly import promptly
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 from app.storage.audit import Author
-from app.storage.credentials import BadPassword, digest
+from app.storage.credentials import BadPassword
+from app.storage.second_token import second_of, session_id
 from app.storage.tokens import is_api_token
 from app.storage.users import UnknownUser
 from app.web.services import System, services_of
@@ -29,6 +30,7 @@ CSRF_HEADER = "X-CSRF-Token"
 SEEN_HEADER = "X-Seen-At"
 """The `at` of the last frame that a client had when it acted."""
 SEEN_WITHIN = 5.0
+TOO_LATE = Cause("too_late", phrase("The request was held up, so nothing was done."))
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 ResultT = TypeVar("ResultT")
@@ -57,11 +59,11 @@ class Session(NamedTuple):
     @property
     def csrf_token(self) -> str:
         """Tied to the session, so a page left open cannot act for whoever signs in next."""
-        return hmac.new(self.token.encode(), b"csrf", hashlib.sha256).hexdigest()
+        return hmac.new(second_of(self.token).encode(), b"csrf", hashlib.sha256).hexdigest()
 
     @property
     def id(self) -> str:
-        return digest(self.token)
+        return session_id(self.token)
 
     @property
     def author(self) -> Author:
@@ -177,12 +179,7 @@ Identified = Annotated[Session, Depends(_identified)]
 SignedIn = Annotated[Session, Depends(require_session)]
 
 
-async def _actions(
-    request: Request,
-    session: SignedIn,
-    system: System,
-    version: Annotated[int | None, Header(alias="X-Seen-Version")] = None,
-) -> Actions:
+def require_timely(request: Request, session: Session) -> None:
     seen = request.headers.get(SEEN_HEADER)
     if seen and request.method not in SAFE_METHODS:
         try:
@@ -191,7 +188,16 @@ async def _actions(
             text = phrase("{name} is not an ISO 8601 time with an offset.", name=SEEN_HEADER)
             raise Invalid("malformed", text) from None
         if age.total_seconds() > SEEN_WITHIN:
-            raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
+            raise Refusal(*TOO_LATE)
+
+
+async def _actions(
+    request: Request,
+    session: SignedIn,
+    system: System,
+    version: Annotated[int | None, Header(alias="X-Seen-Version")] = None,
+) -> Actions:
+    require_timely(request, session)
     return Actions(system, session.user, session.arrived, version)
 
 

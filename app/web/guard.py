@@ -10,16 +10,19 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.control.refusals import Forbidden
 from app.railway.phrases import phrase
 from app.web.auth import SAFE_METHODS
+from app.web.origins import MOVE_PATH, peer_origins
 from app.web.problems import problem_for
+from app.web.services import services_of
 
 MAX_BODY = 1 << 20
 _LARGER_BODIES = {"/api/v1/draft/import": 50 << 20, "/api/v1/draft": 8 << 20}
 """By the start of the path. An import reads its body only once its user is known."""
+_POLICY = (
+    "default-src 'self'; script-src 'self'; img-src 'self' data:; object-src 'none'; "
+    "base-uri 'none'; form-action {targets}; frame-ancestors 'none'"
+)
 HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'self'; script-src 'self'; img-src 'self' data:; object-src 'none'; "
-        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    ),
+    "Content-Security-Policy": _POLICY.format(targets="'self'"),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     # A page from the browser's cache would show old states.
@@ -43,6 +46,9 @@ class Guard:
         size = 0
         larger = (most for path, most in _LARGER_BODIES.items() if scope["path"].startswith(path))
         limit = next(larger, MAX_BODY)
+        connection = HTTPConnection(scope)
+        peers = peer_origins(services_of(connection).system.duty)
+        added = _pair_headers(connection, peers) if peers else HEADERS
 
         async def receive_bounded() -> Message:
             nonlocal size
@@ -55,15 +61,36 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in HEADERS.items():
+                for name, value in added.items():
                     headers.setdefault(name, value)
             await send(message)
 
         app = self._app
-        if scope["method"] not in SAFE_METHODS and _foreign(Headers(scope=scope)):
+        if scope["method"] not in SAFE_METHODS and not _welcome(connection, peers):
             refusal = Forbidden("foreign_origin", phrase("The request came from another site."))
-            app = problem_for(HTTPConnection(scope), refusal)
+            app = problem_for(connection, refusal)
         await app(scope, receive_bounded, send_with_headers)
+
+
+def _pair_headers(connection: HTTPConnection, peers: list[str]) -> dict[str, str]:
+    """A page may ask a peer how it is, and go over to it."""
+    targets = " ".join(["'self'", *peers])
+    headers = HEADERS | {
+        "Content-Security-Policy": f"{_POLICY.format(targets=targets)}; connect-src {targets}",
+        # With `same-origin`, a form posted to the peer would give its Origin as "null".
+        "Referrer-Policy": "origin-when-cross-origin",
+    }
+    origin = connection.headers.get("origin", "")
+    if connection.scope["path"] == "/healthz" and origin in peers:
+        headers["Access-Control-Allow-Origin"] = origin
+    return headers
+
+
+def _welcome(connection: HTTPConnection, peers: list[str]) -> bool:
+    # From anywhere else, a move would sign the browser in as whoever sent it.
+    if connection.scope["path"] == MOVE_PATH:
+        return connection.headers.get("origin") in peers
+    return not _foreign(connection.headers)
 
 
 def _foreign(headers: Headers) -> bool:

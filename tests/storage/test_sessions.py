@@ -1,6 +1,9 @@
 import pytest
+from sqlalchemy import update
 
 from app.control.access import Role
+from app.storage import schema
+from app.storage.second_token import second_of
 from app.storage.sessions import IDLE_LIMIT, Sessions
 from app.storage.users import UnknownUser, Users
 
@@ -36,6 +39,16 @@ def test_a_token_finds_the_user_as_they_are_now(users, sessions, token):
 
 def test_the_token_itself_is_not_stored(token, tmp_path):
     assert not any(token.encode() in path.read_bytes() for path in tmp_path.iterdir())
+
+
+def test_an_older_session_gets_its_second_token_once_a_screen_is_open(db, sessions, anna, token):
+    with db.engine.begin() as connection:
+        connection.execute(update(schema.sessions).values(second_hash=None))
+    both = {token, second_of(token)}
+    assert sessions.keep_alive(both, 1) == {token}
+    assert sessions.keep_alive(both, 1) == both
+    assert sessions.find(second_of(token), 15 * HOUR) == anna
+    assert sessions.find(token, 30 * HOUR) == anna
 
 
 def test_only_disuse_ends_a_session(sessions, anna, token):

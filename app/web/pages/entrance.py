@@ -47,7 +47,11 @@ async def login(
         error = say(refusal.cause.text, language_of(request))
         status = status_of(refusal)
         return html(request, "login.html", status, next=next, username=username, error=error)
-    return let_in(request, token, next if _OWN_PATH.fullmatch(next) else "/")
+    return let_in(request, token, own_path(next))
+
+
+def own_path(wanted: str) -> str:
+    return wanted if _OWN_PATH.fullmatch(wanted) else "/"
 
 
 def let_in(request: Request, token: str, path: str) -> Response:

@@ -31,6 +31,11 @@ async def network(screen: OnScreen) -> Response:
     return screen.render(MAINTAINER, "equipment/network.html")
 
 
+@router.get("/servers")
+async def servers(screen: OnScreen) -> Response:
+    return screen.render(MAINTAINER, "equipment/servers.html")
+
+
 @router.get("/oscilloscope")
 async def oscilloscope(screen: OnScreen) -> Response:
     return screen.render(MAINTAINER, "equipment/oscilloscope.html")

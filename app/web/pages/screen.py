@@ -7,9 +7,12 @@ from fastapi import Depends, Request
 from starlette.responses import HTMLResponse
 
 from app.control.situation import require_role
+from app.live.duty import Part
 from app.live.frames import Json
+from app.storage.second_token import second_of
 from app.web.auth import SignedIn
 from app.web.i18n import language_of
+from app.web.origins import origin_of
 from app.web.pages.navigation import ADMIN, Workstation, open_to
 from app.web.services import System
 from app.web.templating import html
@@ -63,6 +66,7 @@ class Screen:
             "roles": sorted(self.user.roles),
             "covers": None if self.user.stations is None else sorted(self.user.stations),
             "csrf": self._session.csrf_token,
+            "pair": self._pair(),
             "version": self._version,
             "timezone": model.project.timezone,
             "stations": [
@@ -70,6 +74,15 @@ class Screen:
                 for key in self.stations
             ],
         }
+
+    def _pair(self) -> Json | None:
+        """What the page needs to go to the other server, when this one can no longer tell it."""
+        duty = self.system.duty
+        if duty.part in (Part.SINGLE, Part.VIEW):
+            return None
+        peers = [{"node": p.node, "url": p.url, "origin": origin_of(p.url)} for p in duty.peers()]
+        token = second_of(self._session.token)
+        return {"origin": origin_of(duty.url), "peers": peers, "token": token}
 
 
 async def _screen(request: Request, session: SignedIn, system: System) -> Screen:
