@@ -1,15 +1,22 @@
 import pytest
 
-from tests.services import PrivateNats, PrivatePostgres, shared_postgres
+from app.storage.database import sqlite_url
+from tests.services import PrivateNats, PrivatePostgres, scratch_database
 
 
 @pytest.fixture
 def postgres_url():
-    """An empty database, which sorts text by a language's rules as most installations do."""
-    server = shared_postgres()
-    url = server.new_database("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'ru'")
-    yield url
-    server.drop_database(url)
+    """Of an empty database."""
+    with scratch_database() as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def empty_url(request, tmp_path):
+    """Of a database with no tables. A test that uses it runs on both kinds."""
+    if request.param == "sqlite":
+        return sqlite_url(tmp_path / "empty")
+    return request.getfixturevalue("postgres_url")
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -146,11 +146,14 @@ class PrivatePostgres(_Service):
         self.url = self._url("postgres")
         self._numbers = itertools.count(1)
 
-    def new_database(self, options=""):
-        """The URL of an empty database."""
+    def new_database(self, template=None):
+        """The URL of an empty database, or of a copy of the one whose URL is `template`."""
+        # It sorts text by a language's rules, as most installations do and SQLite does not.
+        source = "template0 LOCALE_PROVIDER icu ICU_LOCALE 'ru'"
+        source = template.rpartition("/")[2] if template else source
         name = f"test{next(self._numbers)}"
         with psycopg.connect(self.url, autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} {options}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {source}")
         return self._url(name)
 
     def drop_database(self, url):
@@ -256,3 +259,14 @@ def shared_postgres():
     server = PrivatePostgres().__enter__()
     atexit.register(server.__exit__)
     return server
+
+
+@contextmanager
+def scratch_database(template=None):
+    """The URL of a database on the shared server: an empty one, or a copy of `template`."""
+    server = shared_postgres()
+    url = server.new_database(template)
+    try:
+        yield url
+    finally:
+        server.drop_database(url)

@@ -1,36 +1,22 @@
 """Opening the database: connection settings, migrations, and faults put into plain words."""
 
 import sqlite3
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import (
-    URL,
-    Connection,
-    Engine,
-    create_engine,
-    event,
-    func,
-    inspect,
-    make_url,
-    select,
-    text,
-)
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from app.resources import MIGRATIONS
 from app.storage.breaker import Breaker
+from app.storage.migrating import revision_of, revisions, upgrade
 
 BUSY_TIMEOUT = 5.0
 _BRIEF_TIMEOUT_MS = 100
 _LOG_KEPT = 8 << 20
 _ADVISORY_LOCK = int.from_bytes(b"trakt")
-# Alembic keeps the running migration in module globals.
-_MIGRATING = threading.Lock()
 
 
 class StorageError(Exception):
@@ -61,22 +47,21 @@ class Database:
         return self._breaker is None or self._breaker.reachable
 
     @classmethod
-    def open(cls, url: str, name: str = "trakt-arm") -> Self:
+    def open(cls, url: str, name: str = "trakt-arm", *, migrate: bool = True) -> Self:
         """Connect, creating the tables or bringing them up to date.
 
         PostgreSQL lists the connections under `name`.
         """
-        address = _parse(url)
-        on_disk = address.get_backend_name() == "sqlite"
-        place = address.database if on_disk else address.set(query={}).render_as_string()
+        address, on_disk = _parse(url), is_sqlite(url)
         try:
             database = cls(_sqlite_engine(address)) if on_disk else cls(*_server(address, name))
             try:
-                database._migrate()
+                database._prepare(migrate)
             except BaseException:
                 database.close()
                 raise
         except (StorageError, SQLAlchemyError, OSError, ValueError) as error:
+            place = place_of(url)
             raise StorageError(f"Cannot open the database {place}: {cause_of(error)}.") from error
         return database
 
@@ -115,33 +100,50 @@ class Database:
             finally:
                 connection.exec_driver_sql(f"PRAGMA busy_timeout = {usual}")
 
-    def _is_up_to_date(self) -> bool:
-        """A migration's file name begins with its revision."""
-        latest = max(path.name.partition("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """A long reading transaction, which sees one moment and holds up no writer."""
         with self.engine.connect() as connection:
-            if not inspect(connection).has_table("alembic_version"):
-                return False
-            current = connection.scalar(text("SELECT version_num FROM alembic_version"))
-        return bool(current == latest)
+            if connection.dialect.name == "sqlite":
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+                _allow_minutes(connection)
+            yield connection
 
-    def _migrate(self) -> None:
-        if self._is_up_to_date():
-            return
-        # Imported here: a server with nothing to migrate is spared its memory.
-        from alembic import command
-        from alembic.config import Config
-        from alembic.runtime.migration import MigrationContext
-        from alembic.script import ScriptDirectory
+    def _prepare(self, migrate: bool) -> None:
+        with self.engine.connect() as connection:
+            _require_unicode(connection)
+            revision = revision_of(connection)
+        if revision is not None:
+            require_known(revision)
+        if migrate and revision != revisions()[-1]:
+            with self.exclusive(long=True) as connection:
+                upgrade(connection)
 
-        config = Config()
-        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        with _MIGRATING, self.exclusive(long=True) as connection:
-            known = {s.revision for s in ScriptDirectory.from_config(config).walk_revisions()}
-            current = MigrationContext.configure(connection).get_current_revision()
-            if current is not None and current not in known:
-                raise StorageError(f"it was written by a newer release (schema {current})")
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+
+def require_known(revision: str) -> None:
+    if revision not in revisions():
+        raise StorageError(f"it was written by a newer release (schema {revision})")
+
+
+def place_of(url: str) -> str:
+    """The file's path, or the URL without its secrets."""
+    address = _parse(url)
+    if address.get_backend_name() == "sqlite":
+        return str(address.database)
+    return address.set(query={}).render_as_string()
+
+
+def is_sqlite(url: str) -> bool:
+    return _parse(url).get_backend_name() == "sqlite"
+
+
+def _require_unicode(connection: Connection) -> None:
+    if connection.dialect.name == "postgresql":
+        encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+        if encoding != "UTF8":
+            raise StorageError(f"its encoding is {encoding}; create it with ENCODING 'UTF8'")
 
 
 def _allow_minutes(connection: Connection) -> None:
@@ -200,6 +202,7 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     # FULL syncs the log at each commit; macOS needs fullfsync for that to reach the disk.
     for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
+    connection.execute("PRAGMA case_sensitive_like = ON")  # As on PostgreSQL.
     connection.execute(f"PRAGMA journal_size_limit = {_LOG_KEPT}")
 
 

@@ -76,7 +76,7 @@ class Draft:
 
 def read_draft(connection: Connection) -> Draft:
     version, published = latest_files(connection)
-    edits = (Edit(*row) for row in connection.execute(select(draft_files)))
+    edits = sorted(Edit(*row) for row in connection.execute(select(draft_files)))
     return Draft(version, published, {e.path: e for e in edits if e.text != published.get(e.path)})
 
 

@@ -53,7 +53,7 @@ class Graph:
         marks: dict[str, list[Mark]] = defaultdict(list)
         with self._db.engine.connect() as connection:
             named = select(*trains.c["id", "number", "temporary", "day"]).where(about)
-            found = connection.execute(named).all()
+            found = connection.execute(named.order_by(trains.c.first_at)).all()
             for row in connection.execute(query).all():
                 if row[1] in stations:
                     marks[row[0]].append(row[1:])

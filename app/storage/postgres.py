@@ -36,6 +36,8 @@ class _Connection(psycopg.Connection[Any]):
         except _Silence:
             self.pgconn.finish()
             raise
+        except psycopg.errors.IdleInTransactionSessionTimeout as error:
+            raise _Stall(str(error)) from None
 
     def _bounded(self, gen: PQGen[RV]) -> PQGen[RV]:
         """The driver resumes `gen` ten times a second, with nothing ready if nothing has come."""
@@ -68,6 +70,10 @@ class _Connection(psycopg.Connection[Any]):
 
 
 class _Silence(psycopg.OperationalError):
+    pass
+
+
+class _Stall(psycopg.OperationalError):
     pass
 
 
@@ -123,8 +129,7 @@ class Postgres:
         if not isinstance(error, psycopg.Error):
             return
         # Neither a pooled connection that went stale nor our own stall tells of the server.
-        stalled = isinstance(error, psycopg.errors.IdleInTransactionSessionTimeout)
-        lost = context.is_disconnect and not context.is_pre_ping and not stalled
+        lost = context.is_disconnect and not context.is_pre_ping and not isinstance(error, _Stall)
         if lost or isinstance(error, _Silence):
             self.breaker.trip()
 

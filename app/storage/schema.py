@@ -9,14 +9,14 @@ from sqlalchemy import (
     Double,
     ForeignKey,
     Index,
-    Integer,
     LargeBinary,
     MetaData,
     Table,
-    Text,
     UniqueConstraint,
     false,
 )
+
+from app.storage.columns import Integer, Text
 
 # Named constraints can be altered by later migrations, on SQLite too.
 metadata = MetaData(
@@ -220,6 +220,7 @@ leases = Table(
     Column("holder", Text),
     # Whether the holder goes on commanding when it cannot renew.
     Column("alone", Boolean, nullable=False),
+    Column("since", Double, nullable=False),
     UniqueConstraint("zone", "term"),
 )
 

@@ -5,13 +5,23 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Table, func, literal, literal_column, select
 
 from app.storage.database import Database
-from app.storage.schema import archive_blocks, archive_tail, journal, project_versions, sign_ins
+from app.storage.schema import (
+    archive_blocks,
+    archive_tail,
+    journal,
+    metadata,
+    project_versions,
+    sign_ins,
+)
 
 _PAGES_A_STEP = 256
 _INCREMENTAL = 2
+_SAMPLED_BYTES = 16 << 20
+_ROW_HEADER = 28
+_INDEX_ENTRY = 32
 
 
 class Usage(NamedTuple):
@@ -33,8 +43,7 @@ def used(db: Database) -> int:
             pages = _pragma(connection, "page_count") - _pragma(connection, "freelist_count")
             return pages * _pragma(connection, "page_size")
         # PostgreSQL's own figure counts dead rows, and a purge that waited for it would take all.
-        bodies = connection.scalar(select(func.sum(func.length(journal.c.body))))
-        return _archive_bytes(connection) + int(bodies or 0)
+        return sum(_live_bytes(connection, table) for table in metadata.tables.values())
 
 
 def usage(db: Database) -> Usage:
@@ -69,6 +78,16 @@ def give_back(db: Database) -> Iterator[None]:
         yield
     with db.engine.connect() as connection:
         _pragma(connection, "wal_checkpoint(PASSIVE)")
+
+
+def _live_bytes(connection: Connection, table: Table) -> int:
+    """An estimate for PostgreSQL. Of a large table it reads a sample, always the same pages."""
+    size = connection.execute(select(func.pg_relation_size(table.name))).scalar_one()
+    share = min(1.0, _SAMPLED_BYTES / max(size, 1))
+    sample = table.tablesample(func.system(literal_column(f"{100 * share}")), seed=literal(0))
+    overhead = literal(_ROW_HEADER + _INDEX_ENTRY * (len(table.indexes) + 1))
+    row = sum((func.coalesce(func.pg_column_size(c), 0) for c in sample.c), overhead)
+    return int(int(connection.scalar(select(func.sum(row))) or 0) / share)
 
 
 def _archive_bytes(connection: Connection) -> int:

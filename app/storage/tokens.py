@@ -113,11 +113,12 @@ class Tokens:
 
     def list(self, user: str | None = None) -> list[Token]:
         """Everybody's by default, the expired included."""
-        query = _WITH_OWNER.order_by(users.c.name, api_tokens.c.made_at)
+        query = _WITH_OWNER.order_by(api_tokens.c.made_at)
         if user is not None:
             query = query.where(users.c.name == user)
         with self._db.engine.connect() as connection:
-            return [_token(row) for row in connection.execute(query)]
+            # Sorted here, since each database has its own order of letters.
+            return sorted(map(_token, connection.execute(query)), key=lambda token: token.user)
 
 
 def _token(row: Row[Any]) -> Token:

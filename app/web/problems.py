@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import OperationalError, SQLAlchemyError
 from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 from starlette.responses import JSONResponse, RedirectResponse, Response
@@ -132,8 +132,10 @@ def install(app: FastAPI) -> None:
         reason = "malformed" if status == 422 else status.name.lower()
         return problem(status, reason, str(error.detail), error.headers)
 
-    @app.exception_handler(OperationalError)
-    async def database_down(request: Request, error: OperationalError) -> Response:
-        log.error("The database failed: %s.", cause_of(error))
+    @app.exception_handler(SQLAlchemyError)
+    async def database_down(request: Request, error: SQLAlchemyError) -> Response:
+        # Any other kind may be a fault of ours, which the traceback helps to find.
+        trace = None if isinstance(error, OperationalError) else error
+        log.error("The database failed: %s.", cause_of(error), exc_info=trace)
         text = phrase("The database is not available.")
         return problem_for(request, Unavailable("database_failed", text))

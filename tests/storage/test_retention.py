@@ -3,19 +3,18 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from alembic import command
-from alembic.config import Config
-from sqlalchemy import MetaData, Table, create_engine, func, insert, select
+from sqlalchemy import MetaData, Table, func, insert, select
 
 from app.control.orders import DispatchOrder
 from app.control.protection import Block
 from app.control.records import Stage
 from app.railway.impulses import Impulses
-from app.resources import MIGRATIONS
 from app.storage import space
+from app.storage.database import Database
 from app.storage.journal import Selection, entry_of
+from app.storage.migrating import upgrade
 from app.storage.retention import DAY, MEGABYTE, Limits, Purge
-from app.storage.schema import archive_runs, archive_tail, project_versions
+from app.storage.schema import archive_runs, archive_tail, project_versions, train_steps
 from app.storage.store import Store
 from tests.storage.archive.rig import KNOWN, Rig, on
 
@@ -115,13 +114,15 @@ def test_a_version_stays_while_anything_needs_it(store):
 def test_the_size_limit_takes_the_oldest_and_the_file_shrinks(store):
     rig = Rig(store.db)
     for day in range(90, 100):
-        record_day(rig, day, changes=600)
+        record_day(rig, day, changes=630)
     kept = rig.history(96 * DAY, NOW)
     assert space.used(store.db) > 3 * MEGABYTE
     outcome = purge(store, megabytes=2)
     assert 93 * DAY < outcome.cut_at < 96 * DAY and not outcome.too_large
     assert outcome.freed > MEGABYTE and rig.history(96 * DAY, NOW) == kept
-    assert 1.4 * MEGABYTE < Path(store.db.engine.url.database).stat().st_size < 2 * MEGABYTE
+    assert 1.4 * MEGABYTE < space.used(store.db) < 2 * MEGABYTE
+    if store.db.engine.dialect.name == "sqlite":
+        assert 1.4 * MEGABYTE < Path(store.db.engine.url.database).stat().st_size < 2 * MEGABYTE
 
 
 def test_the_size_limit_never_takes_the_last_day(store):
@@ -131,16 +132,21 @@ def test_the_size_limit_never_takes_the_last_day(store):
     assert (outcome.blocks, outcome.cut_at, outcome.too_large) == (0, None, True)
 
 
-def test_records_of_the_earlier_schema_get_their_status_and_age(url):
-    config, engine = Config(), create_engine(url)
-    config.set_main_option("script_location", str(MIGRATIONS))
-    with engine.begin() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, "0002")
+def test_the_size_of_a_large_table_is_estimated_from_a_sample(postgres_url, monkeypatch):
+    with closing(Store(postgres_url)) as store:
+        with store.db.engine.begin() as connection:
+            connection.execute(insert(train_steps), [{"train": "x" * 900, "at": 0}] * 4000)
+        exact = space.used(store.db)
+        monkeypatch.setattr(space, "_SAMPLED_BYTES", 2 * MEGABYTE)
+        assert exact > 3.5 * MEGABYTE and space.used(store.db) == pytest.approx(exact, rel=0.25)
+
+
+def test_records_of_the_earlier_schema_get_their_status_and_age(empty_url):
+    with closing(Database.open(empty_url, migrate=False)) as db, db.exclusive() as connection:
+        upgrade(connection, "0002")
         old = Table("journal", MetaData(), autoload_with=connection)
         connection.execute(insert(old), [entry("late", 1, 99), entry("x", 1)])
-    engine.dispose()
-    with closing(Store(url)) as store:
+    with closing(Store(empty_url)) as store:
         purge(store, journal_days=10)
         left = store.journal.scan(Selection("block", status="placed"))
         assert [record.id for _, record in left] == ["late"]

@@ -6,7 +6,6 @@ import pytest
 from sqlalchemy import update
 
 from app.live.train_log import TrainLog
-from app.storage.database import sqlite_url
 from app.storage.retention import DAY, Limits, Purge
 from app.storage.schema import train_events, train_steps
 from app.storage.store import Store
@@ -19,8 +18,8 @@ GONE = replace(ON_2, number="2001", temporary=False, spots=())
 
 
 @pytest.fixture
-def kept(tmp_path):
-    with closing(Store(sqlite_url(tmp_path))) as store:
+def kept(url):
+    with closing(Store(url)) as store:
         yield store
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from app.storage.archive import ArchiveReader
 from app.storage.archive.writer import LOSS_SHOWN_FOR
 from tests.storage.archive.rig import Rig, on
+from tests.storage.dialects import locked, sqlite_only
 
 
 def test_downtime_is_a_gap_and_carries_nothing_over(db):
@@ -70,17 +71,18 @@ def test_a_large_step_back_keeps_both_passes_in_order(db):
 
 def test_a_locked_database_is_reported_and_loses_nothing(db):
     rig = Rig(db)
-    with db.exclusive():
+    with locked(db) as cause:
         for bit in range(3):
             rig.record(on(bit))
             rig.live(1)
             rig.writer.flush()
-            assert rig.writer.problem == "The archive cannot be written: database is locked."
+            assert rig.writer.problem == f"The archive cannot be written: {cause}."
     rig.writer.flush()
     assert rig.writer.problem is None
     assert rig.history(1000, 1003) == [(1000, on(0)), (1001, on(1)), (1002, on(2))]
 
 
+@sqlite_only
 def test_a_full_disk_is_reported_and_loses_nothing(db):
     def limit_pages(count):
         with db.engine.connect() as connection:
