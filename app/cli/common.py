@@ -35,14 +35,18 @@ def given(context: typer.Context, name: str) -> str | None:
     return str(value) if value else None
 
 
-@contextmanager
-def open_store(context: typer.Context) -> Iterator[Store]:
+def database_url(context: typer.Context) -> str:
     """A flag wins over the environment, so `--data` is never overruled by TRAKT_DATABASE."""
     url, data = given(context, "database"), given(context, "data")
     if not url and not data:
         url, data = os.environ.get("TRAKT_DATABASE"), os.environ.get("TRAKT_DATA")
     folder = Path(data) if data else user_data_path("trakt-arm", appauthor=False)
-    with closing(Store(url or sqlite_url(folder))) as store:
+    return url or sqlite_url(folder)
+
+
+@contextmanager
+def open_store(context: typer.Context) -> Iterator[Store]:
+    with closing(Store(database_url(context))) as store:
         yield store
 
 

@@ -1,13 +1,13 @@
 """The `trakt-arm` command."""
 
 import io
-import logging
 import sys
 
 import typer
 from sqlalchemy.exc import SQLAlchemyError
 
-from app.cli import decode, demo, imports, project, serve, simulate, tables, user
+from app.cli import database as databases
+from app.cli import decode, demo, imports, logs, project, serve, simulate, tables, user
 from app.cli.common import BadInput, Data, DatabaseUrl
 from app.exchange.problems import ProjectError
 from app.link import LinkError
@@ -18,6 +18,9 @@ cli.command()(demo.demo)
 cli.command()(serve.serve)
 cli.command()(simulate.simulate)
 cli.command()(decode.decode)
+cli.command()(databases.backup)
+cli.command()(databases.restore)
+cli.add_typer(databases.cli, name="database")
 cli.add_typer(imports.cli, name="import")
 cli.add_typer(tables.export, name="export")
 cli.add_typer(project.cli, name="project")
@@ -25,12 +28,18 @@ cli.add_typer(user.cli, name="user")
 
 
 @cli.callback()
-def options(data: Data = None, database: DatabaseUrl = None) -> None:
+def options(
+    data: Data = None,
+    database: DatabaseUrl = None,
+    log_format: logs.RootLogFormat = None,
+    log_level: logs.RootLogLevel = None,
+) -> None:
     """A web workstation for railway dispatcher centralisation."""
+    logs.configure(log_format, log_level)
 
 
 def main() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logs.begin()
     for stream in (sys.stdout, sys.stderr):
         # A console with no Cyrillic must not turn a message into a traceback.
         if isinstance(stream, io.TextIOWrapper):
@@ -38,8 +47,8 @@ def main() -> None:
     try:
         cli()
     except ProjectError as error:
-        sys.exit("\n".join(map(str, error.problems)))
+        sys.exit(logs.last_words("\n".join(map(str, error.problems))))
     except (BadInput, LinkError, StorageError) as error:
-        sys.exit(str(error))
+        sys.exit(logs.last_words(str(error)))
     except SQLAlchemyError as error:
-        sys.exit(f"The database failed: {cause_of(error)}.")
+        sys.exit(logs.last_words(f"The database failed: {cause_of(error)}."))

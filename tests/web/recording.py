@@ -1,6 +1,7 @@
 """The real system and its API in virtual time, fed by hand, to make archives with a known past."""
 
 import time
+from contextlib import ExitStack
 from datetime import UTC, datetime
 
 from starlette.testclient import TestClient
@@ -10,11 +11,10 @@ from app.link import Reading
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
 from app.railway.impulses import Bits, Inputs
-from app.storage.database import sqlite_url
 from app.storage.store import Store
 from app.web.application import create_app
 from app.web.services import Services
-from tests.web.server import accounts, answer
+from tests.web.server import answer, install
 
 STALE_AFTER = 3
 _SETTINGS = f"""
@@ -60,14 +60,15 @@ class Recording:
     """Its links are never started, and no thread writes its archive: requests flush it."""
 
     def __init__(self, folder, start=None):
-        (folder / "trakt.sqlite3").write_bytes(accounts()[0])
-        self.store = Store(sqlite_url(folder))
+        self._stack = ExitStack()
+        self.store = Store(install(folder, self._stack))
         self.now = Instant(start or float(int(time.time())), 0.0)
         self.publish(0)
         self.start()
 
     def close(self):
         self.store.close()
+        self._stack.close()
 
     def publish(self, table):
         self._table = table

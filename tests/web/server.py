@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import secrets
 import tempfile
 import time
@@ -22,6 +23,8 @@ from app.plugins import find_simulator
 from app.railway.clock import system_clock
 from app.storage.database import sqlite_url
 from app.storage.store import Store
+from app.storage.transfer.move import move
+from tests.services import scratch_database
 from tests.web.gateway import (
     AT_REST,
     PATIENCE,
@@ -80,6 +83,16 @@ def accounts():
         return Path(folder, "trakt.sqlite3").read_bytes(), tokens
 
 
+def install(folder, stack, postgres=False):
+    """The URL of a new database with the users: PostgreSQL if asked, or TRAKT_TEST_POSTGRES=1."""
+    (folder / "trakt.sqlite3").write_bytes(accounts()[0])
+    if not (postgres or os.environ.get("TRAKT_TEST_POSTGRES")):
+        return sqlite_url(folder)
+    url = stack.enter_context(scratch_database())
+    move(sqlite_url(folder), url, lambda *_: None)
+    return url
+
+
 class Server:
     """A context manager. The field is `gateway`, fed by hand, unless it is `simulated`.
 
@@ -87,11 +100,11 @@ class Server:
     """
 
     def __init__(self, folder, project=small_project, *, simulated=False, proxies=(), **options):
-        database, self.tokens = accounts()
-        (folder / "trakt.sqlite3").write_bytes(database)
+        self.tokens = accounts()[1]
         self._simulated, self._proxies, self._skipped = simulated, proxies, 0.0
         self._stack, self._clients = ExitStack(), {}
-        self.store = self._stack.enter_context(closing(Store(sqlite_url(folder))))
+        url = install(folder, self._stack, options.pop("postgres", False))
+        self.store = self._stack.enter_context(closing(Store(url)))
         udp = self._stack.enter_context(udp_socket())
         own, spare = free_addresses()
         files = project(own, spare if simulated else address_of(udp), **options)
