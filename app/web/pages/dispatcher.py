@@ -1,5 +1,6 @@
 """The dispatcher's and the station operator's plans."""
 
+import asyncio
 from urllib.parse import quote
 
 from fastapi import APIRouter
@@ -8,6 +9,7 @@ from starlette.responses import RedirectResponse, Response
 from app.control.access import Role
 from app.railway.model import ProjectModel, StationModel
 from app.web.api.fields import Viewed
+from app.web.drawing.digest import BEARABLE, READABLE, pieces, station_digest
 from app.web.pages.drawings import draw_section, draw_station
 from app.web.pages.navigation import DISPATCHER
 from app.web.pages.screen import OnScreen
@@ -16,7 +18,17 @@ router = APIRouter()
 
 
 @router.get("/dispatcher")
-async def whole_section(screen: OnScreen) -> Response:
+async def whole_section(screen: OnScreen, plans: bool = False) -> Response:
+    models = [screen.system.model.stations[key] for key in screen.stations]
+    size = pieces(models)
+    if len(models) > 1 and size > (BEARABLE if plans else READABLE):
+        return screen.render(
+            DISPATCHER,
+            "dispatcher/digest.html",
+            follow=screen.stations,
+            digests=await asyncio.to_thread(list, map(station_digest, models)),
+            bearable=size <= BEARABLE,
+        )
     overview = await draw_section(screen.system.model, screen.language, screen.stations)
     return screen.render(
         DISPATCHER, "dispatcher/section.html", follow=screen.stations, overview=overview

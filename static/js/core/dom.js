@@ -25,6 +25,13 @@ function build(create, selector, attributes, children) {
   return element;
 }
 
+/** Text that is already so costs no layout, and a change makes no new node. */
+export function showText(element, text) {
+  if (element.textContent === text) return;
+  if (element.childNodes.length === 1 && element.firstChild instanceof Text && text) element.firstChild.data = text;
+  else element.textContent = text;
+}
+
 const isGiven = (value) => value !== undefined && value !== null && value !== false;
 const drawnFrom = new WeakMap();
 

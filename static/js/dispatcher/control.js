@@ -3,7 +3,7 @@
 import { stationName } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { tell } from "../core/dialog.js";
-import { h, showList } from "../core/dom.js";
+import { h, showList, showText } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { autoActions, autoChip, autoWords } from "./auto-routing.js";
 import * as places from "./places.js";
@@ -16,8 +16,9 @@ export function addControl(workplace) {
   const show = () => {
     for (const label of document.querySelectorAll("[data-controller]")) {
       const { station } = label.closest("[data-station]").dataset;
-      label.textContent = summary(desk.station(station));
-      label.dataset.autoTone = autoChip(station)?.dataset.auto ?? "";
+      const tone = autoChip(station)?.dataset.auto ?? "";
+      showText(label, summary(desk.station(station)));
+      if (label.dataset.autoTone !== tone) label.dataset.autoTone = tone;
     }
     for (const figure of document.querySelectorAll(".neighbours figure")) {
       figure.toggleAttribute("data-active", figure.dataset.station === workplace.station);

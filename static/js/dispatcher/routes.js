@@ -22,7 +22,7 @@ export function addRoutes(workplace) {
   const marks = new RouteMarks(workplace.drawings);
   const picker = new RoutePicker(workplace, spotlight, routesAt);
   const showPanel = addRoutePanel(workplace, spotlight, routesAt);
-  const mark = (station) => marks.show(station, routesAt(station));
+  const mark = (station) => tables.has(station) && marks.show(station, routesAt(station));
 
   async function load(station) {
     if (tables.has(station)) return;
@@ -32,11 +32,15 @@ export function addRoutes(workplace) {
     picker.show();
   }
 
-  const loadAll = () => reported(Promise.all(config.follow.map(load)));
+  // A card shows no routes, so its station's table waits until the dock or an action needs it.
+  const cards = new Set([...document.querySelectorAll(".digest")].map(({ dataset }) => dataset.station));
+  const listed = (id) => [...desk.state.routes, ...desk.state.automatic].some(({ station }) => station === id);
+  const loadAll = () => reported(Promise.all(config.follow.filter((id) => !cards.has(id) || listed(id)).map(load)));
   if (live.online) loadAll();
   live.on("online", loadAll);
   for (const type of ["snapshot", "change"]) live.on(type, ({ station }) => mark(station));
-  desk.watch(() => {
+  desk.watch(({ known }) => {
+    if (known && cards.size) loadAll();
     config.follow.forEach(mark);
     showPanel();
   });

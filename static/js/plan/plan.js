@@ -12,7 +12,7 @@ export class Plan {
   constructor(root) {
     for (const element of root.querySelectorAll(PARTS)) {
       const id = element.closest("[data-station]")?.dataset.station;
-      if (id === undefined || !element.closest(".plan, .board")) continue;
+      if (id === undefined || !element.closest(".plan, .board, .digest")) continue;
       if (!this.#stations.has(id)) this.#stations.set(id, new Station());
       this.#stations.get(id).add(element);
     }

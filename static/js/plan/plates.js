@@ -11,8 +11,18 @@ const CHARACTER = 0.7; // Of the text's size, for the widest font in use.
 /** `open(train)` is called when a plate is pressed. */
 export function showPlates(root, source, stations, open) {
   const layers = [...root.querySelectorAll("svg.plan")].map((drawing) => new Layer(drawing, open));
-  const draw = () => layers.forEach((layer) => layer.show(trainsOn(source, stations)));
-  for (const type of ["trains", "snapshot", "offline"]) source.on(type, draw);
+  if (layers.length === 0) return;
+  let frame = null;
+  const draw = () => {
+    cancelAnimationFrame(frame);
+    frame = null;
+    layers.forEach((layer) => layer.show(trainsOn(source, stations)));
+  };
+  // Placing a plate measures the drawing, so moves wait for the next paint. A loss never waits.
+  const drawSoon = () => (frame ??= requestAnimationFrame(draw));
+  source.on("trains", drawSoon);
+  source.on("snapshot", ({ fresh }) => (fresh ? drawSoon() : draw()));
+  source.on("offline", draw);
   draw();
 }
 
@@ -34,6 +44,7 @@ class Layer {
   #room;
   #group = svg("g.plates");
   #plates = new Map();
+  #tracks = new Map();
 
   constructor(drawing, open) {
     this.#drawing = drawing;
@@ -59,8 +70,9 @@ class Layer {
   }
 
   #track({ at, sections }, object = sections[0]) {
-    const station = `[data-station="${CSS.escape(at)}"]`;
-    return this.#drawing.querySelector(`${station} [data-object="${CSS.escape(object)}"]`);
+    const selector = `[data-station="${CSS.escape(at)}"] [data-object="${CSS.escape(object)}"]`;
+    if (!this.#tracks.has(selector)) this.#tracks.set(selector, this.#drawing.querySelector(selector));
+    return this.#tracks.get(selector);
   }
 
   #add(id) {

@@ -1,0 +1,34 @@
+"""Stands in for the overview of a section whose plans are too many to read on one screen."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from app.railway.model import StationModel
+from app.railway.objects import StationObject
+from app.web.drawing.order import in_natural_order
+
+READABLE = 600
+"""Pieces of track in an overview. More would be too small to read, and slow to paint."""
+BEARABLE = 3000
+"""So many are still drawn on asking, for a wall of screens or for zooming."""
+_SUMMARY = 20
+"""What a station with no plan counts for."""
+_LAMPS = 12
+
+
+class Digest(NamedTuple):
+    id: str
+    name: str
+    tracks: list[StationObject]
+    more: int
+    """Tracks that have no lamp. The card's counts include them."""
+
+
+def pieces(models: Iterable[StationModel]) -> int:
+    return sum(len(model.station.plan.tracks) or _SUMMARY for model in models)
+
+
+def station_digest(model: StationModel) -> Digest:
+    tracks = in_natural_order(item for item in model.objects.values() if item.variety == "track")
+    shown = tracks if len(tracks) <= _LAMPS else tracks[: _LAMPS - 1]
+    return Digest(model.id, model.station.name, shown, len(tracks) - len(shown))
