@@ -24,7 +24,7 @@ from app.railway.clock import system_clock
 from app.storage.database import sqlite_url
 from app.storage.store import Store
 from app.storage.transfer.move import move
-from tests.services import scratch_database
+from tests.services import scratch_database, shared_postgres
 from tests.web.gateway import (
     AT_REST,
     PATIENCE,
@@ -83,14 +83,21 @@ def accounts():
         return Path(folder, "trakt.sqlite3").read_bytes(), tokens
 
 
+@cache
+def _accounts_on_postgres():
+    url = shared_postgres().new_database()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "trakt.sqlite3").write_bytes(accounts()[0])
+        move(sqlite_url(Path(folder)), url, lambda *_: None)
+    return url
+
+
 def install(folder, stack, postgres=False):
     """The URL of a new database with the users: PostgreSQL if asked, or TRAKT_TEST_POSTGRES=1."""
+    if postgres or os.environ.get("TRAKT_TEST_POSTGRES"):
+        return stack.enter_context(scratch_database(_accounts_on_postgres()))
     (folder / "trakt.sqlite3").write_bytes(accounts()[0])
-    if not (postgres or os.environ.get("TRAKT_TEST_POSTGRES")):
-        return sqlite_url(folder)
-    url = stack.enter_context(scratch_database())
-    move(sqlite_url(folder), url, lambda *_: None)
-    return url
+    return sqlite_url(folder)
 
 
 class Server:

@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
+from pydantic import ValidationError
 from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 
 from app.storage.database import Database, StorageError, cause_of, place_of
@@ -52,6 +53,8 @@ def restore(path: Path, url: str, progress: Progress) -> int:
         try:
             with _opened(path) as packed:
                 return load(db, _items(packed), progress)
+        except ValidationError as error:
+            raise StorageError(f"{refusal}: {_DAMAGED} (a heading is missing).") from error
         except (ValueError, TypeError, OverflowError, DataError, IntegrityError) as error:
             raise StorageError(f"{refusal}: {_DAMAGED} ({cause_of(error)}).") from error
         except (StorageError, SQLAlchemyError, OSError) as error:
