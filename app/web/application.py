@@ -8,6 +8,7 @@ from starlette.staticfiles import StaticFiles
 from app.live.system import LiveSystem
 from app.resources import STATIC
 from app.web import api, operations, pages, problems
+from app.web.forwarding import gate
 from app.web.guard import Guard
 from app.web.services import Services
 from app.web.setup import Setup
@@ -18,6 +19,7 @@ def create_app(system: LiveSystem, setup: Setup | None = None) -> FastAPI:
     app.state.services = Services(system, setup=setup or Setup())
     app.add_middleware(Guard)
     problems.install(app)
+    gate.install(app, system)
     app.include_router(api.router)
     app.include_router(operations.router)
     app.include_router(pages.router, include_in_schema=False)

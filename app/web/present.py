@@ -15,6 +15,8 @@ from app.monitoring.alarms import Alarm
 from app.web.i18n import language_of, say, translator
 from app.web.services import System
 
+ALARM_PAGE = 200
+PRIORITIES = ("high", "medium", "low")
 _TIMES = ("start", "end", "lapses_at", "shelved_until", "raised_at")
 
 

@@ -16,7 +16,7 @@ from tests.web.server import PASSWORD, USERS, answer, refusal, until
 from tests.web.threads import record_train
 
 API = "/api/v1"
-PUBLIC = {"/login", "/setup", "/healthz", "/openapi.json", f"POST {API}/session"}
+PUBLIC = {"/login", "/move", "/setup", "/healthz", "/openapi.json", f"POST {API}/session"}
 
 ANYONE = set(USERS)
 # The outsider is a dispatcher of another station than the one that these requests name.
@@ -112,7 +112,11 @@ RULES = {
     "GET /desk": (ANYONE, None),
     "GET /journal/{kind}": (VIEWERS, {"station": "lipki"}),
     "GET /journals": (VIEWERS, {"station": "lipki"}),
+    "GET /servers": (ANYONE, None),
+    "POST /servers/switch": ({"maintainer"}, None),
+    "POST /servers/sole": (ADMIN | {"maintainer", "supervisor"}, {"other_is_off": True}),
     "GET /storage": (ANYONE, None),
+    "GET /archive/written": (ANYONE, None),
     "GET /figures": (ANYONE, None),
     "GET /train-events": (ANYONE, None),
     "GET /protocols": (ANYONE, None),

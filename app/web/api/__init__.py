@@ -34,6 +34,7 @@ from app.web.api import (
     orders,
     protection,
     routes,
+    servers,
     session,
     socket,
     stations,
@@ -43,12 +44,13 @@ from app.web.api import (
     trains,
     users,
 )
-from app.web.auth import require_session
+from app.web.forwarding.gate import signed_in_here
 
 router = APIRouter(prefix="/api/v1")
 router.include_router(session.router)
 router.include_router(socket.router)
-# Closed by default: a handler that forgets to ask who is calling is still not public.
+# Closed by default: a handler that forgets to ask who is calling is still not public,
+# and one that reads the desk is not run where there is none.
 for _module in (
     stations,
     objects,
@@ -76,6 +78,7 @@ for _module in (
     links,
     measurements,
     monitor,
+    servers,
     storage,
     equipment,
     figures,
@@ -88,4 +91,4 @@ for _module in (
     onboard,
     auto_routing,
 ):
-    router.include_router(_module.router, dependencies=[Depends(require_session)])
+    router.include_router(_module.router, dependencies=[Depends(signed_in_here)])

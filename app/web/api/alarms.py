@@ -8,13 +8,10 @@ from app.live.system import LiveSystem
 from app.monitoring.alarms import Alarm
 from app.web.api.fields import Body, Text
 from app.web.auth import Acting
-from app.web.present import Present, Presenter, listing
+from app.web.present import ALARM_PAGE, PRIORITIES, Present, Presenter, listing
 from app.web.services import System
 
 router = APIRouter(tags=["alarms"])
-
-PAGE = 200
-_PRIORITIES = ("high", "medium", "low")
 
 
 class Shelving(Body):
@@ -30,7 +27,7 @@ def open_alarms(system: LiveSystem, user: User) -> list[Alarm]:
         key=lambda alarm: (
             alarm.shelved_until is not None,
             alarm.acknowledged,
-            _PRIORITIES.index(alarm.priority),
+            PRIORITIES.index(alarm.priority),
             -alarm.raised_at,
         ),
     )
@@ -47,7 +44,7 @@ async def list_alarms(
     act: Acting, system: System, present: Present, cursor: Annotated[int, Query(ge=0)] = 0
 ) -> Json:
     """All that are active or unacknowledged."""
-    alarms, end = open_alarms(system, act.user), cursor + PAGE
+    alarms, end = open_alarms(system, act.user), cursor + ALARM_PAGE
     items = shown_to(act.user, alarms[cursor:end], system, present)
     return listing(items, end if end < len(alarms) else None)
 

@@ -10,14 +10,15 @@ from app.control.records import Record
 from app.control.route_jobs import RouteJob
 from app.control.routes import Automatic
 from app.live.frames import Json
-from app.web.api.alarms import PAGE, open_alarms, shown_to
+from app.web.api.alarms import open_alarms, shown_to
 from app.web.auth import SignedIn
-from app.web.present import Present
+from app.web.present import ALARM_PAGE, Present
 from app.web.services import System
 
 router = APIRouter(tags=["desk"])
 
 RECENT = 30
+ORDERS = 200
 
 
 @router.get("/desk")
@@ -44,9 +45,9 @@ async def show_desk(session: SignedIn, system: System, present: Present) -> Json
         "handovers": [h for h in listed(Handover, RECENT) if user.name in (h["giver"], h["taker"])],
         "orders": [
             present.record(order) | {"for_me": system.desk.orders.is_for(user, order)}
-            for order in orders[-PAGE:]
+            for order in orders[-ORDERS:]
         ],
-        "alarms": shown_to(user, alarms[:PAGE], system, present),
+        "alarms": shown_to(user, alarms[:ALARM_PAGE], system, present),
         "alarms_waiting": sum(not a.acknowledged and a.shelved_until is None for a in alarms),
         "alarm_count": len(alarms),
     }

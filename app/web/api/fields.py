@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated, NamedTuple
 
-from fastapi import Depends, Query
+from fastapi import Depends, Query, Request
 from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, StringConstraints
 
 from app.control.records import Record
@@ -11,6 +11,7 @@ from app.control.refusals import Invalid
 from app.railway.model import StationModel
 from app.railway.phrases import phrase
 from app.web.auth import SignedIn
+from app.web.forwarding.archive import archived_until
 from app.web.services import System
 
 _HOUR = 3600.0
@@ -69,13 +70,16 @@ class Interval(NamedTuple):
 
 
 async def _archived(
+    request: Request,
+    session: SignedIn,
     system: System,
     start: Annotated[Time | None, Query(alias="from")] = None,
     end: Annotated[Time | None, Query(alias="to")] = None,
 ) -> Interval:
     if start and end and end < start:
         raise Invalid("bad_range", phrase("The interval ends before it starts."))
-    last = await system.archived_until(end.timestamp() if end else system.clock().wall)
+    wanted = end.timestamp() if end else system.clock().wall
+    last = await archived_until(request, session, system, wanted)
     first = start.timestamp() if start else last - _HOUR
     return Interval(first, max(first, last))
 

@@ -1,10 +1,11 @@
 import asyncio
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 
 from app.live.frames import Json, state_of
 from app.web.api.fields import Time, Viewed
 from app.web.auth import SignedIn
+from app.web.forwarding.archive import archived_until
 from app.web.present import Present, listing
 from app.web.services import System
 
@@ -19,11 +20,16 @@ async def list_stations(session: SignedIn, system: System, present: Present) -> 
 
 @router.get("/stations/{station}/state")
 async def station_state(
-    model: Viewed, system: System, present: Present, at: Time | None = None
+    model: Viewed,
+    request: Request,
+    session: SignedIn,
+    system: System,
+    present: Present,
+    at: Time | None = None,
 ) -> Json:
     """The state now, or from the archive at `at`. When it is not fresh, every state is unknown."""
     if at is None:
         return system.broadcast.state(system.core.stations[model.id], system.catch_up())
-    await system.archived_until(at.timestamp())
+    await archived_until(request, session, system, at.timestamp())
     picture = await asyncio.to_thread(system.replay.picture_at, model.id, at.timestamp())
     return state_of(picture, present.time(at.timestamp()))

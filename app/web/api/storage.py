@@ -1,7 +1,8 @@
 import asyncio
+import math
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Request
 from starlette.responses import Response
 
 from app.control.refusals import Invalid
@@ -12,6 +13,7 @@ from app.railway.phrases import phrase
 from app.storage.space import usage
 from app.web.auth import SignedIn
 from app.web.downloads import download, marked
+from app.web.forwarding.archive import archived_until
 from app.web.journals.protocol import Protocol
 from app.web.journals.query import Word, Worded, interval
 from app.web.present import Present
@@ -52,8 +54,16 @@ async def storage_status(system: System, present: Present) -> Json:
     }
 
 
+@router.get("/archive/written")
+async def write_out(system: System, present: Present) -> Json:
+    """Writes out what is held in memory, for a reader that goes to the database itself."""
+    until = await system.archived_until(system.clock().wall)
+    return {"until": present.time(math.floor(until * 1000) / 1000)}
+
+
 @router.get("/protocols")
 async def hourly_protocols(
+    request: Request,
     session: SignedIn,
     system: System,
     replay: Past,
@@ -63,7 +73,7 @@ async def hourly_protocols(
 ) -> Response:
     """A text file for each hour that the interval touches; several come as one ZIP."""
     first, last = interval(start, end, system.zone)
-    last = await system.archived_until(last or system.clock().wall)
+    last = await archived_until(request, session, system, last or system.clock().wall)
     first = first or last - 1
     if not 0 < last - first <= MAX_HOURS * 3600:
         text = phrase("Choose from 1 to {hours} hours that have begun.", hours=MAX_HOURS)

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Depends
 
-from app.web.auth import require_session
+from app.web.forwarding.gate import signed_in_here
 from app.web.pages import (
     admin_import,
     admin_plan,
@@ -21,6 +21,7 @@ from app.web.pages import (
     journals,
     measurements,
     monitor,
+    moving,
     orders,
     passwords,
     player,
@@ -30,6 +31,7 @@ from app.web.pages import (
 
 router = APIRouter()
 router.include_router(entrance.router)
+router.include_router(moving.router)
 router.include_router(passwords.router)
 # Closed by default, like the API.
 for _module in (
@@ -54,4 +56,4 @@ for _module in (
     admin_versions,
     reference,
 ):
-    router.include_router(_module.router, dependencies=[Depends(require_session)])
+    router.include_router(_module.router, dependencies=[Depends(signed_in_here)])

@@ -11,10 +11,10 @@ const LISTENERS = ["dispatcher", "supervisor", "station_operator", "maintainer",
 
 export function showAlarmIndicator() {
   const link = document.getElementById("alarm-indicator");
-  desk.watch(({ known, alarms, alarms_waiting: count }) => {
+  desk.watch(({ known, whole, alarms, alarms_waiting: count }) => {
     const priority = alarms.find(isWaiting)?.priority;
     link.dataset.priority = priority ?? "";
-    link.textContent = known ? `${SHAPES[priority] ?? "△"} ${count}` : "△ ?";
+    link.textContent = known ? `${SHAPES[priority] ?? "△"} ${count}${whole ? "" : "+?"}` : "△ ?";
     link.title = link.ariaLabel = t("Unacknowledged alarms: {count}", { count: count ?? "?" });
   });
   if (hasRole(...LISTENERS)) soundAlarms();

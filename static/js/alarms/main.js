@@ -46,9 +46,9 @@ function show(alarms) {
 }
 
 function noteFor(shown) {
-  const { known, alarm_count: all } = desk.state;
+  const { known, whole, alarm_count: all } = desk.state;
   if (!known) return t("Alarms are unknown until the server answers.");
-  if (all === 0) return t("No alarms. A new one will appear here by itself.");
+  if (all === 0 && whole) return t("No alarms. A new one will appear here by itself.");
   if (shown >= all) return "";
   return t("{shown} of {all} shown. Change the filters to see the rest.", { shown, all });
 }

@@ -1,6 +1,7 @@
 // Requests to /api/v1. One that acts is never queued, never repeated, and refused while offline.
 
 import { config } from "./config.js";
+import { Emitter } from "./emitter.js";
 import { t } from "./i18n.js";
 import { live } from "./live.js";
 import { toSignIn } from "./session.js";
@@ -28,7 +29,12 @@ export function withQuery(route, query = {}) {
 export const get = (route, query) => request("GET", withQuery(route, query));
 
 const liveReads = new Set();
-live.on("offline", () => liveReads.forEach((read) => read.abort()));
+const abortLiveReads = () => liveReads.forEach((read) => read.abort());
+live.on("offline", abortLiveReads);
+live.on("desk", ({ lost }) => lost && abortLiveReads());
+
+/** Emits `answer`, with the `zones` that it lacks, for each `list` that a web node has gathered. */
+export const partial = new Emitter();
 
 /** For what is shown as it is now: it fails once it is late, or the connection has been lost. */
 export function getLive(route, query) {
@@ -84,6 +90,7 @@ async function request(method, route, body, headers = {}, signal = AbortSignal.t
         : t("The server did not answer, so the outcome is unknown. Look before you repeat it.");
     throw new Problem({ reason: "no_answer", detail });
   }
+  if (answer?.missing_zones) partial.emit("answer", { list: route.split("?")[0], zones: answer.missing_zones });
   if (response.ok) return answer;
   if (answer.reason === "not_signed_in") toSignIn();
   throw new Problem(answer);

@@ -4,9 +4,15 @@ import { showAlarmIndicator } from "../alarms/indicator.js";
 import { signOut } from "./api.js";
 import { showHealth } from "./health.js";
 import { listenForKeys, showKeys } from "./keys.js";
+import { moveWhenNeeded } from "./moving.js";
+import { showPairHealth } from "./pair-health.js";
 import { reported } from "./toast.js";
+import { showUnheard } from "./unheard.js";
 
 showHealth();
+showPairHealth();
+moveWhenNeeded();
+showUnheard();
 showAlarmIndicator();
 listenForKeys();
 document.getElementById("show-keys").addEventListener("click", showKeys);

@@ -62,7 +62,7 @@ async function read(stations) {
     [t("Signals working automatically"), lines(state.automatic, (each) => each.route)],
     [t("Routes set"), lines(routes, (each) => each.words)],
   ];
-  return state.known ? groups.filter(([, items], index) => items.length || index > 0) : null;
+  return state.known && stations.every((id) => desk.station(id)) ? groups.filter(([, items], index) => items.length || index > 0) : null;
 }
 
 function group([title, items]) {

@@ -53,13 +53,13 @@ byId("take-free").addEventListener("click", takeFree);
 byId("hand-over").addEventListener("click", () =>
   reported(places.offer(t("Hand over the shift"), held())),
 );
-desk.watch(({ known, stations }) => {
+desk.watch(({ whole, stations }) => {
   const rows = stations.flatMap((station) =>
     places.placesOf(station).map((place) => ({ ...place, mode: station.mode })),
   );
   showList(byId("places"), rows, row);
   byId("take-free").disabled = free().length === 0;
   byId("hand-over").disabled = held().length === 0;
-  byId("nothing-held").hidden = !known || held().length > 0;
+  byId("nothing-held").hidden = !whole || held().length > 0;
   showItems();
 });

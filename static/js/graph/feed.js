@@ -36,7 +36,8 @@ class Feed extends Emitter {
     live.on("online", () => this.readAt && !this.current && this.reload());
     live.on("offline", () => this.#set({ current: false }));
     live.on("graph", () => this.#soon());
-    live.on("desk", ({ kinds }) => {
+    live.on("desk", ({ kinds, lost }) => {
+      if (lost) this.#set({ current: false });
       if (kinds.includes("graph")) this.reload();
       else if (kinds.some((kind) => ["block", "restriction", "alarm"].includes(kind))) this.#soon();
     });
@@ -113,10 +114,11 @@ class Feed extends Emitter {
     const { editing } = view;
     const held = (this.#held = { start: view.start - margin, end: view.start + view.span + margin, editing });
     const interval = { from: iso(held.start), to: iso(held.end) };
-    const [{ threads: planned, ...draft }, { threads, bands, now }] = await Promise.all([
+    const [{ threads: planned, ...draft }, { threads, bands, now, missing_zones }] = await Promise.all([
       get(editing ? "/draft/timetable" : "/graph/planned", interval),
       get("/graph/executed", interval),
     ]);
+    if (missing_zones?.length) this.#held = null; // An update would not bring their past.
     const read = { planned: made("planned", planned), executed: made("executed", threads), bands };
     this.#set({ ...read, draft: editing ? draft : null, readAt: now, current: true });
   }
@@ -124,7 +126,8 @@ class Feed extends Emitter {
   async #readLatest() {
     const { start, end } = this.#held;
     const interval = { from: iso(start), to: iso(end), since: iso(this.readAt - LATELY) };
-    const { threads, bands, now } = await get("/graph/executed", interval);
+    const { threads, bands, now, missing_zones } = await get("/graph/executed", interval);
+    if (missing_zones?.length) return this.#readAll();
     const fresh = new Set(threads.map((thread) => thread.id));
     const older = this.executed.filter((thread) => !fresh.has(thread.id));
     const executed = [...older.map((thread) => ({ ...thread, standing: false })), ...made("executed", threads)];

@@ -28,6 +28,7 @@ class Forecast extends Emitter {
 
   start() {
     for (const type of ["online", "offline"]) live.on(type, this.refresh);
+    live.on("desk", ({ lost }) => lost !== undefined && this.refresh());
     setInterval(this.refresh, REFRESH_MS);
     this.refresh();
   }

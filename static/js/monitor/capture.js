@@ -1,6 +1,6 @@
 // The server's one capture to a pcap file.
 
-import { act } from "../core/api.js";
+import { act, withQuery } from "../core/api.js";
 import { t } from "../core/i18n.js";
 import { clockTime } from "../core/time.js";
 import { reported } from "../core/toast.js";
@@ -35,5 +35,8 @@ export function offerCapture(chosenLink) {
     if (capture) showCapture(capture);
   };
   start.addEventListener("click", () => ask("/monitor/capture", { link: chosenLink() }));
-  stop.addEventListener("click", () => ask("/monitor/capture/stop"));
+  // The link tells a web node whose capture is meant.
+  const ofLink = (route) => withQuery(route, { link: chosenLink() });
+  stop.addEventListener("click", () => ask(ofLink("/monitor/capture/stop")));
+  file.addEventListener("click", () => (file.href = ofLink("/api/v1/monitor/capture")));
 }

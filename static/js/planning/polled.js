@@ -22,5 +22,6 @@ export function polled(route, everyMs, listener) {
 
   for (const type of ["online", "desk"]) live.on(type, read);
   live.on("offline", () => listener(null));
+  live.on("desk", ({ lost }) => lost && listener(null));
   read();
 }
