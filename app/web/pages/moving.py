@@ -5,7 +5,6 @@ from urllib.parse import quote
 from fastapi import APIRouter, Request
 from starlette.responses import RedirectResponse, Response
 
-from app.live.promptly import promptly
 from app.storage.second_token import is_second
 from app.web.i18n import LANGUAGE_COOKIE, LANGUAGES
 from app.web.origins import MOVE_PATH
@@ -28,7 +27,7 @@ async def move(
     theme: Field = "",
 ) -> Response:
     path, at = own_path(next), system.clock().wall
-    if is_second(token) and await promptly(lambda: system.store.sessions.find(token, at)):
+    if is_second(token) and await system.accounts.identify(token, at):
         response = let_in(request, token, path)
     else:
         response = RedirectResponse(f"/login?next={quote(path, safe='')}", 303)
