@@ -108,7 +108,7 @@ def _require_calm(store: Store, latest: int, new: ProjectModel, now: float) -> N
     ]
     if not under_way:
         return
-    changed = changed_stations(load_project(store.versions.get(latest).files), new)
+    changed = changed_stations(load_project(store.versions.files(latest)), new)
     for record in under_way:
         if record.station in changed:
             raise BadInput(

@@ -12,6 +12,9 @@ from app.railway.clock import Instant
 from app.railway.picture import Change
 from app.traffic.trains import Train
 
+MAX_KEPT = 4 << 20
+"""Characters of snapshots kept for the next reader: those of some sixty of the largest stations."""
+
 
 class Broadcast:
     def __init__(self, zone: tzinfo, version: int) -> None:
@@ -48,7 +51,8 @@ class Broadcast:
             state = {"version": self._version, **self.state(station, now)}
             del state["at"]
             members = encode(state)[1:-1]
-            self._snapshots[station.id] = showing, members
+            if sum(len(kept) for _, kept in self._snapshots.values()) < MAX_KEPT:
+                self._snapshots[station.id] = showing, members
         return f'{{"type":"snapshot","at":"{timestamp(now.wall, self._zone)}",{members}}}'
 
     def change(self, station: LiveStation, change: Change, now: Instant) -> None:

@@ -1,6 +1,7 @@
 """A project made ready to run: each station's objects, commands, track and routes."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -139,9 +140,12 @@ class StationModel:
 
 
 class ProjectModel:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, built: Iterable[StationModel] | None = None) -> None:
+        """`built` are the models of its stations, where the caller has made them already."""
+        if built is None:
+            built = (StationModel(station, project.vocabulary) for station in project.stations)
         self.project = project
-        self.stations = {s.id: StationModel(s, project.vocabulary) for s in project.stations}
+        self.stations = {model.id: model for model in built}
         self.far_ends: dict[LineEnd, LineEnd] = {}
         """Each end of a line between two stations, to its other end."""
         for line in project.lines:

@@ -104,7 +104,7 @@ def _one_spelling(object_id: str, spellings: dict[str, str], row: int, findings:
     if object_id.startswith("lamp:"):
         return object_id
     kind, _, name = object_id.partition(":")
-    first = spellings.setdefault(f"{kind}:{_in_one_alphabet(name)}", object_id)
+    first = spellings.setdefault(f"{kind}:" + "".join(map(_in_one_alphabet, name)), object_id)
     if first != object_id:
         findings.warn(
             "ts",
@@ -118,10 +118,10 @@ def _one_spelling(object_id: str, spellings: dict[str, str], row: int, findings:
     return first
 
 
-@lru_cache(maxsize=4096)
-def _in_one_alphabet(name: str) -> str:
+@lru_cache(maxsize=1024)
+def _in_one_alphabet(letter: str) -> str:
     """Case and dots tell objects apart, so only the alphabet is forgiven here."""
-    return "".join(fold(c).upper() if c.isupper() else fold(c) or c for c in name)
+    return fold(letter).upper() if letter.isupper() else fold(letter) or letter
 
 
 def _well_named(bound: BoundObject, entry: int, findings: Findings) -> bool:

@@ -4,9 +4,9 @@ import json
 import secrets
 import zlib
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, Row, delete, func, insert, select
 
 from app.control.audit import AuditEntry
 from app.control.records import Stage
@@ -17,6 +17,7 @@ from app.storage.audit import Author
 from app.storage.database import Database, StorageError
 from app.storage.journal import entry_of, node_name
 from app.storage.schema import draft_files, journal, project_versions
+from app.storage.version_files import VersionFiles
 
 _LATEST = select(func.max(project_versions.c.number))
 _NUMBERS = range(1, 2**31)
@@ -142,9 +143,17 @@ class Versions:
         return number
 
     def get(self, number: int) -> Version:
+        row = self._row(number)
+        return Version(number, _unpacked(row.files), row.author, row.at)
+
+    def files(self, number: int) -> Mapping[str, str]:
+        """Each is unpacked when it is read, so that loading a project holds few at a time."""
+        return VersionFiles(self._row(number).files)
+
+    def _row(self, number: int) -> Row[Any]:
         query = select(project_versions).where(project_versions.c.number == number)
         with self._db.engine.connect() as connection:
             row = connection.execute(query).first() if number in _NUMBERS else None
         if row is None:
             raise UnknownVersion(f"There is no project version {number}.")
-        return Version(number, _unpacked(row.files), row.author, row.at)
+        return row

@@ -1,6 +1,7 @@
 """What project.toml says about things in the stations' own files."""
 
 from collections.abc import Mapping
+from typing import NamedTuple, Self
 
 from app.exchange.document import Document, Unique
 from app.exchange.problems import quote, suggestion
@@ -11,7 +12,21 @@ from app.railway.plan import NodeKind
 from app.railway.project import LineEnd
 
 
-def check_ties(model: ProjectModel, files: Mapping[str, StationFiles], document: Document) -> None:
+class Outline(NamedTuple):
+    """All that is needed here of a station's files, which are too large to keep for every one."""
+
+    complete: bool
+    boundaries: list[str] | None
+    """None if the plan could not be read."""
+
+    @classmethod
+    def of(cls, files: StationFiles) -> Self:
+        plan = files.plan
+        ends = [n.id for n in plan.nodes if n.kind is NodeKind.BOUNDARY] if plan else None
+        return cls(files.complete, ends)
+
+
+def check_ties(model: ProjectModel, files: Mapping[str, Outline], document: Document) -> None:
     _check_districts(model, files, document)
     joined = Unique(document)
     for entry, line in enumerate(model.project.lines):
@@ -27,7 +42,7 @@ def check_ties(model: ProjectModel, files: Mapping[str, StationFiles], document:
                 )
 
 
-def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> Phrase | None:
+def _end_fault(end: LineEnd, files: Mapping[str, Outline]) -> Phrase | None:
     if not end.node:
         return phrase("write the end of a line as STATION:NODE, not {end}", end=quote(end.station))
     if end.station not in files:
@@ -36,11 +51,8 @@ def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> Phrase | None
             station=end.station,
             hint=suggestion(end.station, files),
         )
-    plan = files[end.station].plan
-    if plan is None:
-        return None
-    boundaries = [node.id for node in plan.nodes if node.kind is NodeKind.BOUNDARY]
-    if end.node in boundaries:
+    boundaries = files[end.station].boundaries
+    if boundaries is None or end.node in boundaries:
         return None
     listed = ", ".join(boundaries) or phrase("none")
     return phrase(
@@ -51,9 +63,7 @@ def _end_fault(end: LineEnd, files: Mapping[str, StationFiles]) -> Phrase | None
     )
 
 
-def _check_districts(
-    model: ProjectModel, files: Mapping[str, StationFiles], document: Document
-) -> None:
+def _check_districts(model: ProjectModel, files: Mapping[str, Outline], document: Document) -> None:
     for entry, station in enumerate(model.project.stations):
         if not files[station.id].complete:
             continue

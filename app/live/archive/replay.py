@@ -107,4 +107,4 @@ class Replay:
                 yield at, change_of(station, change, time)
 
     def _load(self, version: int) -> ProjectModel:
-        return load_project(self._versions.get(version).files)
+        return load_project(self._versions.files(version))
