@@ -185,6 +185,8 @@ class Link(ABC, Generic[OptionsT]):
     decoder_type: ClassVar[type[Decoder] | None] = None
     tap: Callable[[Packet], None] | None = None
     """Set while someone watches. Give it every packet, in or out, once it has been dealt with."""
+    may_transmit: Callable[[], bool] = staticmethod(lambda: True)
+    """Ask just before any byte leaves. It is false on a server that does not hold the lease."""
 
     def __init__(
         self,

@@ -37,16 +37,20 @@ def given(context: typer.Context, name: str) -> str | None:
 
 def database_url(context: typer.Context) -> str:
     """A flag wins over the environment, so `--data` is never overruled by TRAKT_DATABASE."""
-    url, data = given(context, "database"), given(context, "data")
-    if not url and not data:
-        url, data = os.environ.get("TRAKT_DATABASE"), os.environ.get("TRAKT_DATA")
-    folder = Path(data) if data else user_data_path("trakt-arm", appauthor=False)
-    return url or sqlite_url(folder)
+    url = given(context, "database")
+    if not url and not given(context, "data"):
+        url = os.environ.get("TRAKT_DATABASE")
+    return url or sqlite_url(data_folder(context))
+
+
+def data_folder(context: typer.Context) -> Path:
+    data = given(context, "data") or os.environ.get("TRAKT_DATA")
+    return Path(data) if data else user_data_path("trakt-arm", appauthor=False)
 
 
 @contextmanager
-def open_store(context: typer.Context) -> Iterator[Store]:
-    with closing(Store(database_url(context))) as store:
+def open_store(context: typer.Context, name: str = "trakt-arm") -> Iterator[Store]:
+    with closing(Store(database_url(context), name)) as store:
         yield store
 
 
@@ -73,4 +77,4 @@ def published_number(store: Store) -> int:
 
 def published(store: Store) -> tuple[int, ProjectModel]:
     number = published_number(store)
-    return number, load_project(store.versions.get(number).files)
+    return number, load_project(store.versions.files(number))

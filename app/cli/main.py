@@ -38,6 +38,10 @@ def options(
     logs.configure(log_format, log_level)
 
 
+def _first_of(error: BaseException) -> str:
+    return _first_of(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else str(error)
+
+
 def main() -> None:
     logs.begin()
     for stream in (sys.stdout, sys.stderr):
@@ -50,5 +54,10 @@ def main() -> None:
         sys.exit(logs.last_words("\n".join(map(str, error.problems))))
     except (BadInput, LinkError, StorageError) as error:
         sys.exit(logs.last_words(str(error)))
+    except ExceptionGroup as group:  # From a running server's tasks.
+        plain, other = group.split((LinkError, StorageError))
+        if other or not plain:
+            raise
+        sys.exit(_first_of(plain))
     except SQLAlchemyError as error:
         sys.exit(logs.last_words(f"The database failed: {cause_of(error)}."))

@@ -3,26 +3,30 @@ import gc
 import os
 import socket
 from collections.abc import Callable, Sequence
-from contextlib import AbstractAsyncContextManager, AsyncExitStack
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, ExitStack
 from ipaddress import ip_network
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli import external, upkeep
-from app.cli.common import BadInput, Data, DatabaseUrl, open_store, published
+from app.cli import external, logs, pair, upkeep
+from app.cli.common import BadInput, Data, DatabaseUrl, data_folder, open_store, published
 from app.cli.running import on_stop_signal, run
 from app.live.housekeeping import Upkeep
 from app.live.system import LiveSystem
 from app.railway.model import ProjectModel
 from app.railway.project import Project
+from app.storage.journal import node_name
+from app.storage.leases import connection_name
 from app.storage.retention import Limits
 from app.web.setup import Setup
 
 if TYPE_CHECKING:
     import uvicorn
 
-Port = Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")]
+Port = Annotated[
+    int, typer.Option(min=0, max=65535, envvar="TRAKT_PORT", help="0 picks a free one.")
+]
 _USUAL = Limits()
 _NO_PROJECT = ProjectModel(Project("", "UTC", {}, ()))
 
@@ -41,30 +45,44 @@ def serve(
     protocols: upkeep.Protocols = None,
     protocol_language: upkeep.ProtocolLanguage = upkeep.Language.RU,
     node: upkeep.Node = "",
+    paired: pair.Pair = False,
+    url: pair.Url = "",
+    listen_host: pair.ListenHost = "",
     ts_out: external.TsOut = None,
     asoup: external.Asoup = None,
+    log_format: logs.LogFormat = None,
+    log_level: logs.LogLevel = None,
     data: Data = None,
     database: DatabaseUrl = None,
 ) -> None:
     """Run the published project."""
+    logs.configure(log_format, log_level, node)
     proxies = [_network(address) for address in proxy or ()]
-    with listen(host, port) as listener, open_store(context) as store:
+    node, zone = node or node_name(), ""
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(host, port))
+        store = stack.enter_context(open_store(context, connection_name(zone, node)))
+        url = pair.origin(url or _url_of(listener), guessed=not url and paired)
+        folder = data_folder(context)
+        duty = stack.enter_context(pair.duty_for(store, folder, zone, node, url, paired=paired))
         # With nothing published it runs no station, and the administrator's pages make the first.
         project = published(store) if store.versions.latest_number() else (0, _NO_PROJECT)
         limits = Limits(keep_days, keep_journal_days, max_size_mb)
-        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits))
+        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits, listen_host), duty=duty)
         if protocols:
-            folder = upkeep.protocol_folder(protocols, protocol_language, system)
-            system.housekeeping.protocols = folder
-        name = system.model.project.name or "no project yet"
-        beside = [external.ts_stream(ts_out, system).running()] if ts_out else []
+            hourly = upkeep.protocol_folder(protocols, protocol_language, system)
+            system.housekeeping.protocols = hourly
+        if ts_out:
+            system.feeds.append(external.ts_stream(ts_out, system).running)
         if asoup:
-            beside.append(external.asoup_folder(asoup, system).running())
+            system.feeds.append(external.asoup_folder(asoup, system).running)
+        name = system.model.project.name or "no project yet"
+        run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
 
-        def started(url: str) -> None:
-            typer.echo(f"Serving {name} at {url}")
 
-        run(serve_on(listener, system, started, proxies, beside))
+def _url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
 def _network(address: str) -> str:
@@ -91,10 +109,11 @@ def web_server(
     import uvicorn
 
     from app.web.application import create_app
+    from app.web.direct import DirectProtocol
 
     config = uvicorn.Config(
         create_app(system, setup),
-        ws="websockets-sansio",
+        ws=DirectProtocol,
         ws_per_message_deflate=False,  # It costs more latency than a LAN gains.
         ws_max_size=4096,
         # Believed from anyone, these headers would let a password guesser pick a new address.
@@ -126,8 +145,7 @@ async def serve_on(
     async with system.running(), AsyncExitStack() as stack:
         for work in beside:
             await stack.enter_async_context(work)
-        host, port = listener.getsockname()[:2]
-        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        url = _url_of(listener)
         await asyncio.to_thread(started, url)
         if code := await asyncio.to_thread(setup.begin, system.store.users):
             typer.echo(f"There is no administrator yet. Open {url}/setup and enter the code {code}")

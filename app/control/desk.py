@@ -35,6 +35,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     DispatchOrder,
     MeasuringJob,
 )
+RESTARTED = Cause("restart", phrase("The server restarted."))
 
 
 class Batch(NamedTuple):
@@ -60,13 +61,17 @@ class Desk:
         self.orders = Orders(situation, last_order)
         self.measuring = Measuring(situation, self.commands)
 
-    def recover(self, records: Iterable[Record], now: Instant) -> None:
+    def recover(self, records: Iterable[Record], now: Instant, cause: Cause = RESTARTED) -> None:
         """Takes up the journal's open records after a restart. Nothing under way is resumed."""
-        cause = Cause("restart", phrase("The server restarted."))
         for record in (record for record in records if type(record) in RECORD_TYPES):
             self.book.restore(record)
             self._abandon(record, cause, now)
         self.authority.drop_unfit(now)
+
+    def stand_down(self, cause: Cause, now: Instant) -> None:
+        """Ends all that is under way, as the successor would."""
+        for record in [record for kind in RECORD_TYPES for record in self.book.open(kind)]:
+            self._abandon(record, cause, now)
 
     def interrupt(self, stations: Set[str], now: Instant) -> None:
         """Ends the work at stations whose tables are about to change. Holds and blocks stay."""

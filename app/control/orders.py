@@ -30,6 +30,9 @@ class Orders:
         self._book = situation.book
         self._last_number = last_number
 
+    def count_from(self, last_number: int) -> None:
+        self._last_number = last_number
+
     def issue(self, user: User, order: DispatchOrder, now: Instant) -> DispatchOrder:
         if order.station:
             self._situation.station(order.station)

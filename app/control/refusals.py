@@ -32,6 +32,10 @@ class Invalid(Refusal):
     """The request is malformed, or names something that the project does not have."""
 
 
+class Unavailable(Refusal):
+    """The system itself is at fault."""
+
+
 def refuse_if(cause: Cause | None) -> None:
     if cause:
         raise Refusal(*cause)

@@ -33,6 +33,8 @@ class Situation:
     """The stations whose equipment has acted with no command."""
     paces: Mapping[str, Pace] = field(default_factory=dict)
     """By link."""
+    halted: Cause | None = None
+    """Why this server may send nothing at all."""
 
     def pace(self, station: str) -> Pace:
         return self.paces.get(self.station(station).station.link, _BRISK)
@@ -79,7 +81,7 @@ class Situation:
     def out_of_reach(self, station: str) -> Cause | None:
         """Why no TU may go to the station, whoever asks."""
         locked = _LOCKED if station in self.locked else None
-        return self.view_only(station) or locked or self.staleness(station)
+        return self.halted or self.view_only(station) or locked or self.staleness(station)
 
 
 def require_role(user: User, station: str, *roles: Role) -> None:

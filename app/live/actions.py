@@ -7,6 +7,7 @@ from app.control.access import User
 from app.control.flights import SEND_WITHIN
 from app.control.records import Record, RecordT
 from app.control.refusals import Forbidden, NotFound, Refusal
+from app.control.refusals import Unavailable as Unavailable
 from app.live.promptly import promptly
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
@@ -20,10 +21,6 @@ _NOT_JOURNALLED = phrase(
 )
 
 
-class Unavailable(Refusal):
-    """The system itself is at fault."""
-
-
 class Actions:
     """On behalf of one user, for one request."""
 
@@ -34,12 +31,13 @@ class Actions:
         self.user = user
         self.desk = system.desk
         self._system = system
+        self._tenure = system.tenure
         self._arrived = arrived
         self._version = system.version if version is None else version
 
     async def do(self, action: Callable[[Instant], ResultT]) -> ResultT:
         result = await self._perform(action)
-        if not await self._system.scribe.written():
+        if not await self._tenure.scribe.written():
             raise Unavailable("journal_failed", _NOT_JOURNALLED)
         return result
 
@@ -51,7 +49,7 @@ class Actions:
     ) -> RecordT:
         """A repeated `request_id` gives the first request's record, even after a restart."""
         name = self.user.name
-        stored = await promptly(lambda: self._system.store.journal.requested(name, request_id))
+        stored = await self._tenure.requests.earlier(name, request_id)
 
         def unless_repeated(now: Instant) -> tuple[RecordT, bool]:
             # The book is asked with no await between the look and the act.
@@ -65,7 +63,7 @@ class Actions:
 
         record, repeated = await self._perform(unless_repeated)
         # Told that nothing was sent, whoever repeats a request that did go would send another.
-        if not await self._system.scribe.written() and not repeated:
+        if not await self._tenure.scribe.written() and not repeated:
             raise Unavailable("journal_failed", _NOT_JOURNALLED)
         return record
 
@@ -88,10 +86,13 @@ class Actions:
         if not self._is_current():
             raise Forbidden("rights_changed", phrase("Your rights have just changed. Try again."))
         now = system.catch_up()
+        if cause := system.duty.veto(now):
+            raise Unavailable(*cause)
         if system.version != self._version:
             text = phrase("The project changed just now, so nothing was done.")
             raise Refusal("project_changed", text)
-        if now.steady - self._arrived.steady > SEND_WITHIN:
+        held_up = system.duty.has_just_woken(now) or system.tenure is not self._tenure
+        if held_up or now.steady - self._arrived.steady > SEND_WITHIN:
             raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
         try:
             return action(now)

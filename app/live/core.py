@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from app.control.access import User
-from app.control.desk import Batch, Desk
+from app.control.desk import RESTARTED, Batch, Desk
 from app.control.records import Book, Record
+from app.control.refusals import Cause
 from app.control.situation import Situation
-from app.link import Fault, LinkEvent, LinkState, Order, Pace, Reading, TrainReport
+from app.link import Fault, FaultKind, LinkEvent, LinkState, Order, Pace, Reading, TrainReport
 from app.live.adoption import Succession
 from app.live.station import LiveStation
 from app.monitoring.monitor import Monitor
 from app.railway.clock import Instant
+from app.railway.kinds import UNKNOWN_STATE
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
 from app.traffic.automatic import AutoRouting
@@ -28,12 +30,23 @@ class Core:
         shown: Callable[[LiveStation, Change, Instant], None],
         now: Instant,
         paces: Mapping[str, Pace] | None = None,
+        before: "Core | None" = None,
     ) -> None:
-        """`stale_after` is by link. `shown` hears of every change before any logic does."""
-        self.stations = {
-            station.id: LiveStation(station, stale_after[station.station.link])
-            for station in model.stations.values()
-        }
+        """`stale_after` is by link. `shown` hears of every change before any logic does.
+
+        It goes on with the pictures of the core `before`, but with none of its records.
+        """
+        self.leading = True
+        """Otherwise it only keeps the pictures, and its logic stays untouched until `lead`."""
+        self._faults: dict[tuple[object, ...], tuple[str, Fault]] = before._faults if before else {}
+        self.stations: dict[str, LiveStation] = (
+            before.stations
+            if before
+            else {
+                station.id: LiveStation(station, stale_after[station.station.link])
+                for station in model.stations.values()
+            }
+        )
         pictures = {station.id: station.picture for station in self.stations.values()}
         self.situation = Situation(model, pictures, book, paces=paces or {})
         self.desk = Desk(self.situation, last_order)
@@ -43,16 +56,30 @@ class Core:
         self.auto_routing = AutoRouting(self.desk, self.tracker, self.planner)
         self._shown = shown
 
-    def recover(self, records: list[Record], users: Iterable[User], now: Instant) -> None:
+    def recover(
+        self, records: list[Record], users: Iterable[User], now: Instant, cause: Cause = RESTARTED
+    ) -> None:
         self.desk.set_users(users, now)
-        self.desk.recover(records, now)
+        self.desk.recover(records, now, cause)
         self.monitor.recover(records, now)
         self.planner.recover(records)
-        self.auto_routing.recover(records, now)
+        self.auto_routing.recover(records, now, cause)
+
+    def lead(self, now: Instant) -> None:
+        """After `recover`. The logic gets what has been heard so far, as if it had just come."""
+        self.leading = True
+        for link, fault in list(self._faults.values()):
+            self._hear_fault(link, fault, now)
+        for station in (s for s in self.stations.values() if s.picture.fresh):
+            known = {
+                k: state for k, state in station.picture.states.items() if state != UNKNOWN_STATE
+            }
+            self._judge(station, Change([], [], known, whole=True), now)
 
     def adopt(self, coming: Succession, stale_after: Mapping[str, float], now: Instant) -> None:
         """Goes on with a new version. A station that it leaves alone notices nothing."""
         self.desk.interrupt(coming.stations, now)
+        self._faults = {key: f for key, f in self._faults.items() if f[0] not in coming.links}
         for station in (s for s in self.stations.values() if s.id in coming.stations):
             self._apply(station, station.picture.apply(None), now)
         self.stations = {
@@ -76,10 +103,11 @@ class Core:
 
     def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
         if isinstance(event, Fault):
-            self.monitor.fault(link, event, now)
+            self._hear_fault(link, event, now)
             return
         if isinstance(event, TrainReport):
-            self.monitor.onboard.hear(link, event, now)
+            if self.leading:
+                self.monitor.onboard.hear(link, event, now)
             return
         station = self.stations.get(event.station)
         if station is None:
@@ -88,7 +116,8 @@ class Core:
         self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):
             self._apply(station, station.read(event, now), now)
-            self.monitor.heard(station.id, event.heard, now)
+            if self.leading:
+                self.monitor.heard(station.id, event.heard, now)
             station.heard = now.steady
         else:
             self.desk.hear(event, now)
@@ -97,10 +126,13 @@ class Core:
         """Brings freshness and every timeout up to `now`. Comes before any decision."""
         for station in self.stations.values():
             self._apply(station, station.expire(now), now)
-        self.desk.advance(now)
+        if self.leading:
+            self.desk.advance(now)
 
     def tick(self, now: Instant, links: Mapping[str, LinkState]) -> None:
         self.catch_up(now)
+        if not self.leading:
+            return
         self.monitor.advance(now, links)
         self.tracker.advance(now)
         self.planner.advance(now)
@@ -113,6 +145,20 @@ class Core:
     def _apply(self, station: LiveStation, change: Change | None, now: Instant) -> None:
         if change is not None:
             self._shown(station, change, now)
-            self.monitor.observe(station.id, change, now)
-            self.tracker.observe(station.id, change, station.silent_since(now), now)
-            self.desk.observe(station.id, now)
+            if self.leading:
+                self._judge(station, change, now)
+
+    def _judge(self, station: LiveStation, change: Change, now: Instant) -> None:
+        self.monitor.observe(station.id, change, now)
+        self.tracker.observe(station.id, change, station.silent_since(now), now)
+        self.desk.observe(station.id, now)
+
+    def _hear_fault(self, link: str, fault: Fault, now: Instant) -> None:
+        """A link tells of a fault only once, so it is kept for whenever this server leads."""
+        key = link, fault.kind, fault.station, fault.subject
+        self._faults.pop(key, None)
+        # A lock is an event, which the journal keeps until a maintainer ends it.
+        if fault.active and not (self.leading and fault.kind is FaultKind.COMMANDS_LOCKED):
+            self._faults[key] = link, fault
+        if self.leading:
+            self.monitor.fault(link, fault, now)

@@ -1,13 +1,18 @@
 """This server's part among several: whether it runs the logic, and whether it may send."""
 
 import math
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, nullcontext
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from app.control.access import User
 from app.control.refusals import Cause, Refusal
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
+
+if TYPE_CHECKING:
+    from app.live.system import LiveSystem
 
 _NO_PAIR = Cause("no_pair", phrase("This server is not one of a pair."))
 
@@ -40,12 +45,26 @@ class Duty:
     zone = ""
     url = ""
     """Where browsers and other servers reach this one."""
-    part = Part.SINGLE
+
+    @property
+    def part(self) -> Part:
+        return Part.SINGLE
+
+    @property
+    def term(self) -> int | None:
+        """Of the lease under which it leads."""
+        return None
 
     @property
     def leads(self) -> bool:
         """Whether the desk, the alarms and the trains are kept here."""
         return self.part not in (Part.STANDBY, Part.VIEW)
+
+    @asynccontextmanager
+    async def running(self, system: "LiveSystem") -> AsyncIterator[None]:
+        """Makes the system lead whenever it should."""
+        async with system.leading() if self.leads else nullcontext():
+            yield
 
     def peers(self) -> list[Peer]:
         return []

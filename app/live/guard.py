@@ -58,6 +58,7 @@ class Guard:
         stations: Sequence[Station],
         report: Callable[[LinkEvent], None],
         clock: Clock,
+        may_transmit: Callable[[], bool] = lambda: True,
     ) -> None:
         self.options = options
         self.decoder_type = backend.decoder_type
@@ -71,6 +72,7 @@ class Guard:
         self._link: Link[Any] | None = None
         with self._guarded():
             self._link = backend(options, stations, self._report, clock)
+            self._link.may_transmit = may_transmit
         _guards.add(self)
 
     async def start(self) -> None:

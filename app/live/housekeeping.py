@@ -2,13 +2,13 @@
 
 import asyncio
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from app.live.archive.protocols import ProtocolFolder
-from app.monitoring.node import NodeStatus, NodeWatch
-from app.railway.clock import Clock
-from app.railway.phrases import phrase
+from app.monitoring.node import NodeStatus
+from app.railway.clock import Clock, Instant
+from app.railway.phrases import Phrase, phrase
 from app.storage.database import Database, cause_of
 from app.storage.retention import Limits, Outcome, Purge
 
@@ -19,6 +19,8 @@ PURGE_EVERY = 600.0
 _PAUSE = 0.03
 """Between steps. SQLite has no queue of writers: one that waits must find the lock free."""
 
+Note = Callable[[NodeStatus, Instant, Phrase], None]
+
 
 class Upkeep(NamedTuple):
     """What whoever runs the server has chosen."""
@@ -26,11 +28,13 @@ class Upkeep(NamedTuple):
     node: str = ""
     """Empty for the machine's own name."""
     limits: Limits = Limits()
+    listen_host: str = ""
+    """Takes the place of the host in every link's `listen`."""
 
 
 class Housekeeping:
     def __init__(
-        self, upkeep: Upkeep, db: Database, version: int, node: NodeWatch, clock: Clock
+        self, upkeep: Upkeep, db: Database, version: int, note: Note, clock: Clock
     ) -> None:
         self.limits = upkeep.limits
         self.protocols: ProtocolFolder | None = None
@@ -38,7 +42,7 @@ class Housekeeping:
         self.problem: str | None = None
         self._db = db
         self.version = version
-        self._node = node
+        self._note = note
         self._clock = clock
         self._started = clock()
 
@@ -67,7 +71,7 @@ class Housekeeping:
                 size=self.limits.megabytes,
                 hours=round((present - cut_at) / 3600),
             )
-            self._node.note(NodeStatus.TRIMMED, self._clock(), text)
+            self._note(NodeStatus.TRIMMED, self._clock(), text)
 
 
 async def stepwise(steps: Iterator[None]) -> None:

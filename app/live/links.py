@@ -21,12 +21,16 @@ class Links(Mapping[str, Guard]):
         simulator: Simulator | None,
         hear: Callable[[str, LinkEvent], None],
         clock: Clock,
+        may_transmit: Callable[[], bool] = lambda: True,
+        listen_host: str = "",
     ) -> None:
         self.simulator = simulator
         self.problems: dict[str, str] = {}
         """Why a link is not open. `open` tries it again."""
         self._hear = hear
         self._clock = clock
+        self._may_transmit = may_transmit
+        self._listen_host = listen_host
         self._links = {name: self._build(project, name) for name in project.links}
         self._open: list[Guard] = []
 
@@ -118,6 +122,20 @@ class Links(Mapping[str, Guard]):
 
         settings = project.links[name]
         backend = find_backend(settings.backend)
-        options = backend.options_type.model_validate(settings.options)
-        link = Guard(name, backend, options, project.stations_on(name), report, self._clock)
+        options = backend.options_type.model_validate(_moved(settings.options, self._listen_host))
+        stations = project.stations_on(name)
+        link = Guard(name, backend, options, stations, report, self._clock, self._may_transmit)
         return link
+
+
+def _moved(options: Mapping[str, object], host: str) -> Mapping[str, object]:
+    """The same options, but listening on that host."""
+    listen = options.get("listen")
+    if not host or not listen:
+        return options
+
+    def there(address: object) -> str:
+        return f"{f'[{host}]' if ':' in host else host}:{str(address).rpartition(':')[2]}"
+
+    moved = list(map(there, listen)) if isinstance(listen, list | tuple) else there(listen)
+    return {**options, "listen": moved}

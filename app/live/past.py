@@ -45,7 +45,8 @@ class Past:
             self._shown,
             self._now,
         )
-        self._trains = TrainLog(self._core.tracker, store.trains, self._now)
+        self._trains = TrainLog(self._core.tracker, store.trains)
+        self._core.tracker.resume(store.trains.present(), store.trains.last_temporary(), self._now)
 
     async def fill(
         self, simulator: Simulator, clock: Clock, progress: Callable[[float], None]

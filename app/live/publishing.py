@@ -25,7 +25,12 @@ Switch = Callable[[int, Succession], Awaitable[list[str]]]
 
 class Publishing:
     def __init__(
-        self, versions: Versions, version: int, desk: Desk, links: Links, switch: Switch
+        self,
+        versions: Versions,
+        version: int,
+        desk: Callable[[], Desk],
+        links: Links,
+        switch: Switch,
     ) -> None:
         self._versions = versions
         self._desk = desk
@@ -33,13 +38,14 @@ class Publishing:
         self._switch = switch
         self._latest = version
         self._waiting: Succession | None = None
-        self._lock = asyncio.Lock()
+        self.lock = asyncio.Lock()
+        """Whoever holds it keeps the version as it is."""
 
     async def publish(self, model: ProjectModel, store_it: Callable[[], int]) -> list[str]:
         """`store_it` blocks, and gives the version's number. Returns what could not be started."""
-        async with self._lock:
+        async with self.lock:
             coming = await self._succession(model)
-            refuse_if(self._desk.responsible.under_way(coming.stations))
+            refuse_if(self._desk().responsible.under_way(coming.stations))
             self._latest, self._waiting = await asyncio.to_thread(store_it), coming
             return await self._switch_if_free()
 
@@ -47,11 +53,14 @@ class Publishing:
         """Sees to versions from the command line, and to links that could not open."""
         while True:
             await asyncio.sleep(LOOK_EVERY)
-            async with self._lock:
-                await self._look()
-                await self._switch_if_free()
-                if self._links.problems:
-                    await self._links.open()
+            await self.keep_up_now()
+
+    async def keep_up_now(self) -> None:
+        async with self.lock:
+            await self._look()
+            await self._switch_if_free()
+            if self._links.problems:
+                await self._links.open()
 
     async def _look(self) -> None:
         try:
@@ -69,13 +78,13 @@ class Publishing:
             log.error("Version %s cannot be run, so the present one stays: %s", number, error)
 
     async def _succession(self, model: ProjectModel) -> Succession:
-        running, simulated = self._desk.situation.model, self._links.simulator is not None
+        running, simulated = self._desk().situation.model, self._links.simulator is not None
         return await asyncio.to_thread(succession, running, model, simulated=simulated)
 
     async def _switch_if_free(self) -> list[str]:
         """A responsible command that began meanwhile is let finish: it ends within minutes."""
         coming = self._waiting
-        if coming is None or self._desk.responsible.under_way(coming.stations):
+        if coming is None or self._desk().responsible.under_way(coming.stations):
             return []
         self._waiting = None
         try:

@@ -7,12 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 from app.control.desk import Batch, Desk
 from app.control.records import Record
+from app.railway.phrases import N_
 from app.storage.database import cause_of
 from app.storage.journal import Journal, entry_of
 
 log = logging.getLogger(__name__)
 
 RETRY_AFTER = 0.5
+_SLOW = N_("it does not answer")
 
 
 class Scribe:
@@ -22,7 +24,10 @@ class Scribe:
         journal: Journal,
         changed: Callable[[list[Record]], None],
         release: Callable[[Batch, bool], None],
+        is_strict: Callable[[Batch], bool],
     ) -> None:
+        """`is_strict` tells whether a batch that has got only as far as the spool has failed."""
+        self._is_strict = is_strict
         self.problem: str | None = None
         """Why the last write failed."""
         self._desk = desk
@@ -68,6 +73,7 @@ class Scribe:
         batch = self._desk.take_batch()
         waiting, self._waiting = self._waiting, []
         self._changed(batch.records)
+        strict = self._is_strict(batch)
         try:
             if entries := [entry_of(record) for record in batch.records]:
                 loop = asyncio.get_running_loop()
@@ -78,7 +84,7 @@ class Scribe:
                 log.error("The journal cannot be written: %s.", problem)
             self.problem = problem
         else:
-            self.problem = None
+            self.problem = _SLOW if strict and entries and self._journal.is_behind else None
         stored = self.problem is None
         self._release(batch, stored)
         for outcome in waiting:

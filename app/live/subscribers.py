@@ -90,6 +90,10 @@ class Subscribers:
             for group in groups:
                 group.discard(subscriber)
 
+    def end_all(self) -> None:
+        for subscriber in self.all:
+            subscriber.end()
+
     def watching(self, station: str) -> bool:
         return bool(self._by_station[station])
 

@@ -3,36 +3,41 @@
 import asyncio
 import secrets
 from collections.abc import AsyncIterator, Callable, Collection
-from contextlib import AbstractContextManager, AsyncExitStack, asynccontextmanager
+from contextlib import (
+    AbstractAsyncContextManager,
+    AbstractContextManager,
+    AsyncExitStack,
+    asynccontextmanager,
+)
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from app.control.access import User
 from app.control.authority import Hold
-from app.control.desk import Batch
+from app.control.desk import RESTARTED
 from app.control.records import Book, Record
-from app.link import LinkEvent, Reading, Simulator
+from app.control.refusals import Cause
+from app.link import LinkEvent, Order, Reading, Simulator
 from app.live.accounts import Accounts
 from app.live.adoption import Succession
-from app.live.announcing import announcements
 from app.live.archive.replay import Replay
 from app.live.broadcast import Broadcast
 from app.live.core import Core
 from app.live.duty import Duty
 from app.live.frames import Json
-from app.live.housekeeping import ROUND, Housekeeping, Upkeep, stepwise
+from app.live.housekeeping import Housekeeping, Upkeep
+from app.live.inheritance import Inheritance
 from app.live.links import Links
 from app.live.publishing import Publishing
-from app.live.scribe import Scribe
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
 from app.live.tap import Tap
-from app.live.train_frames import TrainFrames
-from app.live.train_log import TrainLog
-from app.monitoring.node import NodeWatch
+from app.live.tenure import Tenure
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.model import ProjectModel
 from app.railway.picture import Change
-from app.storage.archive import ArchiveWriter
+from app.storage.archive.recent import Recent
+from app.storage.archive.runs import State
 from app.storage.journal import node_name
 from app.storage.store import Store
 
@@ -54,6 +59,7 @@ class LiveSystem:
         duty: Duty | None = None,
     ) -> None:
         """Reads the journal, so it is built before the event loop has other work."""
+        upkeep = upkeep or Upkeep()
         self.store = store
         self.duty = duty or Duty()
         self.version = version
@@ -62,36 +68,28 @@ class LiveSystem:
         self.zone = ZoneInfo(model.project.timezone)
         self.broadcast = Broadcast(self.zone, version)
         self.replay = Replay(store, version, model)
-        self.links = Links(model.project, simulator, self._hear, clock)
+        self.links = Links(
+            model.project, simulator, self._hear, clock, self._may_transmit, upkeep.listen_host
+        )
         self.tap = Tap(self.links, clock)
         self.readers: list[Callable[[str, Reading], None]] = []
         """They hear of each reading, and its link, once the screens have been served."""
-        self.core = Core(
-            model,
-            self.links.stale_after(),
-            Book(lambda: secrets.token_hex(8)),
-            store.journal.last_order_number(),
-            self._shown,
-            clock(),
-            self.links.paces(),
-        )
-        self.desk = self.core.desk
-        self.situation = self.core.situation
-        self.scribe = Scribe(self.desk, store.journal, self._records_changed, self._release)
-        self._archive = ArchiveWriter(store.db, clock)
+        self.feeds: list[Callable[[], AbstractAsyncContextManager[None]]] = []
+        """To other systems. They run while this server leads."""
         self.accounts = Accounts(store, self.broadcast.subscribers, self._set_users, clock)
         self.forecasting = asyncio.Lock()
-        records, upkeep = store.journal.open_records(), upkeep or Upkeep()
-        self.core.recover(records, store.users.list(), clock())
-        self._train_frames = TrainFrames()
-        self.core.tracker.watch(self._train_frames.note)
-        self.core.tracker.watch(self.broadcast.note_step)
-        self.train_log = TrainLog(self.core.tracker, store.trains, clock())
-        alarms = self.core.monitor.alarms
-        self.node = NodeWatch(upkeep.node or node_name(), self.desk.book, alarms, records)
-        self.housekeeping = Housekeeping(upkeep, store.db, version, self.node, clock)
-        publishing = Publishing(store.versions, version, self.desk, self.links, self._switch)
-        self.publish, self._keep_up = publishing.publish, publishing.keep_up
+        self._name = upkeep.node or node_name()
+        self._recent = Recent() if store.spools else None
+        self._open_tenure(self._new_core(None), store.users.list())
+        if self.duty.leads:
+            self.tenure.take_up(Inheritance.read(store, model.stations))
+        self.housekeeping = Housekeeping(
+            upkeep, store.db, version, lambda *news: self.node.note(*news), clock
+        )
+        self.publishing = Publishing(
+            store.versions, version, lambda: self.desk, self.links, self._switch
+        )
+        self.publish = self.publishing.publish
 
     @property
     def simulator(self) -> Simulator | None:
@@ -103,28 +101,43 @@ class LiveSystem:
         async with AsyncExitStack() as stack:
             # The ports come first. If another server has them, its journal must not be touched.
             await stack.enter_async_context(self.links.running())
-            self._archive.start()
-            stack.push_async_callback(asyncio.to_thread, self._archive.stop)
-            self._tell_simulator()
             tasks = await stack.enter_async_context(asyncio.TaskGroup())
-            tasks.create_task(self.scribe.run())
-            stack.callback(self.scribe.stop)
-            tasks.create_task(self.train_log.run())
-            stack.callback(self.train_log.stop)
-            self.node.start(self.version, self.clock())
-            chores = self.accounts.keep_checking, self._keep_up, self.housekeeping.keep_purging
-            for repeat in (self._keep_time, *chores):
+            for repeat in (self._keep_time, self.accounts.keep_checking, self.publishing.keep_up):
                 stack.callback(tasks.create_task(repeat()).cancel)
-            protocols = tasks.create_task(self._keep_protocols())
-            stack.callback(protocols.cancel)
+            await stack.enter_async_context(self.duty.running(self))
             yield
-            protocols.cancel()
-            await asyncio.wait([protocols])
-            await self._write_protocols()
-            self.node.stop(self.clock())
+
+    @asynccontextmanager
+    async def leading(
+        self, left: Inheritance | None = None, cause: Cause = RESTARTED
+    ) -> AsyncIterator[None]:
+        """With nothing `left`, this server has led from the start."""
+        if left:
+            now = self.catch_up()
+            if self._recent:
+                self.tenure.archive.carry_on(self._recent.copy(now))
+            self.tenure.take_up(left, cause)
+            self.broadcast.subscribers.end_all()
+        self._tell_simulator()
+        async with self.tenure.running(self.version, self.housekeeping), AsyncExitStack() as stack:
+            for feed in self.feeds:
+                await stack.enter_async_context(feed())
+            yield
+
+    def stand_down(self, cause: Cause) -> None:
+        self.desk.stand_down(cause, self.clock())
+        self.core.leading = False
+        self.broadcast.subscribers.end_all()
+
+    async def start_afresh(self) -> None:
+        """After leading: forgets the records, and keeps the pictures."""
+        async with self.publishing.lock:
+            core = await asyncio.to_thread(self._new_core, self.core)
+            self._open_tenure(core, list(self.situation.users.values()))
 
     def catch_up(self) -> Instant:
         now = self.clock()
+        self.situation.halted = self.duty.veto(now)
         self.core.catch_up(now)
         self.scribe.nudge()
         return now
@@ -134,10 +147,7 @@ class LiveSystem:
         now = self.catch_up().wall
         if wanted < now - UNWRITTEN:
             return wanted
-        if self._archive.problem is None:
-            await self.train_log.flush()
-            self._archive.alive(now)
-            await asyncio.to_thread(self._archive.flush)
+        await self.tenure.write_out()
         # After the clock has stepped back, the archive reaches beyond the present.
         span = await asyncio.to_thread(self.store.archive.span)
         return min(wanted, max(now, span.end) if span else now)
@@ -146,25 +156,51 @@ class LiveSystem:
         self, user: User, token: str, stations: Collection[str]
     ) -> AbstractContextManager[Subscriber]:
         def snapshot(station: str) -> str:
-            self._train_frames.repeat(station)
+            self.tenure.train_frames.repeat(station)
             return self.broadcast.snapshot(self.core.stations[station], self.clock())
 
         self.catch_up()
         return self.broadcast.subscribers.joined(Subscriber(user, token, stations, snapshot))
 
     def health(self) -> Json:
-        statuses = self.links.statuses()
+        statuses, spools = self.links.statuses(), self.store.spools
         return {
             "version": self.version,
-            "node": self.node.name,
+            "node": self._name,
             "part": self.duty.part,
+            "term": self.duty.term,
             "links": [
                 {"name": n, "state": s.state, "active": s.active} for n, s in statuses.items()
             ],
-            "archive": self._archive.problem is None,
+            "archive": self.tenure.archive.problem is None,
             "journal": self.scribe.problem is None,
+            "database": self.store.db.reachable,
+            "spooled": spools.backlog if spools else 0,
             "simulated": any(station.simulated for station in self.core.stations.values()),
         }
+
+    def _new_core(self, before: Core | None) -> Core:
+        links, book, now = self.links, Book(lambda: secrets.token_hex(8)), self.clock()
+        core = Core(
+            self.model, links.stale_after(), book, 0, self._shown, now, links.paces(), before
+        )
+        core.leading = False
+        return core
+
+    def _open_tenure(self, core: Core, users: list[User]) -> None:
+        core.desk.set_users(users, self.clock())
+        self.tenure = tenure = Tenure(
+            core,
+            self.store,
+            self.duty,
+            self._name,
+            self.broadcast,
+            self._records_changed,
+            self._send,
+            self.clock,
+        )
+        self.core, self.desk, self.situation = core, core.desk, core.situation
+        self.scribe, self.train_log, self.node = tenure.scribe, tenure.train_log, tenure.node
 
     def _set_users(self, users: list[User]) -> None:
         self.desk.set_users(users, self.catch_up())
@@ -182,7 +218,7 @@ class LiveSystem:
         self.broadcast.adopt(self.zone, version, self.situation.visible_to)
         self.node.reopen_links(coming.links, now)
         for station in self.core.stations.values():
-            self._archive.record(station.id, version, now.wall, station.picture.impulses)
+            self._record(station, now)
         self.scribe.nudge()
         problem = None
         if self.simulator and coming.links:
@@ -203,11 +239,22 @@ class LiveSystem:
 
     def _shown(self, station: LiveStation, change: Change, now: Instant) -> None:
         self.broadcast.change(station, change, now)
-        self._archive.record(station.id, self.version, now.wall, station.picture.impulses)
+        self._record(station, now)
 
-    def _release(self, batch: Batch, stored: bool) -> None:
-        for order in self.core.release(batch, stored, self.clock()):
-            self.links[self.model.stations[order.station].station.link].send(order)
+    def _record(self, station: LiveStation, now: Instant) -> None:
+        impulses = station.picture.impulses
+        if self.core.leading:
+            self.tenure.archive.record(station.id, self.version, now.wall, impulses)
+        if self._recent:
+            self._recent.record(station.id, State(self.version, impulses), now)
+
+    def _may_transmit(self) -> bool:
+        return self.clock().steady < self.duty.sends_until()
+
+    def _send(self, order: Order) -> None:
+        # For a backend that knows nothing of `may_transmit`.
+        order = replace(order, deadline=min(order.deadline, self.duty.sends_until()))
+        self.links[self.model.stations[order.station].station.link].send(order)
 
     def _records_changed(self, records: list[Record]) -> None:
         self.broadcast.notice(records)
@@ -223,30 +270,15 @@ class LiveSystem:
     async def _keep_time(self) -> None:
         next_beat = self.clock().steady
         while True:
-            now = self.clock()
-            statuses = self.links.statuses()
+            now, statuses = self.clock(), self.links.statuses()
+            self.situation.halted = self.duty.veto(now)
             self.core.tick(now, {name: status.state for name, status in statuses.items()})
-            self.node.see_links(statuses, now)
-            journal = self.scribe.problem or self.train_log.problem
-            self.node.see_writing(now, archive=self._archive.cause, journal=journal)
-            self.scribe.nudge()
-            self._archive.alive(now.wall)
-            self.broadcast.publish(self._train_frames.take(self.model, now.wall, self.zone))
-            self.broadcast.publish(announcements(self.core, now, self.zone))
+            if self.core.leading:
+                self.tenure.tick(statuses, self.zone, now)
+            if self._recent:
+                self._recent.alive(now)
             # Sent from here, a heartbeat vouches that staleness has just been checked.
             if now.steady >= next_beat:
                 next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)
                 self.broadcast.heartbeat(self.health(), now)
             await asyncio.sleep(TICK)
-
-    async def _keep_protocols(self) -> None:
-        while True:
-            await self._write_protocols()
-            await asyncio.sleep(ROUND)
-
-    async def _write_protocols(self) -> None:
-        if folder := self.housekeeping.protocols:
-            now = self.clock().wall
-            self._archive.alive(now)
-            await asyncio.to_thread(self._archive.flush)
-            await stepwise(folder.steps(now))

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import sqlite3
 from collections import deque
 from contextlib import suppress
 
@@ -21,8 +22,7 @@ BACKLOG = 20_000
 
 
 class TrainLog:
-    def __init__(self, tracker: Tracker, trains: Trains, now: Instant) -> None:
-        """Reads the database, so it is built before the event loop has other work."""
+    def __init__(self, tracker: Tracker, trains: Trains) -> None:
         self.problem: str | None = None
         """Why the last write failed."""
         self._trains = trains
@@ -34,8 +34,6 @@ class TrainLog:
         self._stopping = asyncio.Event()
         tracker.watch(self._stepped)
         tracker.listen(lambda event, _: self._events.append(event))
-        tracker.numbering.count_from(trains.last_temporary())
-        tracker.restore(trains.present(), now)
 
     def stop(self) -> None:
         """Makes `run` return after one last write."""
@@ -62,7 +60,7 @@ class TrainLog:
             try:
                 await asyncio.to_thread(self._trains.save, batch, list(events))
                 self.problem = None
-            except (SQLAlchemyError, OSError) as error:
+            except (SQLAlchemyError, sqlite3.Error, OSError) as error:
                 if self.problem != cause_of(error):
                     log.error("Trains cannot be written: %s.", cause_of(error))
                 self.problem = cause_of(error)

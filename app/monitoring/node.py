@@ -36,6 +36,12 @@ class NodeStatus(StrEnum):
     JOURNAL_FAILED = "journal_failed"
     JOURNAL_RECOVERED = "journal_recovered"
     TRIMMED = "trimmed"
+    TOOK_OVER = "took_over"
+    STOOD_DOWN = "stood_down"
+    SWITCHED = "switched"
+    LEASE_LAPSED = "lease_lapsed"
+    LEASE_RENEWED = "lease_renewed"
+    SOLE = "sole"
 
 
 class NodeEvent(Record):
@@ -48,29 +54,34 @@ class NodeEvent(Record):
 
 
 class NodeWatch:
-    def __init__(self, name: str, book: Book, alarms: Alarms, records: Iterable[Record]) -> None:
-        """`records` are the journal's open ones."""
+    def __init__(self, name: str, book: Book, alarms: Alarms) -> None:
         self.name = name
         self._book = book
         self._alarms = alarms
-        self._running = [record for record in records if isinstance(record, NodeEvent)]
+        self._running: list[NodeEvent] = []
         self._started = 0.0
         self._links: dict[str, tuple[LinkState, str | None]] = {}
         self._failed_at: dict[str, float] = {}
 
-    def start(self, version: int, now: Instant) -> None:
-        status = NodeStatus.STARTED_UNCLEAN if self._running else NodeStatus.STARTED
+    def recover(self, records: Iterable[Record]) -> None:
+        """`records` are the journal's open ones."""
+        self._running = [record for record in records if isinstance(record, NodeEvent)]
+
+    def start(self, version: int, now: Instant, status: NodeStatus | None = None) -> None:
+        status = status or (NodeStatus.STARTED_UNCLEAN if self._running else NodeStatus.STARTED)
         self._close_starts(now)
         event = NodeEvent(node=self.name, text=version_text(version))
         self._running = [self._book.add(event, status, now)]
         self._started = now.steady
 
-    def stop(self, now: Instant) -> None:
+    def stop(self, now: Instant, status: NodeStatus | None = None) -> None:
         self._close_starts(now)
-        self.note(NodeStatus.STOPPED, now)
+        self.note(status or NodeStatus.STOPPED, now)
 
-    def note(self, status: NodeStatus, now: Instant, text: Phrase | None = None) -> None:
-        self._book.add(NodeEvent(node=self.name, text=text, open=False), status, now)
+    def note(
+        self, status: NodeStatus, now: Instant, text: Phrase | None = None, user: str = ""
+    ) -> None:
+        self._book.add(NodeEvent(node=self.name, user=user, text=text, open=False), status, now)
 
     def see_links(self, links: Mapping[str, LinkStatus], now: Instant) -> None:
         for name, link in links.items():

@@ -82,7 +82,8 @@ class Graph:
             runs = connection.execute(query.order_by(run.start_ms)).all()
         gaps, reached = [], runs[0].end_ms if runs else 0
         for first, last in runs:
-            gaps.append(Span(reached / 1000, first / 1000))
+            if first > reached + 1:
+                gaps.append(Span(reached / 1000, first / 1000))
             reached = max(reached, last)
         return [gap for gap in gaps if max(gap.start, start) < min(gap.end, end)]
 

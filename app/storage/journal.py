@@ -3,11 +3,11 @@
 import json
 import os
 import socket
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Row, func, insert, or_, select, update
+from sqlalchemy import ColumnElement, Row, func, or_, select, true
 
 from app.control.audit import AuditEntry
 from app.control.desk import RECORD_TYPES
@@ -17,7 +17,10 @@ from app.control.records import Record
 from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeEvent
 from app.storage.database import Database
+from app.storage.journal_writes import Entry as Entry
+from app.storage.journal_writes import write
 from app.storage.schema import journal
+from app.storage.spool import Spool
 from app.traffic.automatic import Delegation
 from app.traffic.notes import GraphNote
 from app.traffic.numbering import Renumbering
@@ -34,8 +37,6 @@ _ALL: tuple[type[Record], ...] = (
     GraphNote,
 )
 TYPES = {record_type.kind: record_type for record_type in _ALL}
-
-Entry = dict[str, object]
 
 _BATCH = 200
 
@@ -82,18 +83,39 @@ class Page(NamedTuple):
 
 class Journal:
     def __init__(self, db: Database) -> None:
+        self.zone = ""
+        self.spool: Spool[list[Entry]] | None = None
         self._db = db
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether some of what has been saved is only in the spool as yet."""
+        return bool(self.spool and self.spool.backlog)
 
     def save(self, entries: Sequence[Entry]) -> None:
         """All or nothing, and on disk when it returns."""
-        with self._db.engine.begin() as connection:
-            for entry in entries:
-                stored = update(journal).where(journal.c.id == entry["id"]).values(entry)
-                if not connection.execute(stored).rowcount:
-                    connection.execute(insert(journal).values(entry))
+        rows = [entry | {"zone": self.zone} for entry in entries]
+        if self.spool:
+            self.spool.put(rows)
+        else:
+            with self._db.engine.begin() as connection:
+                write(connection, rows)
 
-    def open_records(self) -> list[Record]:
-        return [_record(row) for row in reversed(self._rows(journal.c.open))]
+    def open_records(self, stations: Container[str] = ()) -> list[Record]:
+        """In a zone, only those about these stations, and its own about none."""
+        return [
+            _record(row)
+            for row in reversed(self._rows(journal.c.open))
+            if not self.zone or (row.station in stations if row.station else row.zone == self.zone)
+        ]
+
+    def latest_requests(self, count: int) -> list[tuple[str, str]]:
+        """Each as its user and its `request_id`, oldest first."""
+        c = journal.c
+        query = select(c.author, c.request_id).where(c.request_id.is_not(None))
+        with self._db.engine.connect() as connection:
+            rows = connection.execute(query.order_by(c.seq.desc()).limit(count)).all()
+        return [(author, request_id) for author, request_id in reversed(rows)]
 
     def get(self, record_id: str) -> Record | None:
         return self._latest(journal.c.id == record_id)
@@ -102,7 +124,8 @@ class Journal:
         return self._latest(journal.c.author == user, journal.c.request_id == request_id)
 
     def last_order_number(self) -> int:
-        order = self._latest(journal.c.kind == DispatchOrder.kind)
+        ours = journal.c.zone.in_(["", self.zone]) if self.zone else true()
+        order = self._latest(journal.c.kind == DispatchOrder.kind, ours)
         return order.number if isinstance(order, DispatchOrder) else 0
 
     def page(self, selection: Selection, limit: int, before: int | None = None) -> Page:

@@ -117,9 +117,9 @@ class Purge:
     def _archive(self, before: float) -> Iterator[None]:
         """A block that reaches the limit stays whole: its key frame is the state that follows."""
         ms, runs = to_ms(before), archive_runs.c
-        # The newest run is the writer's, however long it has failed to extend it.
-        newest = select(func.max(runs.id)).correlate(None).scalar_subquery()
-        over = and_(func.coalesce(runs.end_ms, runs.start_ms) < ms, runs.id < newest)
+        # A zone's newest run is its writer's, however long that has failed to extend it.
+        newest = select(func.max(runs.id)).group_by(runs.zone).correlate(None)
+        over = and_(func.coalesce(runs.end_ms, runs.start_ms) < ms, runs.id.not_in(newest))
         left_by_crash = archive_tail.c.run_id.in_(select(runs.id).where(over))
         for table, old in (
             (archive_blocks, archive_blocks.c.end_ms < ms),

@@ -220,6 +220,8 @@ leases = Table(
     Column("holder", Text),
     # Whether the holder goes on commanding when it cannot renew.
     Column("alone", Boolean, nullable=False),
+    # The term and the time since which this holder has had it, restarts or no.
+    Column("first_term", Integer, nullable=False),
     Column("since", Double, nullable=False),
     UniqueConstraint("zone", "term"),
 )

@@ -9,6 +9,7 @@ from app.storage.feed import Feed
 from app.storage.graph import Graph
 from app.storage.journal import Journal
 from app.storage.sessions import Sessions
+from app.storage.spools import Spools
 from app.storage.tokens import Tokens
 from app.storage.trains import Trains
 from app.storage.users import Users
@@ -30,6 +31,13 @@ class Store:
         self.trains = Trains(self.db)
         self.graph = Graph(self.db)
         self.archive = ArchiveReader(self.db)
+        self.spools: Spools | None = None
+
+    def write_through(self, spools: Spools, zone: str) -> None:
+        """From now on a server's records pass through its spools, as those of its zone."""
+        self.spools = spools
+        self.journal.spool, self.trains.spool = spools.journal, spools.trains
+        self.journal.zone = self.trains.zone = zone
 
     def keep_alive(self, tokens: Collection[str], at: float) -> set[str]:
         """Which of these sessions' tokens and API tokens are still good."""

@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Row, and_, func, insert, or_, 
 from app.storage.database import Database
 from app.storage.feed import announce
 from app.storage.schema import train_events, train_steps, trains
+from app.storage.spool import Spool
 from app.traffic.trains import EventKind, Spot, Train, TrainEvent
 
 _TRAIN = TypeAdapter(Train)
@@ -51,36 +52,30 @@ class Step(NamedTuple):
     train: Train
 
 
+class Batch(NamedTuple):
+    zone: str
+    steps: list[Step]
+    events: list[TrainEvent]
+
+
+FORM = TypeAdapter(Batch)
+
+
 class Trains:
     def __init__(self, db: Database) -> None:
+        self.zone = ""
+        self.spool: Spool[Batch] | None = None
         self._db = db
 
     def save(self, steps: Sequence[Step], events: Sequence[TrainEvent]) -> None:
         """All or nothing. An event's train has a step here or in an earlier batch."""
-        first = {step.train.id: step.at for step in reversed(steps)}
+        batch = Batch(self.zone, list(steps), list(events))
+        if self.spool:
+            self.spool.put(batch)
+            return
         # One writer at a time, so that no event is committed behind a reader's cursor.
         with self._db.exclusive() as connection:
-            renamed = _renamed(connection, steps)
-            for at, train in {step.train.id: step for step in steps}.values():
-                row = {
-                    "number": train.number,
-                    "temporary": train.temporary,
-                    "day": train.day,
-                    "last_at": at,
-                    "state": _TRAIN.dump_json(train).decode() if train.spots else None,
-                }
-                known = connection.execute(update(trains).where(trains.c.id == train.id), row)
-                if not known.rowcount:
-                    row |= {"id": train.id, "first_at": first[train.id]}
-                    connection.execute(insert(trains), row)
-            if steps:
-                rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
-                connection.execute(insert(train_steps), rows)
-            if events:
-                connection.execute(insert(train_events), [event._asdict() for event in events])
-            if news := renamed | {event.train for event in events}:
-                now = max([step.at for step in steps] + [event.at for event in events])
-                announce(connection, train_events.c.train.in_(news), now)
+            write(connection, batch)
 
     def events(
         self, start: float, end: float, stations: Collection[str] | None = None
@@ -108,7 +103,8 @@ class Trains:
             return [Step(at, _TRAIN.validate_json(s)) for at, s in connection.execute(query)]
 
     def last_temporary(self) -> str:
-        query = select(trains.c.number).where(trains.c.temporary).order_by(trains.c.first_at.desc())
+        ours = select(trains.c.number).where(trains.c.temporary, trains.c.zone == self.zone)
+        query = ours.order_by(trains.c.first_at.desc())
         with self._db.engine.connect() as connection:
             return connection.scalar(query.limit(1)) or ""
 
@@ -148,6 +144,37 @@ class Trains:
         with self._db.engine.connect() as connection:
             rows = connection.execute(query).all()
         return [StoredEvent._make((*row[:3], _KINDS[row[3]], *row[4:])) for row in rows]
+
+
+def write(connection: Connection, batch: Batch, superseded: float | None = None) -> None:
+    """Of a server that has lost the lease, only the past before its successor's is kept."""
+    zone, steps, events = batch
+    if superseded is not None:
+        steps = [step for step in steps if step.at < superseded]
+        events = [event for event in events if event.at < superseded]
+    first = {step.train.id: step.at for step in reversed(steps)}
+    renamed = _renamed(connection, steps)
+    for at, train in {step.train.id: step for step in steps}.values():
+        present = superseded is None and train.spots
+        row = {
+            "number": train.number,
+            "temporary": train.temporary,
+            "day": train.day,
+            "last_at": at,
+            "state": _TRAIN.dump_json(train).decode() if present else None,
+        }
+        change = row if superseded is None else {"id": train.id}
+        if not connection.execute(update(trains).where(trains.c.id == train.id), change).rowcount:
+            row |= {"id": train.id, "zone": zone, "first_at": first[train.id]}
+            connection.execute(insert(trains), row)
+    if steps:
+        rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
+        connection.execute(insert(train_steps), rows)
+    if events:
+        connection.execute(insert(train_events), [event._asdict() for event in events])
+    if news := renamed | {event.train for event in events}:
+        now = max([step.at for step in steps] + [event.at for event in events])
+        announce(connection, train_events.c.train.in_(news), now)
 
 
 def _renamed(connection: Connection, steps: Sequence[Step]) -> set[str]:

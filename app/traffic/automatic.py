@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from app.control.access import User
 from app.control.authority import Hold, Place
-from app.control.desk import Desk
+from app.control.desk import RESTARTED, Desk
 from app.control.flights import NOT_JOURNALLED, SEND_WITHIN, CommandRecord
 from app.control.protection import Block
 from app.control.records import Record
@@ -84,10 +84,10 @@ class AutoRouting:
             self._book.close(delegation, State.OFF, now, user=user.name)
             self._drop_work(station, Cause("taken_back", phrase("Taken back by hand.")), now)
 
-    def recover(self, records: Iterable[Record], now: Instant) -> None:
+    def recover(self, records: Iterable[Record], now: Instant, cause: Cause = RESTARTED) -> None:
         for record in (record for record in records if isinstance(record, Delegation)):
             self._book.restore(record)
-            self._stand_back(record, Cause("restart", phrase("The server restarted.")), now)
+            self._stand_back(record, cause, now)
 
     def renew(self, stations: Set[str], now: Instant) -> None:
         """A new version may change the plan of any train, so every station stands back."""

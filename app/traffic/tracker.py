@@ -19,6 +19,7 @@ from app.traffic.identity import Schedule
 from app.traffic.numbering import Numbering
 from app.traffic.places import Place, Places
 from app.traffic.precedents import Precedents
+from app.traffic.roster import Roster
 from app.traffic.trains import Spot, Train, TrainEvent
 from app.traffic.visits import Visits
 
@@ -36,6 +37,7 @@ class Tracker:
         self._places = Places(situation, layouts, now.steady)
         self._precedents = Precedents()
         self._followers: dict[str, Follower] = {}
+        self._roster = Roster()
         self._shown: dict[str, Train] = {}
         self._coming: dict[Place, Place] = {}
         """A circuit that has just been occupied, to the line with no known train next to it."""
@@ -52,6 +54,11 @@ class Tracker:
         """Given a copy of each train that changes, and the one before. Gone, it has no spots."""
         self._watchers.append(callback)
 
+    def resume(self, saved: Iterable[tuple[float, Train]], temporary: str, now: Instant) -> None:
+        """As `restore`, with the last temporary number that was given."""
+        self.numbering.count_from(temporary)
+        self.restore(saved, now)
+
     def restore(self, saved: Iterable[tuple[float, Train]], now: Instant) -> None:
         """Takes up trains with the wall time of their last change, before any station is heard."""
         saved = list(saved)
@@ -65,6 +72,7 @@ class Tracker:
         self._places = Places(self._situation, layouts, now.steady)
         self._precedents = Precedents()
         self._followers.clear()
+        self._roster = Roster()
         self._coming.clear()
         for train in list(self.trains.values()):
             if not train.temporary:
@@ -80,13 +88,17 @@ class Tracker:
         """To be called after the monitor has seen the change, since it keeps the circuits."""
         known, stations = self._places.at[station], {station}
         changed = [known[key] for key in change.objects if key in known]
-        if not changed and not any(key.startswith("point:") for key in change.objects):
+        thrown = any(key.startswith("point:") for key in change.objects)
+        if not changed and not thrown:
             return
         for place in changed:
             stations.update(seen_at for seen_at, _ in place.views)
             place.read(next(c for s, c in place.views if s == station), now.steady, heard_before)
-        near = (f for f in self._followers.values() if not f.sure or _touches(f, stations))
-        self._follow(list(near), now, changed)
+        near = self._roster.near(stations)
+        if not thrown:
+            places = set(changed)
+            near = [f for f in near if f in self._roster.unsure or f.touches(places)]
+        self._follow(near, now, changed)
 
     def advance(self, now: Instant) -> None:
         if now.steady < self._next_look:
@@ -100,7 +112,7 @@ class Tracker:
                 self._appear(line, now)
         waiting = (f for f in self._followers.values() if f.train.visit or len(f.body) > 2)
         self._follow(list(waiting), now)
-        for follower in [f for f in self._followers.values() if not f.sure]:
+        for follower in self._roster.oldest_first(self._roster.unsure):
             unheard = (place.blind_from for place in follower.body[:1] if not place.heard)
             lost_at = follower.vanished_at or next(unheard, now.steady)
             if now.steady - lost_at > FORGOTTEN_AFTER:
@@ -169,7 +181,7 @@ class Tracker:
         if now.steady <= self._swept_until:
             return
         beside = {place, *(way.to for way in self._places.onward(place, None))}
-        for follower in self._followers.values():
+        for follower in self._roster.near({station for station, _ in place.views}):
             if not follower.body[0].heard and follower.seek(beside.__contains__, now):
                 self._show(follower, now)
                 return
@@ -203,11 +215,13 @@ class Tracker:
         )
         self.trains[train.id] = train
         self._followers[train.id] = Follower(train, body, self._places, visits)
+        self._roster.note(self._followers[train.id])
         return self._followers[train.id]
 
     def _drop(self, train: Train, now: Instant) -> None:
         if follower := self._followers.pop(train.id, None):
             follower.let_go()
+            self._roster.remove(follower)
         self.trains.pop(train.id, None)
         self.numbering.finished(train)
         train.spots = ()
@@ -215,6 +229,7 @@ class Tracker:
         del self._shown[train.id]
 
     def _show(self, follower: Follower, now: Instant) -> None:
+        self._roster.note(follower)
         train, behind = follower.train, follower.behind
         train.spots, train.sure, train.signal = follower.spots(), follower.sure, follower.signal()
         train.behind = behind.spot(None) if behind else None
@@ -234,8 +249,3 @@ class Tracker:
         train.delay = self.numbering.schedule.delay(train)
         for listener in self._listeners:
             listener(event, now)
-
-
-def _touches(follower: Follower, stations: set[str]) -> bool:
-    ends = follower.body[0], follower.body[-1]
-    return any(station in stations for place in ends for station, _ in place.views)

@@ -15,7 +15,6 @@ from starlette.requests import HTTPConnection
 from app.control.access import User
 from app.control.refusals import Cause, Forbidden, Invalid, Refusal
 from app.live.actions import Actions
-from app.live.promptly import promptly
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 from app.storage.audit import Author
@@ -153,8 +152,7 @@ async def find_session(connection: HTTPConnection) -> Session | None:
         token = token.strip() if scheme.lower() == "bearer" else ""
     if not token:
         return None
-    issuer = system.store.tokens if is_api_token(token) else system.store.sessions
-    user = await promptly(lambda: issuer.find(token, arrived.wall))
+    user = await system.accounts.identify(token, arrived.wall)
     return Session(user, token, arrived) if user else None
 
 

@@ -19,8 +19,10 @@ router = APIRouter(tags=["operations"])
 @router.get("/healthz")
 async def health(system: System) -> Json:
     """Needs no sign-in, and so says nothing about stations."""
-    parts = _writing(system)
-    return {"status": "ok" if all(parts.values()) else "degraded", **parts}
+    parts, report = _writing(system), system.health()
+    sound = all(parts.values()) and report["database"] and report["part"] != "lapsed"
+    own = {key: report[key] for key in ("node", "part", "term", "database")}
+    return {"status": "ok" if sound else "degraded", **parts, **own}
 
 
 @router.get("/metrics", response_class=Response)

@@ -53,15 +53,11 @@ class ChannelLink(Link[OptionsT]):
                 ports.append(await self._open(way))
                 opened.callback(ports[-1].close)
             opened.pop_all()
-        self._ports, loop = ports, asyncio.get_running_loop()
+        self._ports = ports
         if self.polled:
             self._tick(_TICK)
             return
-        reads = [partial(self._read, channel) for channel in range(len(ports))]
-        # A reserve's copy waits one turn of the loop, in which the news goes out to readers.
-        wakes: list[Callable[[], object]] = [partial(loop.call_soon, read) for read in reads]
-        wakes[0] = reads[0]
-        watched = [port.watch(wake) for port, wake in zip(ports, wakes, strict=True)]
+        watched = [port.watch(partial(self._read, channel)) for channel, port in enumerate(ports)]
         self._tick(_TICK if all(watched) else _POLLING_TICK)
 
     async def stop(self) -> None:
@@ -98,7 +94,7 @@ class ChannelLink(Link[OptionsT]):
         return bool(self._ports) and self._ports[channel].is_free
 
     def transmit(self, channel: int, packet: bytes) -> bool:
-        if not self._ports:
+        if not self._ports or not self.may_transmit():
             return False
         port, name = self._ports[channel], self._ways[channel].name
         sent = port.send(packet)
@@ -125,8 +121,6 @@ class ChannelLink(Link[OptionsT]):
         self._report_all(self.dialogue.tick(self.clock()))
 
     def _read(self, channel: int) -> None:
-        if not self._ports:
-            return  # The link has stopped since this read was put off.
         watcher, hears = self._watcher(), self._ways[channel].hears
         seen = self._seer(channel, watcher) if watcher else None
         for packet, now in self._ports[channel].read(_MAX_WAIT_IN_PORT, seen):

@@ -20,6 +20,7 @@ def upgrade() -> None:
         sa.Column("beat", sa.BigInteger, nullable=False),
         sa.Column("holder", sa.Text),
         sa.Column("alone", sa.Boolean, nullable=False),
+        sa.Column("first_term", sa.Integer, nullable=False),
         sa.Column("since", sa.Double, nullable=False),
         sa.PrimaryKeyConstraint("zone", name="pk_leases"),
         sa.UniqueConstraint("zone", "term", name="uq_leases_zone_term"),

@@ -38,6 +38,8 @@ def demo_part(*ids):
 class MemoryJournal:
     """Keeps the stored form, so that a restart gets back only what was really written."""
 
+    spool, is_behind = None, False
+
     def __init__(self):
         self.entries = {}
         self.failing = False

@@ -9,6 +9,8 @@ import pytest
 from app.control.records import REMEMBERED
 from app.link import MishapKind as Kind
 from app.live.actions import Actions
+from app.live.duty import Duty
+from app.live.requests import Requests
 from tests.control.rig import demo_part
 from tests.control.shift import (
     ADMIN,
@@ -149,9 +151,11 @@ def test_a_request_sent_again_gives_the_first_command(shift):
         system = SimpleNamespace(
             desk=shift.desk,
             situation=shift.core.situation,
-            store=shift,
+            duty=Duty(),
             version=1,
-            scribe=SimpleNamespace(written=written),
+            tenure=SimpleNamespace(
+                scribe=SimpleNamespace(written=written), requests=Requests(shift.desk.book, shift)
+            ),
             catch_up=lambda: shift.now,
         )
         return Actions(system, DISPATCHER, shift.now).do_once(

@@ -54,7 +54,7 @@ def test_retention_spares_a_train_that_is_still_there(kept):
 
 def test_what_a_failing_database_refused_is_written_later_and_once(kept):
     rig = Station()
-    log = TrainLog(rig.tracker, kept.trains, rig.now)
+    log = TrainLog(rig.tracker, kept.trains)
     rig.play(f"{COMES} {ENTERS} 60")
     train_steps.drop(kept.db.engine)
     asyncio.run(log.flush())

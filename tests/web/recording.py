@@ -85,7 +85,7 @@ class Recording:
         self.wait(0)
 
     def restart(self, down):
-        self.system._archive.stop()
+        self.system.tenure.archive.stop()
         self.now = self.now.after(down)
         self.start()
 
@@ -98,7 +98,7 @@ class Recording:
         for step in [1] * int(duration) + [duration % 1]:
             self.now = self.now.after(step)
             self.system.catch_up()
-            self.system._archive.alive(self.now.wall)
+            self.system.tenure.archive.alive(self.now.wall)
 
     def step_clock(self, by):
         self.now = self.now._replace(wall=self.now.wall + by)
@@ -111,7 +111,7 @@ class Recording:
         """`start`, `end` and `at` are given in seconds."""
         names = {"start": "from", "end": "to", "at": "at"}
         query = {names.get(k, k): iso(v) if k in names else v for k, v in query.items()}
-        self.system._archive.flush()
+        self.system.tenure.archive.flush()
         return self._client.get(f"/api/v1/{path}", params=query)
 
     def get(self, path, **query):

@@ -4,10 +4,22 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sqlalchemy import Executable, Row, Select, bindparam, func, select, tuple_, union_all
+from sqlalchemy import (
+    Executable,
+    Row,
+    Select,
+    bindparam,
+    exists,
+    func,
+    or_,
+    select,
+    tuple_,
+    union_all,
+)
 
 from app.railway.impulses import Impulses
 from app.storage.archive.blocks import decode, to_ms
+from app.storage.archive.recent import Ending
 from app.storage.database import Database
 from app.storage.schema import archive_blocks, archive_runs, archive_tail
 
@@ -60,8 +72,17 @@ def _nearest_block(*, backward: bool) -> Executable:
 
 _BLOCK_AT = _nearest_block(backward=True)
 _BLOCK_AFTER = _nearest_block(backward=False)
+# Zones record side by side, each its own stations.
+_COVERS = or_(
+    archive_runs.c.zone == "",
+    *(
+        exists().where(table.c.run_id == archive_runs.c.id, table.c.station == bindparam("station"))
+        for table in (archive_tail, archive_blocks)
+    ),
+)
 _RUNS = (
     select(archive_runs)
+    .where(_COVERS)
     .where(archive_runs.c.end_ms >= bindparam("start"), archive_runs.c.start_ms <= bindparam("end"))
     .order_by(archive_runs.c.id)
 )
@@ -79,10 +100,23 @@ class ArchiveReader:
         row = self._rows(_SPAN)[0]
         return None if row.first is None else Span(row.first / 1000, row.last / 1000)
 
+    def ending(self, zone: str) -> Ending | None:
+        """Where that zone's recording stops."""
+        runs = archive_runs.c
+        last = self._rows(select(func.max(runs.end_ms)).where(runs.zone == zone))[0][0]
+        if last is None:
+            return None
+
+        def impulses(station: str) -> Impulses | None:
+            frame = self.state_at(station, last / 1000)
+            return frame.impulses if frame else None
+
+        return Ending(last / 1000, impulses)
+
     def state_at(self, station: str, at: float) -> Frame | None:
         """None in a gap. Of a time that the clock has shown twice, the later pass is given."""
         ms = to_ms(at)
-        runs = self._rows(_RUNS, start=ms, end=ms)
+        runs = self._rows(_RUNS, station=station, start=ms, end=ms)
         if not runs:
             return None
         _, version, impulses = next(self._within_run(runs[-1], station, ms, ms))
@@ -109,7 +143,7 @@ class ArchiveReader:
         return (frame for _, frame in _changes(self._latest_passes(station, *_bounds(start, end))))
 
     def _latest_passes(self, station: str, start: int, end: int) -> Iterator[tuple[int, _Record]]:
-        runs = self._rows(_RUNS, start=start, end=end)[::-1]
+        runs = self._rows(_RUNS, station=station, start=start, end=end)[::-1]
         edges = {ms for run in runs for ms in (run.start_ms, run.end_ms + 1) if start < ms <= end}
         for since, following in pairwise([start, *sorted(edges), end + 1]):
             if run := next((r for r in runs if r.start_ms <= since <= r.end_ms), None):
@@ -123,7 +157,7 @@ class ArchiveReader:
         self, station: str, start: int, end: int, resume: Place
     ) -> Iterator[tuple[int, _Record]]:
         run_id, unrecorded = resume
-        for run in self._rows(_RUNS, start=start, end=end):
+        for run in self._rows(_RUNS, station=station, start=start, end=end):
             since = max(start, resume.ms) if run.id == resume.run else start
             until = min(end, run.end_ms)
             if run.id < resume.run or since > until:

@@ -7,12 +7,18 @@ import time
 from collections import deque
 from typing import NamedTuple
 
+from sqlalchemy.exc import SQLAlchemyError
+
 from app.railway.clock import Clock, Instant
 from app.railway.impulses import Impulses
 from app.railway.phrases import N_
 from app.storage.archive.blocks import to_ms
+from app.storage.archive.instalments import Instalment, write
+from app.storage.archive.reader import ArchiveReader
+from app.storage.archive.recent import Heard, following
 from app.storage.archive.runs import Run, State
-from app.storage.database import Database, cause_of
+from app.storage.database import Database, StorageError, cause_of
+from app.storage.spool import Spool
 
 log = logging.getLogger(__name__)
 
@@ -36,8 +42,18 @@ class _Entry(NamedTuple):
 class ArchiveWriter:
     """`record` and `alive` belong to one thread, the event loop's; they never block."""
 
-    def __init__(self, db: Database, clock: Clock, queue_limit: int = QUEUE_LIMIT) -> None:
+    def __init__(
+        self,
+        db: Database,
+        clock: Clock,
+        queue_limit: int = QUEUE_LIMIT,
+        zone: str = "",
+        spool: Spool[Instalment] | None = None,
+    ) -> None:
         self._db = db
+        self._zone = zone
+        self._write = spool.put if spool else self._write_directly
+        self._recent: list[Heard] = []
         self._clock = clock
         self._queue_limit = queue_limit
         self._queue: deque[_Entry] = deque()
@@ -66,6 +82,12 @@ class ArchiveWriter:
         lost = self._clock().steady - self._lost_at < LOSS_SHOWN_FOR
         return self._failure or (N_("the archive's queue overflowed") if lost else None)
 
+    def carry_on(self, recent: list[Heard]) -> None:
+        """Before anything is recorded: what was heard while another server wrote the archive."""
+        self._recent = recent
+        for heard in recent:
+            self._latest.update(heard.states)
+
     def start(self) -> None:
         self._thread.start()
 
@@ -91,6 +113,7 @@ class ArchiveWriter:
             try:
                 # While the last batch is unsaved, the rest waits in the queue, which has a bound.
                 self._save()
+                self._take_recent()
                 self._take_queue()
                 if self._stopping.is_set() and self._runs:
                     self._runs[-1].finish()
@@ -119,6 +142,17 @@ class ArchiveWriter:
         while not self._stopping.wait(FLUSH_INTERVAL):
             self.flush()
 
+    def _take_recent(self) -> None:
+        recent, self._recent = self._recent, []
+        if not recent:
+            return
+        try:
+            news = following(recent, ArchiveReader(self._db).ending(self._zone))
+        except (SQLAlchemyError, StorageError):
+            news = following(recent, None)
+        for now, states in news:
+            self._take(_Entry(now.wall, now, states, False))
+
     def _take_queue(self) -> None:
         for taken in range(1, len(self._queue) + 1):
             self._take(self._queue.popleft())
@@ -132,7 +166,7 @@ class ArchiveWriter:
         if self._breaks_run(entry, ms):
             if self._runs:
                 self._runs[-1].finish()
-            self._runs.append(Run(ms))
+            self._runs.append(Run(ms, self._zone))
             changed = self._states
         self._last_entry = entry.now
         run = self._runs[-1]
@@ -151,7 +185,11 @@ class ArchiveWriter:
 
     def _save(self) -> None:
         while self._runs:
-            self._runs[0].save(self._db.engine)
+            self._runs[0].save(self._write)
             if len(self._runs) == 1:
                 return
             self._runs.popleft()
+
+    def _write_directly(self, instalment: Instalment) -> None:
+        with self._db.engine.begin() as connection:
+            write(connection, instalment)

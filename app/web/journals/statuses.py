@@ -102,5 +102,11 @@ NODE: dict[str, Status] = {
     NodeStatus.ARCHIVE_RECOVERED: Status(N_("archive recovered"), "good"),
     NodeStatus.JOURNAL_FAILED: Status(N_("journal failed"), "danger"),
     NodeStatus.JOURNAL_RECOVERED: Status(N_("journal recovered"), "good"),
+    NodeStatus.TOOK_OVER: Status(N_("became active"), "good"),
+    NodeStatus.STOOD_DOWN: Status(N_("ceased to be active"), "warning"),
+    NodeStatus.SWITCHED: Status(N_("switch of servers asked for")),
+    NodeStatus.LEASE_LAPSED: Status(N_("lease ran out"), "danger"),
+    NodeStatus.LEASE_RENEWED: Status(N_("lease renewed"), "good"),
+    NodeStatus.SOLE: Status(N_("declared sole"), "warning"),
     NodeStatus.TRIMMED: Status(N_("cut to the size limit"), "warning"),
 }

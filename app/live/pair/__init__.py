@@ -1,0 +1,1 @@
+"""Servers on PostgreSQL: the lease, the hot standby, and work without the database."""

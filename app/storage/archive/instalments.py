@@ -1,0 +1,101 @@
+"""What a run has gained since it was last saved. Writing one twice does no harm."""
+
+from typing import NamedTuple
+
+from pydantic import ConfigDict, TypeAdapter
+from sqlalchemy import (
+    Connection,
+    Integer,
+    LargeBinary,
+    Table,
+    bindparam,
+    cast,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
+
+from app.storage.schema import archive_blocks, archive_runs, archive_tail
+
+
+class Piece(NamedTuple):
+    """A block's bytes from `offset` on. A finished block comes whole, and has an `end_ms`."""
+
+    station: str
+    start_ms: int
+    number: int
+    version: int
+    end_ms: int | None
+    offset: int
+    data: bytes
+
+
+class Instalment(NamedTuple):
+    key: str
+    zone: str
+    start_ms: int
+    end_ms: int
+    pieces: list[Piece]
+
+
+FORM = TypeAdapter(Instalment, config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))
+
+_KEY = ("run_id", "station", "start_ms", "number")
+_SAME = {
+    table: [table.c[name] == bindparam(f"its_{name}") for name in _KEY]
+    for table in (archive_tail, archive_blocks)
+}
+_DELETE = {table: delete(table).where(*same) for table, same in _SAME.items()}
+_KEPT = func.substr(archive_tail.c.data, 1, bindparam("offset", type_=Integer))
+_APPEND = (
+    update(archive_tail)
+    .where(*_SAME[archive_tail])
+    .values(data=cast(_KEPT.op("||")(bindparam("more", type_=LargeBinary)), LargeBinary))
+)
+
+
+def write(connection: Connection, instalment: Instalment, superseded: float | None = None) -> None:
+    runs = archive_runs.c
+    run_id = connection.scalar(select(runs.id).where(runs.key == instalment.key))
+    if run_id is None:
+        new = {"key": instalment.key, "zone": instalment.zone, "start_ms": instalment.start_ms}
+        run_id = connection.scalar(insert(archive_runs).values(new).returning(runs.id))
+    assert run_id is not None
+    end_ms = instalment.end_ms if superseded is None else _late_end(connection, instalment)
+    # Readers pass over a run that has no end.
+    if end_ms >= instalment.start_ms:
+        connection.execute(update(archive_runs).where(runs.id == run_id).values(end_ms=end_ms))
+    whole = [piece for piece in instalment.pieces if not piece.offset]
+    sealed = [piece for piece in whole if piece.end_ms is not None]
+    _replace(connection, archive_tail, run_id, whole, [p for p in whole if p.end_ms is None])
+    _replace(connection, archive_blocks, run_id, sealed, sealed)
+    if grown := [piece for piece in instalment.pieces if piece.offset]:
+        rows = [_key(run_id, p) | {"offset": p.offset, "more": p.data} for p in grown]
+        connection.execute(_APPEND, rows)
+
+
+def _late_end(connection: Connection, instalment: Instalment) -> int:
+    """A server that has lost the lease only fills the gap up to its successor's run."""
+    runs = archive_runs.c
+    following = select(func.min(runs.start_ms)).where(
+        runs.zone == instalment.zone, runs.key != instalment.key, runs.end_ms >= instalment.start_ms
+    )
+    start_ms = connection.scalar(following)
+    return -1 if start_ms is None else min(instalment.end_ms, start_ms - 1)
+
+
+def _replace(
+    connection: Connection, table: Table, run_id: int, old: list[Piece], new: list[Piece]
+) -> None:
+    if old:
+        connection.execute(_DELETE[table], [_key(run_id, piece) for piece in old])
+    if new:
+        rows = [{"run_id": run_id, **piece._asdict()} for piece in new]
+        connection.execute(insert(table), [{c.name: row[c.name] for c in table.c} for row in rows])
+
+
+def _key(run_id: int, piece: Piece) -> dict[str, object]:
+    values = run_id, piece.station, piece.start_ms, piece.number
+    return {f"its_{name}": value for name, value in zip(_KEY, values, strict=True)}
