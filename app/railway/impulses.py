@@ -1,15 +1,14 @@
 """From a KP's raw bit arrays to named impulses, and back."""
 
-from array import array
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from app.railway.names import Names
-from app.railway.tables import Array, TsRow, intern_number
+from app.railway.tables import Array, TsRow, intern_number, numbers
 
 _NONE = -1
-_MOST_BITS = 1 << 16
+_MOST_BITS = 1 << 15
 """Far beyond any array that is sent. A table that names more has been reported."""
 
 
@@ -59,8 +58,9 @@ class _Wiring:
 
     def __init__(self, rows: Sequence[TsRow], positions: dict[str, int]) -> None:
         self.size = max((row.bit for row in rows), default=-1) + 1
+        unwired = numbers(max([len(rows), *positions.values()]), [_NONE])
         self.steady, self.flashing, self.flag = (
-            array("i", [_NONE]) * min(self.size, _MOST_BITS) for _ in range(3)
+            unwired * min(self.size, _MOST_BITS) for _ in range(3)
         )
         self.inverted = 0
         for row in rows:
@@ -99,7 +99,8 @@ class ImpulseTable:
         positions = name_positions(rows)
         self._main = _Wiring([row for row in rows if row.array is Array.MAIN], positions)
         self._extra = _Wiring([row for row in rows if row.array is Array.EXTRA], positions)
-        self._watched = array("i", (b for b, at in enumerate(self._main.flashing) if at != _NONE))
+        watched = (bit for bit, at in enumerate(self._main.flashing) if at != _NONE)
+        self._watched = numbers(_MOST_BITS - 1, watched)
         """By flag, the bit of its input."""
         for flag, bit in enumerate(self._watched):
             self._main.flag[bit] = flag

@@ -1,10 +1,11 @@
 """A table's thousands of names as one text, which takes a sixth of the room of separate ones."""
 
-from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import overload
+
+from app.railway.tables import numbers
 
 
 class Names(Sequence[str]):
@@ -15,7 +16,7 @@ class Names(Sequence[str]):
     def __init__(self, names: Iterable[str]) -> None:
         names = list(names)
         self._text = "".join(names)
-        self._bounds = array("I", [0, *accumulate(map(len, names))])
+        self._bounds = numbers(len(self._text), [0, *accumulate(map(len, names))])
 
     def at(self, positions: Iterable[int]) -> list[str]:
         text, bounds = self._text, self._bounds

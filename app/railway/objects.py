@@ -13,7 +13,7 @@ from app.railway.kinds import KINDS, UNKNOWN
 from app.railway.phrases import about, all_of, one_of, phrase, text_of
 from app.railway.plan import BoundObject
 from app.railway.project import Station
-from app.railway.station_object import Binding, StationObject
+from app.railway.station_object import Binding, Register, StationObject
 from app.railway.vocabulary import Vocabulary, fold
 
 __all__ = ["Binding", "StationObject", "find_objects"]
@@ -45,9 +45,10 @@ def find_objects(
             found[intern(object_id)].append(binding)
     for object_id, bindings in by_hand.items():
         found[object_id] += bindings
-    names, index = (table or ImpulseTable(station.ts)).names, name_positions(station.ts)
+    register = Register((table or ImpulseTable(station.ts)).names)
+    index = name_positions(station.ts)
     objects = {
-        key: StationObject(key, _completed(key, bindings), names, index)
+        key: StationObject(key, _completed(key, bindings), register, index)
         for key, bindings in found.items()
         if bindings
     }

@@ -32,7 +32,7 @@ class _Packed:
     __slots__ = ("data",)
 
     def __init__(self, pickled: bytes) -> None:
-        self.data = zlib.compress(pickled, 1)
+        self.data = zlib.compress(pickled, 4)
 
     def __eq__(self, other: object) -> bool:
         # Equal values nearly always give the same bytes, but need not.

@@ -9,6 +9,7 @@ from app.railway import expressions
 from app.railway.expressions import Expression
 from app.railway.kinds import KINDS
 from app.railway.names import Names
+from app.railway.tables import intern_number, numbers
 from app.railway.vocabulary import Indication
 
 
@@ -26,14 +27,16 @@ class _Form:
 
     kind: str
     bindings: tuple[Binding, ...]
+    size: int
+    """The number of its impulses."""
     roles: frozenset[str]
     sighted: bool
 
 
 @lru_cache(maxsize=4096)
-def _form(kind: str, bindings: tuple[Binding, ...]) -> _Form:
+def _form(kind: str, bindings: tuple[Binding, ...], size: int) -> _Form:
     roles = frozenset(binding.role for binding in bindings)
-    return _Form(kind, bindings, roles, KINDS[kind].sighted(roles))
+    return _Form(kind, bindings, size, roles, KINDS[kind].sighted(roles))
 
 
 @lru_cache(maxsize=8192)
@@ -47,22 +50,38 @@ def _renamed(bindings: Iterable[Binding], names: Mapping[str, str]) -> tuple[Bin
     return tuple(Binding(role, expressions.renamed(e, names), word) for role, e, word in bindings)
 
 
+class Register:
+    """Where the impulses of a station's objects are in its table, one object after another."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.positions = numbers(len(names))
+
+
 class StationObject:
     """A railway has half a million, so each keeps only its id and where its impulses are."""
 
-    __slots__ = ("_form", "_names", "id", "positions")
+    __slots__ = ("_form", "_register", "_start", "id")
 
     def __init__(
-        self, object_id: str, bindings: Sequence[Binding], names: Names, index: Mapping[str, int]
+        self,
+        object_id: str,
+        bindings: Sequence[Binding],
+        register: Register,
+        index: Mapping[str, int],
     ) -> None:
-        """`names` are the station's, and `index` gives their positions."""
+        """`index` gives the position of each name in the station's table."""
         own = dict.fromkeys(n for b in bindings for n in expressions.names_in(b.expression))
         numbered = _renamed(bindings, {name: str(i) for i, name in enumerate(own)})
         self.id = object_id
-        self.positions = tuple(index[name] for name in own)
+        self._form = _form(object_id.partition(":")[0], numbered, len(own))
+        self._register, self._start = register, intern_number(len(register.positions))
+        register.positions.extend(index[name] for name in own)
+
+    @property
+    def positions(self) -> Sequence[int]:
         """Of its impulses, in the station's table."""
-        self._names = names
-        self._form = _form(object_id.partition(":")[0], numbered)
+        return self._register.positions[self._start : self._start + self._form.size]
 
     @property
     def kind(self) -> str:
@@ -84,7 +103,7 @@ class StationObject:
 
     @property
     def impulses(self) -> tuple[str, ...]:
-        return tuple(self._names.at(self.positions))
+        return tuple(self._register.names.at(self.positions))
 
     @property
     def bindings(self) -> tuple[Binding, ...]:
@@ -102,10 +121,10 @@ class StationObject:
 
     def roles_in(self, on: int) -> frozenset[str]:
         """The same, from `Impulses.on`."""
-        lit = 0
-        for position in reversed(self.positions):
+        lit, form, start = 0, self._form, self._start
+        for position in reversed(self._register.positions[start : start + form.size]):
             lit = lit << 1 | on >> position & 1
-        return _roles(self._form, lit)
+        return _roles(form, lit)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StationObject):

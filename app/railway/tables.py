@@ -1,5 +1,7 @@
 """The rows of a station's TS and TU tables."""
 
+from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import lru_cache
@@ -12,6 +14,11 @@ MAX_INPUTS = 1920
 def intern_number(number: int) -> int:
     """As `sys.intern` does for text: every table counts through the same few thousand."""
     return number
+
+
+def numbers(greatest: int, values: Iterable[int] = ()) -> "array[int]":
+    """The narrowest array for numbers from -1 to `greatest`."""
+    return array("h" if greatest < 1 << 15 else "i", values)
 
 
 class Array(StrEnum):
