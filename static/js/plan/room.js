@@ -35,7 +35,7 @@ export class Room {
 
   /** The free box nearest to a point, along the track rather than off it. */
   near({ x, y }, width, height, taken) {
-    this.#obstacles ??= [...this.#svg.querySelectorAll(OBSTACLES)].map((part) => this.box(part));
+    this.#obstacles ??= this.#boxes(this.#svg.querySelectorAll(OBSTACLES));
     const at = (dx, dy) => ({
       left: x + dx - width / 2,
       right: x + dx + width / 2,
@@ -56,8 +56,12 @@ export class Room {
     return at(0, 0);
   }
 
-  box(element) {
+  #boxes(elements) {
     const inward = this.#svg.getScreenCTM().inverse();
+    return [...elements].map((element) => this.box(element, inward));
+  }
+
+  box(element, inward = this.#svg.getScreenCTM().inverse()) {
     const { left, top, right, bottom } = element.getBoundingClientRect();
     const [a, b] = [new DOMPoint(left, top), new DOMPoint(right, bottom)].map((p) => p.matrixTransform(inward));
     return { left: a.x, top: a.y, right: b.x, bottom: b.y };

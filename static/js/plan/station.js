@@ -96,6 +96,7 @@ function show(element, state, flags) {
   if (element.dataset.state === state && element.dataset.flags === written) return;
   element.dataset.state = state;
   element.dataset.flags = written;
+  element.classList.toggle("releasing", state === "releasing");
   for (const part of element.querySelectorAll("[data-when]")) {
     const { when } = part.dataset;
     part.toggleAttribute("data-on", when === state || flags.includes(when));
