@@ -29,8 +29,10 @@ from app.live.housekeeping import Housekeeping, Upkeep
 from app.live.inheritance import Inheritance
 from app.live.links import Links
 from app.live.publishing import Publishing
+from app.live.reach import Reach
 from app.live.station import LiveStation
 from app.live.subscribers import Subscriber
+from app.live.tally import Tally
 from app.live.tap import Tap
 from app.live.tenure import Tenure
 from app.railway.clock import Clock, Instant, system_clock
@@ -57,20 +59,20 @@ class LiveSystem:
         clock: Clock = system_clock,
         upkeep: Upkeep | None = None,
         duty: Duty | None = None,
+        reach: Reach | None = None,
     ) -> None:
         """Reads the journal, so it is built before the event loop has other work."""
         upkeep = upkeep or Upkeep()
         self.store = store
-        self.duty = duty or Duty()
+        self.duty, self.reach = duty or Duty(), reach or Reach()
         self.version = version
         self.model = model
         self.clock = clock
         self.zone = ZoneInfo(model.project.timezone)
         self.broadcast = Broadcast(self.zone, version)
         self.replay = Replay(store, version, model)
-        self.links = Links(
-            model.project, simulator, self._hear, clock, self._may_transmit, upkeep.listen_host
-        )
+        ends = self._may_transmit, upkeep.listen_host, self.reach
+        self.links = Links(model.project, simulator, self._hear, clock, *ends)
         self.tap = Tap(self.links, clock)
         self.readers: list[Callable[[str, Reading], None]] = []
         """They hear of each reading, and its link, once the screens have been served."""
@@ -78,6 +80,7 @@ class LiveSystem:
         """To other systems. They run while this server leads."""
         self.accounts = Accounts(store, self.broadcast.subscribers, self._set_users, clock)
         self.forecasting = asyncio.Lock()
+        self.tally = Tally()
         self._name = upkeep.node or node_name()
         self._recent = Recent() if store.spools else None
         self._open_tenure(self._new_core(None), store.users.list())
@@ -87,7 +90,7 @@ class LiveSystem:
             upkeep, store.db, version, lambda *news: self.node.note(*news), clock
         )
         self.publishing = Publishing(
-            store.versions, version, lambda: self.desk, self.links, self._switch
+            store.versions, version, lambda: self.desk, self.links, self._switch, self.reach.cut
         )
         self.publish = self.publishing.publish
 
@@ -104,6 +107,7 @@ class LiveSystem:
             tasks = await stack.enter_async_context(asyncio.TaskGroup())
             for repeat in (self._keep_time, self.accounts.keep_checking, self.publishing.keep_up):
                 stack.callback(tasks.create_task(repeat()).cancel)
+            stack.callback(tasks.create_task(self.tally.time_the_loop()).cancel)
             await stack.enter_async_context(self.duty.running(self))
             yield
 
@@ -177,7 +181,7 @@ class LiveSystem:
             "database": self.store.db.reachable,
             "spooled": spools.backlog if spools else 0,
             "simulated": any(station.simulated for station in self.core.stations.values()),
-        }
+        } | self.reach.health()
 
     def _new_core(self, before: Core | None) -> Core:
         links, book, now = self.links, Book(lambda: secrets.token_hex(8)), self.clock()
@@ -239,6 +243,7 @@ class LiveSystem:
 
     def _shown(self, station: LiveStation, change: Change, now: Instant) -> None:
         self.broadcast.change(station, change, now)
+        self.tally.changes += 1
         self._record(station, now)
 
     def _record(self, station: LiveStation, now: Instant) -> None:
@@ -258,6 +263,7 @@ class LiveSystem:
 
     def _records_changed(self, records: list[Record]) -> None:
         self.broadcast.notice(records)
+        self.tally.see(records)
         if any(isinstance(record, Hold) for record in records):
             self._tell_simulator()
 

@@ -123,7 +123,8 @@ def test_a_huge_body_is_refused_and_a_password_never_echoed(shared):
 
 def test_health_is_public_and_metrics_are_not(shared):
     health = answer(shared[None].get(f"{shared.url}/healthz"))
-    assert health == {"status": "ok", "archive": True, "journal": True}
+    own = {"node": shared.system.node.name, "part": "single", "term": None, "database": True}
+    assert health == {"status": "ok", "archive": True, "journal": True, **own}
     assert refusal(shared[None].get(f"{shared.url}/metrics")) == (401, "not_signed_in")
     shared.show("v")
     assert set(shared["viewer"].get(f"{shared.url}/metrics").text.splitlines()) >= {
@@ -131,4 +132,8 @@ def test_health_is_public_and_metrics_are_not(shared):
         'trakt_link_events_total{counter="received",link="main"} 1.0',
         'trakt_link_state{link="main",state="up"} 1.0',
         'trakt_writing{part="journal"} 1.0',
+        'trakt_part{part="single"} 1.0',
+        "trakt_database_reachable 1.0",
+        "trakt_spooled 0.0",
+        'trakt_commands_total{outcome="done"} 0.0',
     }
