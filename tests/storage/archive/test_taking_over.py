@@ -1,0 +1,55 @@
+"""One archive from two servers, whose stamps of the same change differ a little."""
+
+import pytest
+
+from app.railway.clock import Instant
+from app.storage.archive import ArchiveReader, ArchiveWriter
+from app.storage.archive.recent import KEPT, Recent
+from app.storage.archive.runs import State
+from tests.storage.archive.rig import on
+
+# It comes back to earlier states, as a flashing lamp does.
+CHANGES = [(1000 + n / 2, on(n % 3)) for n in range(60)]
+
+
+def write(db, changes, until, recent=None, zone="", station="v"):
+    writer = ArchiveWriter(db, lambda: now, zone=zone)
+    if recent:
+        writer.carry_on(recent)
+    for at, impulses in changes:
+        now = Instant(at, at)
+        writer.record(station, 1, at, impulses)
+    now = Instant(until, until)
+    writer.alive(until)
+    writer.stop()
+    assert writer.problem is None
+
+
+def take_over(db, last_change, at, skew):
+    """The first server dies just after that change, and the second takes over `at`."""
+    write(db, CHANGES[: last_change + 1], CHANGES[last_change][0] + 0.05)
+    recent, heard = Recent(), [(when + skew, impulses) for when, impulses in CHANGES]
+    for when, impulses in (change for change in heard if change[0] <= at):
+        recent.record("v", State(1, impulses), Instant(when, when))
+        recent.alive(Instant(when, when))
+    write(db, [change for change in heard if change[0] > at], 1031, recent.copy(Instant(at, at)))
+    return [frame.impulses for frame in ArchiveReader(db).frames("v", 1000, 1031)]
+
+
+@pytest.mark.parametrize("skew", [0, 0.001, 0.2, -0.2, -0.6])
+def test_no_change_is_lost_or_told_twice(db, skew):
+    assert take_over(db, 20, 1012.7, skew) == [impulses for _, impulses in CHANGES]
+
+
+def test_what_neither_server_kept_is_a_gap(db):
+    told = take_over(db, 4, 1005.2 + KEPT, 0)
+    assert told == [*(i for _, i in CHANGES[:5]), None, *(i for _, i in CHANGES[11:])]
+
+
+def test_zones_record_side_by_side(db):
+    write(db, CHANGES, 1031, zone="north")
+    write(db, [(1010, on(7))], 1012, zone="south", station="w")
+    reader = ArchiveReader(db)
+    assert [f.impulses for f in reader.frames("v", 1000, 1031)] == [i for _, i in CHANGES]
+    assert [f.impulses for f in reader.frames("w", 1000, 1031)] == [None, on(7), None]
+    assert reader.state_at("v", 1011).impulses == CHANGES[22][1]
