@@ -48,11 +48,14 @@ class LinkWatch:
         self._blinded: dict[str, dict[Source, frozenset[str]]] = {s: {} for s in self._pictures}
         self._silent = {s: Source(AlarmKind.LINK_LOST, s) for s in self._pictures}
         self._mismatched = {s: Source(AlarmKind.TABLE_MISMATCH, s) for s in self._pictures}
+        self._sound: set[str] = set()
+        """Stations that were heard in full at the last look, and so have nothing to clear."""
         self._dead = self._whole(AlarmKind.LINK_LOST)
 
     def adopt(self, alarm: Alarm, now: Instant) -> bool:
         """Whether this link will see to the return of an alarm from before a restart."""
         source = alarm.source
+        self._sound.discard(source.station)
         if alarm.alarm.value not in _FAULTS:
             return source in (self._dead, *self._silent.values(), *self._mismatched.values())
         ours = alarm.link == self._name if alarm.link else alarm.station in self._pictures
@@ -91,6 +94,12 @@ class LinkWatch:
             return
         self._alarms.clear(self._dead, now)
         for station, picture in self._pictures.items():
+            if picture.fresh and not picture.unknown:
+                if station in self._sound:
+                    continue
+                self._sound.add(station)
+            else:
+                self._sound.discard(station)
             silent, mismatched = self._silent[station], self._mismatched[station]
             if self._lasts(silent, not picture.fresh, SILENCE, now):
                 self._alarms.rise(silent, _SILENT, now)

@@ -5,7 +5,7 @@ ahead costs nothing. A train whose circuits all clear is sought, so a false clea
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from itertools import pairwise
 from math import inf
 
@@ -20,7 +20,7 @@ GAP_LASTS = 20.0
 MAX_SKIPPED = 2
 """Circuits in a row that may fail to show a train."""
 MAX_UNSEEN = 16
-"""Circuits that a train may have run through while they were not heard."""
+"""Circuits that a train may have run through while they were not heard, or at one look."""
 
 
 class Follower:
@@ -48,6 +48,11 @@ class Follower:
     def sure(self) -> bool:
         return self.vanished_at is None and all(place.heard for place in self.body)
 
+    def touches(self, places: Set[Place]) -> bool:
+        """Whether it is on one of them, or has an end next to one."""
+        ways = self._places.ways(self.body[0]) + self._places.ways(self.body[-1])
+        return not places.isdisjoint(self.body + [way.to for way in ways])
+
     def follow(self, now: Instant) -> None:
         if self.vanished_at is not None:
             return
@@ -55,7 +60,9 @@ class Follower:
             self._draw_back()
             self._part_at_points(now)
             self._turn_for_signal()
-        while way := next(filter(self._entering, self._onward()), None):
+        for _ in range(MAX_UNSEEN):
+            if not (way := next(filter(self._entering, self._onward()), None)):
+                break
             self._step(way, self._reached_at(way), now)
         self._draw_up(now)
 

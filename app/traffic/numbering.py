@@ -80,9 +80,9 @@ class Numbering:
         """Offers an unidentified train the run that fits best, or takes it if it is certain."""
         if not train.temporary:
             return
-        running = {other.number for other in self._trains.values()}
         seen = self._sighting(train, now)
         fits = self.schedule.fits(seen, set(self._finished))
+        running = {other.number for other in self._trains.values()} if fits else set()
         evidence = self._evidence.setdefault(train.id, Evidence(self._watched_since))
         evidence.add(seen, [fit for fit in fits if fit.run.number not in running])
         train.offer = evidence.fits[0].run.number if evidence.fits else None

@@ -55,6 +55,7 @@ class Planner:
         self._left: dict[str, TrainEvent] = {}
         self._seen: dict[str, float] = {}
         """When a train of each number last did anything."""
+        self._next_pruning = -inf
         self._next_look, self._began = -inf, inf
         tracker.listen(self._learn)
 
@@ -179,9 +180,11 @@ class Planner:
 
     def _learn(self, event: TrainEvent, now: Instant) -> None:
         trains = self._tracker.trains
-        self._seen = {n: at for n, at in self._seen.items() if at > now.wall - HORIZON}
+        if now.steady >= self._next_pruning:
+            self._next_pruning = now.steady + _LOOKS_EVERY
+            self._seen = {n: at for n, at in self._seen.items() if at > now.wall - HORIZON}
+            self._left = {train: left for train, left in self._left.items() if train in trains}
         self._seen[trains[event.train].number] = event.at
-        self._left = {train: left for train, left in self._left.items() if train in trains}
         left = self._left.pop(event.train, None)
         if left and left.station != event.station and event.at > left.at:
             taken, key = event.at - left.at, (left.station, event.station)

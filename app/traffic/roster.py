@@ -33,9 +33,8 @@ class Roster:
         del self._ranks[follower]
 
     def near(self, stations: Set[str]) -> list[Follower]:
-        """Those with an end at one of these stations, and those that may be anywhere."""
-        found = self.unsure.union(*(self._at[station] for station in stations))
-        return self.oldest_first({f for f in found if _touches(f, stations) or not f.sure})
+        """Those at these stations, and those that may be anywhere."""
+        return self.oldest_first(self.unsure.union(*map(self._at.__getitem__, stations)))
 
     def oldest_first(self, followers: Set[Follower]) -> list[Follower]:
         return sorted(followers, key=self._ranks.__getitem__)
@@ -43,8 +42,3 @@ class Roster:
     def _unlist(self, follower: Follower) -> None:
         for station in self._stations.pop(follower, ()):
             self._at[station].discard(follower)
-
-
-def _touches(follower: Follower, stations: Set[str]) -> bool:
-    ends = follower.body[0].views + follower.body[-1].views
-    return any(station in stations for station, _ in ends)

@@ -5,6 +5,7 @@ Each is reported once it is certain, with the time at which it happened.
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import islice
 from math import inf
 
 from app.control.situation import name_of
@@ -19,6 +20,8 @@ MARGIN = 15.0
 """Circuits do not show speed. A train has stopped if it is wholly on a track for this many seconds
 longer than the track takes at `CRAWL` metres a second."""
 _MARKS_KEPT = 20
+_WAY_OUT = 24
+"""Circuits beyond an exit signal within which the station's end is looked for."""
 
 
 class Visits:
@@ -59,7 +62,7 @@ class Visits:
                 # It was on this track before it was tracked, or has been shunted to it.
                 self._leave(now)
                 visit = Visit(left.spot(None), arrived=True)
-            ahead = (place, *(w.to for w in self._places.ahead(place, left)))
+            ahead = (place, *(w.to for w in islice(self._places.ahead(place, left), _WAY_OUT)))
             ends = (c.boundary for p in ahead for s, c in p.views if s == left.station)
             leaves_by = next(filter(None, ends), "")
             train.visit = replace(visit, started=_wall(moment, now), leaves_by=leaves_by)
