@@ -11,6 +11,8 @@ from backends.common.ordering import Arrival, Series
 from backends.common.streams import MAIN, RESERVE
 from backends.wire import BitArray, ExtraTs, Flashing, Ts
 
+_UNKNOWN = Bits()
+
 
 class _Array(Series[BitArray]):
     shown: Arrival[BitArray] | None = None
@@ -30,7 +32,7 @@ class _Array(Series[BitArray]):
         return True
 
     def bits(self, since: float) -> Bits:
-        return self.shown.message.bits if self.shown and self.shown.heard > since else Bits()
+        return self.shown.message.bits if self.shown and self.shown.heard > since else _UNKNOWN
 
 
 class Feed:

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterable
+from functools import lru_cache
 
 from backends.wire.crc import DEFAULT_CRC, CrcParameters, crc_function
 from backends.wire.errors import Cause, ProtocolError
@@ -9,9 +10,11 @@ from backends.wire.header import HEADER_SIZE, MAX_SIZE, OVERHEAD, Header, Messag
 from backends.wire.messages import Composite, Message
 from backends.wire.payloads import STRUCT_ORDER, BitOrder, ByteOrder, Payloads
 
+_REMEMBERED = 256
+
 
 class Codec:
-    """Holds the choices that the protocol's description leaves open, and no other state."""
+    """Holds the choices that the protocol's description leaves open."""
 
     def __init__(
         self,
@@ -26,6 +29,8 @@ class Codec:
         self._crc = crc_function(crc)
         self._header = struct.Struct(f"{STRUCT_ORDER[byte_order]}HHHHIBB")
         self._payloads = Payloads(byte_order, bit_order)
+        # Each gateway wraps the same bytes from a KP, so the second copy need not be read.
+        self._recall_inner = lru_cache(_REMEMBERED)(self._read_inner)
 
     def decode(self, frame: bytes) -> Message:
         """Read exactly one message, or raise `ProtocolError`."""
@@ -85,7 +90,7 @@ class Codec:
                 rejected.append(ProtocolError(Cause.LENGTH, detail))
                 break
             try:
-                messages.append(self._read_inner(data[start : start + length]))
+                messages.append(self._recall_inner(data[start : start + length]))
             except ProtocolError as error:
                 rejected.append(error)
             start += length
