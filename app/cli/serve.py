@@ -2,6 +2,7 @@ import asyncio
 import gc
 import os
 import socket
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, ExitStack
 from ipaddress import ip_network
@@ -9,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli import external, logs, pair, upkeep
-from app.cli.common import BadInput, Data, DatabaseUrl, data_folder, open_store, published
+from app.cli import external, logs, pair, upkeep, zones
+from app.cli.common import BadInput, Data, DatabaseUrl, data_folder, database_url, open_store
 from app.cli.running import on_stop_signal, run
 from app.live.housekeeping import Upkeep
 from app.live.system import LiveSystem
@@ -48,6 +49,10 @@ def serve(
     paired: pair.Pair = False,
     url: pair.Url = "",
     listen_host: pair.ListenHost = "",
+    zone: zones.Zone = "",
+    nats: zones.Nats = "",
+    view: zones.IsView = False,
+    open_segment: zones.IsOpenSegment = False,
     ts_out: external.TsOut = None,
     asoup: external.Asoup = None,
     log_format: logs.LogFormat = None,
@@ -58,17 +63,21 @@ def serve(
     """Run the published project."""
     logs.configure(log_format, log_level, node)
     proxies = [_network(address) for address in proxy or ()]
-    node, zone = node or node_name(), ""
+    node = node or node_name()
+    chosen = {"--view": view, "--open-segment": open_segment, "--pair": paired}
+    rest = {"--ts-out": ts_out, "--asoup": asoup, "--protocols": protocols}
+    share = zones.Share(zone, nats, node, database_url(context), {**chosen, **rest})
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port))
         store = stack.enter_context(open_store(context, connection_name(zone, node)))
-        url = pair.origin(url or _url_of(listener), guessed=not url and paired)
+        url = pair.origin(url or _url_of(listener), guessed=not url and share.is_sought)
         folder = data_folder(context)
-        duty = stack.enter_context(pair.duty_for(store, folder, zone, node, url, paired=paired))
+        duty = stack.enter_context(share.duty(store, folder, node, url))
         # With nothing published it runs no station, and the administrator's pages make the first.
-        project = published(store) if store.versions.latest_number() else (0, _NO_PROJECT)
+        project = share.project(store) if store.versions.latest_number() else (0, _NO_PROJECT)
         limits = Limits(keep_days, keep_journal_days, max_size_mb)
-        system = LiveSystem(store, *project, upkeep=Upkeep(node, limits, listen_host), duty=duty)
+        chores = Upkeep(node, limits, listen_host)
+        system = LiveSystem(store, *project, upkeep=chores, duty=duty, reach=share.reach)
         if protocols:
             hourly = upkeep.protocol_folder(protocols, protocol_language, system)
             system.housekeeping.protocols = hourly
@@ -77,7 +86,11 @@ def serve(
         if asoup:
             system.feeds.append(external.asoup_folder(asoup, system).running)
         name = system.model.project.name or "no project yet"
-        run(serve_on(listener, system, lambda at: typer.echo(f"Serving {name} at {at}"), proxies))
+
+        def started(at: str) -> None:
+            typer.echo(f"Serving {name} at {at}")
+
+        run(serve_on(listener, system, started, proxies, share.beside(system)))
 
 
 def _url_of(listener: socket.socket) -> str:
@@ -142,6 +155,8 @@ async def serve_on(
     # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
     gc.freeze()
+    # By default a thread that is writing the archive may keep the loop waiting for 5 ms at a time.
+    sys.setswitchinterval(0.0003)
     async with system.running(), AsyncExitStack() as stack:
         for work in beside:
             await stack.enter_async_context(work)

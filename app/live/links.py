@@ -4,10 +4,11 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable, Collection, Iterator, Mapping
 from contextlib import asynccontextmanager
+from dataclasses import replace
 
 from app.link import LinkError, LinkEvent, LinkStatus, Pace, Simulator, Undelivered
 from app.live.guard import Crashed, Guard
-from app.plugins import find_backend
+from app.live.reach import Reach
 from app.railway.clock import Clock
 from app.railway.project import Project
 
@@ -23,6 +24,7 @@ class Links(Mapping[str, Guard]):
         clock: Clock,
         may_transmit: Callable[[], bool] = lambda: True,
         listen_host: str = "",
+        reach: Reach | None = None,
     ) -> None:
         self.simulator = simulator
         self.problems: dict[str, str] = {}
@@ -31,6 +33,7 @@ class Links(Mapping[str, Guard]):
         self._clock = clock
         self._may_transmit = may_transmit
         self._listen_host = listen_host
+        self._reach = reach or Reach()
         self._links = {name: self._build(project, name) for name in project.links}
         self._open: list[Guard] = []
 
@@ -121,8 +124,8 @@ class Links(Mapping[str, Guard]):
                 self._hear(name, event)
 
         settings = project.links[name]
-        backend = find_backend(settings.backend)
-        options = backend.options_type.model_validate(_moved(settings.options, self._listen_host))
+        moved = replace(settings, options=_moved(settings.options, self._listen_host))
+        backend, options = self._reach.link(name, moved)
         stations = project.stations_on(name)
         link = Guard(name, backend, options, stations, report, self._clock, self._may_transmit)
         return link

@@ -31,11 +31,13 @@ class Publishing:
         desk: Callable[[], Desk],
         links: Links,
         switch: Switch,
+        cut: Callable[[ProjectModel], ProjectModel],
     ) -> None:
         self._versions = versions
         self._desk = desk
         self._links = links
         self._switch = switch
+        self._cut = cut
         self._latest = version
         self._waiting: Succession | None = None
         self.lock = asyncio.Lock()
@@ -67,7 +69,7 @@ class Publishing:
             number = await asyncio.to_thread(self._versions.latest_number) or 0
             if number <= self._latest:
                 return
-            files = (await asyncio.to_thread(self._versions.get, number)).files
+            files = await asyncio.to_thread(self._versions.files, number)
         except SQLAlchemyError:
             return  # The check of accounts reports a database that cannot be read.
         self._latest = number
@@ -79,7 +81,9 @@ class Publishing:
 
     async def _succession(self, model: ProjectModel) -> Succession:
         running, simulated = self._desk().situation.model, self._links.simulator is not None
-        return await asyncio.to_thread(succession, running, model, simulated=simulated)
+        return await asyncio.to_thread(
+            lambda: succession(running, self._cut(model), simulated=simulated)
+        )
 
     async def _switch_if_free(self) -> list[str]:
         """A responsible command that began meanwhile is let finish: it ends within minutes."""

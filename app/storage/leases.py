@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, and_, delete, insert, select, text, update
 
-from app.storage.database import Database
+from app.storage.database import Database, StorageError
 from app.storage.schema import leases, servers
 
 _END_CONNECTIONS = text(
@@ -39,6 +39,7 @@ class Leases:
 
     def enrol(self, url: str) -> None:
         """With no `url` this server is not listed for the others."""
+        self._refuse_overlap()
         with self._db.exclusive() as connection:
             if connection.execute(self._query).first() is None:
                 unheld = Lease(0, 0, None, False, 0, 0)._asdict()
@@ -74,7 +75,11 @@ class Leases:
             new = Lease(seen.term + 1, 0, self.node, alone, seen.term + 1, at)
             if seen.holder == self.node:
                 new = new._replace(first_term=seen.first_term, since=seen.since)
-            return self._change(connection, unchanged, **new._asdict())
+            claimed = self._change(connection, unchanged, **new._asdict())
+        # Each writes before it looks, so of two that claim at once at least one sees the other.
+        if claimed:
+            self._refuse_overlap(new.term)
+        return claimed
 
     def renew(self, term: int) -> bool:
         with self._db.engine.begin() as connection:
@@ -86,6 +91,22 @@ class Leases:
     def release(self, term: int) -> None:
         with self._db.engine.begin() as connection:
             self._change(connection, self._held(term), holder=None)
+
+    def _refuse_overlap(self, claimed: int | None = None) -> None:
+        """A server without a zone runs every link. Silence proves nothing: it may be cut off."""
+        other_kind = leases.c.zone == "" if self.zone else leases.c.zone != ""
+        query = select(leases).where(other_kind, leases.c.holder.is_not(None))
+        with self._db.engine.connect() as connection:
+            rival = connection.execute(query).first()
+        if rival is None:
+            return
+        if claimed is not None:
+            self.release(claimed)
+        runs = f"zone {rival.zone}" if rival.zone else "every zone"
+        raise StorageError(
+            f"Server {rival.holder} runs {runs} on this database, and a server without --zone "
+            "cannot work beside one with it. Stop that one; if it has crashed, start and stop it."
+        )
 
     def _held(self, term: int) -> ColumnElement[bool]:
         return and_(leases.c.term == term, leases.c.holder == self.node)

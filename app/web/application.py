@@ -12,6 +12,7 @@ from app.web.forwarding import gate
 from app.web.guard import Guard
 from app.web.services import Services
 from app.web.setup import Setup
+from app.web.watching import watching_only
 
 
 def create_app(system: LiveSystem, setup: Setup | None = None) -> FastAPI:
@@ -20,9 +21,9 @@ def create_app(system: LiveSystem, setup: Setup | None = None) -> FastAPI:
     app.add_middleware(Guard)
     problems.install(app)
     gate.install(app, system)
-    app.include_router(api.router)
-    app.include_router(operations.router)
-    app.include_router(pages.router, include_in_schema=False)
+    for router in (api.router, operations.router, pages.router):
+        kept = router if system.reach.acts else watching_only(router)
+        app.include_router(kept, include_in_schema=router is not pages.router)
     # Control rooms are offline, so this comes from an installed package and not from a CDN.
     app.mount("/static/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
     app.mount("/static", StaticFiles(directory=STATIC))

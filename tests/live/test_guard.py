@@ -81,7 +81,7 @@ class Pair:
 
 @pytest.fixture(params=[name for name in LOOPS if name != "polling"])
 def run(request, monkeypatch):
-    monkeypatch.setattr(links, "find_backend", lambda _: Fragile)
+    monkeypatch.setattr("app.live.reach.find_backend", lambda _: Fragile)
     monkeypatch.setattr(guard, "PATIENCE", 0.01)
     with asyncio.Runner(loop_factory=LOOPS[request.param]) as runner:
         yield runner.run

@@ -10,7 +10,6 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from app.control.access import User
 from app.control.desk import RESTARTED
-from app.control.flights import SEND_WITHIN
 from app.control.refusals import Cause, Refusal, refuse_if
 from app.live.duty import Duty, Part, Peer
 from app.live.inheritance import Inheritance
@@ -18,6 +17,7 @@ from app.live.pair.keeper import LeaseKeeper
 from app.live.pair.peers import Peers
 from app.live.pair.standing import LEASE
 from app.live.system import LiveSystem
+from app.live.waking import Waking
 from app.monitoring.node import NodeStatus
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.phrases import phrase
@@ -29,7 +29,6 @@ log = logging.getLogger(__name__)
 
 _STEP = 0.05
 _STUDY_EVERY = 1.0
-_WAKING = 1.0
 
 NO_LEASE = Cause("no_lease", phrase("This server does not hold the lease, so it sends nothing."))
 TAKEN_OVER = Cause("taken_over", phrase("Another server took over."))
@@ -53,7 +52,7 @@ class LeaseDuty(Duty):
         self._left: Inheritance | None = None
         """As last read, for taking over without the database."""
         self._stopping = False
-        self._awake_at, self._woke_at = inf, -inf
+        self._waking = Waking()
 
     @property
     def term(self) -> int | None:
@@ -82,7 +81,7 @@ class LeaseDuty(Duty):
         return NO_LEASE if now.steady >= self.sends_until() else None
 
     def has_just_woken(self, now: Instant) -> bool:
-        return now.steady - self._awake_at > SEND_WITHIN or now.steady - self._woke_at < _WAKING
+        return self._waking.is_recent(now)
 
     async def hand_over(self, user: User) -> None:
         system = self._system
@@ -187,9 +186,7 @@ class LeaseDuty(Duty):
         part = self.part
         while True:
             now, standing = self._clock(), self._standing
-            if now.steady - self._awake_at > SEND_WITHIN:
-                self._woke_at = now.steady
-            self._awake_at = now.steady
+            self._waking.tick(now)
             if standing.term is not None and self._peers.latest_term() > standing.term:
                 standing.give_up(now.steady)
             before, part = part, self.part

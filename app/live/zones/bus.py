@@ -42,7 +42,7 @@ class Bus:
                 self.connected = False
                 # Closing waits for the socket to drain, which a paused NATS never lets it.
                 with suppress(*self._failures):
-                    await asyncio.wait_for(client.close(), _RETRY_AFTER)
+                    await asyncio.wait_for(client.close(), PATIENCE)
             await asyncio.sleep(_RETRY_AFTER)
 
     async def _connect(self, client: "Client") -> None:
@@ -66,7 +66,8 @@ class Bus:
         kind = type(error).__name__
         if kind not in self._told:
             self._told.add(kind)
-            log.error("NATS: %s.", cause)
+            ours = not isinstance(error, self._failures)
+            log.error("NATS: %s.", cause, exc_info=error if ours else None)
 
 
 @asynccontextmanager

@@ -14,7 +14,8 @@ class ZoneReach(Reach):
         self._zone = zone
 
     def cut(self, model: ProjectModel) -> ProjectModel:
-        own = ProjectModel(cut_to_zone(model.project, self._zone))
+        project = cut_to_zone(model.project, self._zone)
+        own = ProjectModel(project, (model.stations[station.id] for station in project.stations))
         self.elsewhere = {s.id: s.name for s in model.project.stations if s.id not in own.stations}
         return own
 

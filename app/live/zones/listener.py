@@ -158,4 +158,4 @@ class OpenSegment(Listener):
             name: replace(link, options={**link.options, "view_only": True})
             for name, link in model.project.links.items()
         }
-        return ProjectModel(replace(model.project, links=links))
+        return ProjectModel(replace(model.project, links=links), model.stations.values())

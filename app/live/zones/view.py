@@ -3,14 +3,16 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from math import inf
 
 from app.live.duty import Duty, Part
 from app.live.frames import Json, timestamp
 from app.live.system import TICK, LiveSystem
+from app.live.waking import Waking
 from app.live.zones.bus import Bus, in_background
 from app.live.zones.listener import Listener
 from app.live.zones.sources import Source
-from app.railway.clock import Clock, system_clock
+from app.railway.clock import Clock, Instant, system_clock
 from app.storage.journal import TYPES
 
 _FOR_ALL = ("desk", "graph")
@@ -19,6 +21,7 @@ _FOR_ALL = ("desk", "graph")
 class View(Listener):
     def __init__(self, bus: Bus, clock: Clock = system_clock) -> None:
         super().__init__(bus, clock)
+        self.waking = Waking()
         self.followers.append(self._follow)
         self._keepers: dict[str, Source | None] = {}
         self._trains: dict[str, list[Json]] = {}
@@ -47,6 +50,7 @@ class View(Listener):
 
     async def _keep_time(self) -> None:
         while True:
+            self.waking.tick(self._clock())
             self._see_keepers()
             self._send_trains()
             await asyncio.sleep(TICK)
@@ -100,11 +104,19 @@ class View(Listener):
 
 
 class ViewDuty(Duty):
-    part = Part.VIEW
-
     def __init__(self, view: View, url: str = "") -> None:
         self.url = url
         self._view = view
+
+    @property
+    def part(self) -> Part:
+        return Part.VIEW
+
+    def sends_until(self) -> float:
+        return -inf
+
+    def has_just_woken(self, now: Instant) -> bool:
+        return self._view.waking.is_recent(now)
 
     def keeper(self, zone: str) -> str | None:
         source = self._view.keeper(zone)

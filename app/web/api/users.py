@@ -122,5 +122,5 @@ def _require_another(session: Session, name: str) -> None:
 
 def _check_stations(system: LiveSystem, stations: Iterable[str]) -> None:
     for station in stations:
-        if station not in system.model.stations:
+        if station not in system.model.stations and station not in system.reach.elsewhere:
             raise Invalid("unknown_station", phrase("There is no station {id}.", id=station))

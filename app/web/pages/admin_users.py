@@ -24,7 +24,7 @@ _ACCOUNT = Workstation("/account", N_("My account"))
 async def users(screen: OnScreen) -> Response:
     # An administrator of some stations still gives others theirs.
     stations = {key: model.station.name for key, model in screen.system.model.stations.items()}
-    settings = _rules(screen) | {"stationNames": stations}
+    settings = _rules(screen) | {"stationNames": stations | screen.system.reach.elsewhere}
     return screen.render(ADMIN, "admin/users.html", settings=settings)
 
 
