@@ -35,17 +35,23 @@ async function peerThat(suits) {
   return peers.find((_, n) => reports[n] && suits(reports[n]));
 }
 
+/** A standby serves as well as the active server, unless it has lost the database or its peer. */
+function isCutOff() {
+  stoppedSince = pair.stopped ? (stoppedSince ?? performance.now()) : null;
+  if (pair.own?.part !== "standby") return pair.stopped;
+  return !pair.own.database || (pair.stopped && performance.now() - stoppedSince > STANDBY_GRACE_MS);
+}
+
 async function betterServer() {
   if (!live.online) {
+    stoppedSince = null;
     // A socket is also closed by a server that is well, when its part changes.
     const [own, peer] = await Promise.all([healthOf(""), peerThat(() => true)]);
     return own || live.online ? undefined : peer;
   }
-  stoppedSince = pair.stopped ? (stoppedSince ?? performance.now()) : null;
-  if (stoppedSince === null) return undefined;
-  if (pair.own.part === "standby" && performance.now() - stoppedSince < STANDBY_GRACE_MS) return undefined;
+  if (!isCutOff()) return undefined;
   const peer = await peerThat(commands);
-  return pair.stopped ? peer : undefined;
+  return isCutOff() ? peer : undefined;
 }
 
 /** The editors say so by objecting to an unload. */
