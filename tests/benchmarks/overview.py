@@ -89,10 +89,14 @@ def time_tasks(browser: Browser, page: Page, url: str, load: Load, picture: Path
         come_live(page, load)
         page.wait_for_timeout(500)
     report(f"greying out, then {STATIONS} snapshots", tasks)
+    page.evaluate("window.recording = []")
     with traced(browser, page) as tasks:
         load.invert_all()
         load.invert_all()
     report("every input changes, twice", tasks)
+    whole = page.evaluate("recording.filter((data) => data.length > 10000).length")
+    page.evaluate("window.recording = null")
+    print(f"    {whole} whole stations arrived, of {2 * STATIONS}")
 
 
 def renew_alarms(page: Page, server: Server) -> None:

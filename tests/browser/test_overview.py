@@ -44,7 +44,10 @@ def test_a_card_counts_what_it_does_not_draw_and_greys_out_at_once(page, section
     expect(card.locator("[data-count]")).to_have_text(["7", "0", "0", "0", "0"])
     for name in ("2.П", "100.П", "99.СПз", "Н99.С", "99.пк"):
         section.load.field.yards[1].inputs ^= BITS[name]
-    section.load.play(1, 0)
+    for _ in range(60):  # A starved server drops datagrams that have waited.
+        section.load.play(1, 0)
+        if card.locator("[data-state=occupied]").count():
+            break
     expect(card.locator("[data-count]")).to_have_text(["9", "1", "1", "1", "0"])
     expect(card.locator("[data-state=occupied]")).to_have_text("2П")
     # Read in the task that loses the socket: no timer or frame has had a turn.
@@ -61,8 +64,10 @@ def test_a_card_counts_what_it_does_not_draw_and_greys_out_at_once(page, section
 
 def test_nodes_and_listeners_do_not_pile_up_over_many_changes(page, section):
     page.evaluate("window.recording = []")
-    section.load.play(1, 200)
-    page.wait_for_function("() => recording.filter((data) => data.includes('change')).length > 50")
+    for _ in range(60):
+        section.load.play(1, 100)
+        if page.evaluate("recording.filter((data) => data.includes('change')).length > 50"):
+            break
     page.evaluate(KEEP_TAPE)
     samples = []
     for changes in (500, 5000):
