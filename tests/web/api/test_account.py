@@ -12,6 +12,7 @@ from app.storage.retention import DAY, Limits, Purge
 from app.storage.tokens import MOST_TOKENS
 from app.web.auth import COOKIE
 from app.web.throttle import TRIES_FOR_A_NAME, WINDOW
+from tests.storage.dialects import failing_journal
 from tests.web.server import PASSWORD, answer, next_frame, refusal
 
 NEW_PASSWORD = "a second one"
@@ -208,12 +209,7 @@ def test_every_change_is_audited_without_its_secret(server):
 
 
 def test_a_change_that_cannot_be_audited_is_not_made(server):
-    with server.store.db.exclusive() as connection:
-        connection.exec_driver_sql(
-            "CREATE TRIGGER fault BEFORE INSERT ON journal WHEN NEW.kind = 'audit' "
-            "BEGIN SELECT RAISE(ABORT, 'fault'); END"
-        )
-    with pytest.raises(DBAPIError):
+    with failing_journal(server.store.db, "NEW.kind = 'audit'"), pytest.raises(DBAPIError):
         server.store.users.update("viewer", roles=[Role.ADMIN])
     assert server.store.users.get("viewer").roles == {Role.VIEWER}
 

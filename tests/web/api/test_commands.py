@@ -1,10 +1,9 @@
 import asyncio
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from threading import Event
 
+from tests.storage.dialects import failing_journal
 from tests.web.server import answer, refusal, until
 
 THROW, PRELIMINARY, EXECUTIVE = 2102, 2301, 2302
@@ -26,18 +25,6 @@ def reaches(client, command, status):
 
 def codes(server):
     return [tu.code for tu in server.gateway.tus()]
-
-
-@contextmanager
-def failing_journal(server):
-    with closing(sqlite3.connect(server.store.db.engine.url.database)) as db:
-        for verb in ("insert", "update"):
-            db.execute(
-                f"CREATE TRIGGER no_{verb} BEFORE {verb} ON journal "
-                "BEGIN SELECT RAISE(FAIL, 'the disk is full'); END"
-            )
-        yield
-        db.executescript("DROP TRIGGER no_insert; DROP TRIGGER no_update")
 
 
 def test_a_command_is_done_only_when_the_field_shows_it(server):
@@ -140,7 +127,7 @@ def test_a_failing_journal_sends_nothing_then_or_later(server):
     client = server.take("lipki")
     sent = answer(send(client), 202)
     assert codes(server) == [THROW]
-    with failing_journal(server):
+    with failing_journal(server.store.db):
         assert refusal(send(client, "2.му", "r2")) == (503, "journal_failed")
         assert answer(client.get(f"{server.url}/healthz"))["status"] == "degraded"
         assert answer(send(client), 202)["id"] == sent["id"], "this one did go"

@@ -12,6 +12,12 @@ from app.storage.retention import DAY, Limits
 from tests.web.server import answer, next_frame, refusal, until
 
 
+@pytest.fixture(autouse=True)
+def on_sqlite(monkeypatch):
+    """These faults are made with its pragmas."""
+    monkeypatch.delenv("TRAKT_TEST_POSTGRES", raising=False)
+
+
 @contextmanager
 def pragma(server, setting):
     engine = server.store.db.engine
