@@ -93,6 +93,8 @@ archive_runs = Table(
     Column("zone", Text, nullable=False, server_default=""),
     # Its writer's own name for it, since a run may begin while the database is away.
     Column("key", Text, index=True),
+    # For one that came late from a spool: the run before which it belongs.
+    Column("precedes", Integer),
     sqlite_autoincrement=True,
 )
 

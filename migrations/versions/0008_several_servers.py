@@ -13,6 +13,7 @@ def upgrade() -> None:
     for table, column in (("archive_runs", "key"), ("sessions", "second_hash")):
         op.add_column(table, sa.Column(column, sa.Text))
         op.create_index(f"ix_{table}_{column}", table, [column])
+    op.add_column("archive_runs", sa.Column("precedes", sa.Integer))
     op.create_table(
         "leases",
         sa.Column("zone", sa.Text, nullable=False),

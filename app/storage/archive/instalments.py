@@ -63,10 +63,13 @@ def write(connection: Connection, instalment: Instalment, superseded: float | No
         new = {"key": instalment.key, "zone": instalment.zone, "start_ms": instalment.start_ms}
         run_id = connection.scalar(insert(archive_runs).values(new).returning(runs.id))
     assert run_id is not None
-    end_ms = instalment.end_ms if superseded is None else _late_end(connection, instalment)
-    # Readers pass over a run that has no end.
-    if end_ms >= instalment.start_ms:
-        connection.execute(update(archive_runs).where(runs.id == run_id).values(end_ms=end_ms))
+    extend = update(archive_runs).where(runs.id == run_id)
+    if superseded is None:
+        connection.execute(extend.values(end_ms=instalment.end_ms))
+    elif (successor := _successor(connection, instalment)) and successor[1] > instalment.start_ms:
+        # It only fills the gap before that run. With no end at all, readers pass over it.
+        end_ms = min(instalment.end_ms, successor[1] - 1)
+        connection.execute(extend.values(end_ms=end_ms, precedes=successor[0]))
     whole = [piece for piece in instalment.pieces if not piece.offset]
     sealed = [piece for piece in whole if piece.end_ms is not None]
     _replace(connection, archive_tail, run_id, whole, [p for p in whole if p.end_ms is None])
@@ -76,14 +79,13 @@ def write(connection: Connection, instalment: Instalment, superseded: float | No
         connection.execute(_APPEND, rows)
 
 
-def _late_end(connection: Connection, instalment: Instalment) -> int:
-    """A server that has lost the lease only fills the gap up to its successor's run."""
+def _successor(connection: Connection, instalment: Instalment) -> tuple[int, int] | None:
+    """The id and start of the run with which the lease's next holder began."""
     runs = archive_runs.c
-    following = select(func.min(runs.start_ms)).where(
+    following = select(runs.id, runs.start_ms).where(
         runs.zone == instalment.zone, runs.key != instalment.key, runs.end_ms >= instalment.start_ms
     )
-    start_ms = connection.scalar(following)
-    return -1 if start_ms is None else min(instalment.end_ms, start_ms - 1)
+    return connection.execute(following.order_by(runs.start_ms).limit(1)).tuples().first()
 
 
 def _replace(

@@ -80,11 +80,12 @@ _COVERS = or_(
         for table in (archive_tail, archive_blocks)
     ),
 )
+_TURN = func.coalesce(archive_runs.c.precedes, archive_runs.c.id).label("turn")
 _RUNS = (
-    select(archive_runs)
+    select(archive_runs, _TURN)
     .where(_COVERS)
     .where(archive_runs.c.end_ms >= bindparam("start"), archive_runs.c.start_ms <= bindparam("end"))
-    .order_by(archive_runs.c.id)
+    .order_by(_TURN, archive_runs.c.start_ms)
 )
 _SPAN = select(
     func.min(archive_runs.c.start_ms).label("first"), func.max(archive_runs.c.end_ms).label("last")
@@ -148,7 +149,7 @@ class ArchiveReader:
         for since, following in pairwise([start, *sorted(edges), end + 1]):
             if run := next((r for r in runs if r.start_ms <= since <= r.end_ms), None):
                 yield from (
-                    (run.id, r) for r in self._within_run(run, station, since, following - 1)
+                    (run.turn, r) for r in self._within_run(run, station, since, following - 1)
                 )
             else:
                 yield 0, _gap(since)
@@ -158,13 +159,13 @@ class ArchiveReader:
     ) -> Iterator[tuple[int, _Record]]:
         run_id, unrecorded = resume
         for run in self._rows(_RUNS, station=station, start=start, end=end):
-            since = max(start, resume.ms) if run.id == resume.run else start
+            since = max(start, resume.ms) if run.turn == resume.run else start
             until = min(end, run.end_ms)
-            if run.id < resume.run or since > until:
+            if run.turn < resume.run or since > until:
                 continue
             if run.start_ms > unrecorded:
                 yield run_id, _gap(unrecorded)
-            run_id, unrecorded = run.id, until + 1
+            run_id, unrecorded = run.turn, until + 1
             for record in self._within_run(run, station, since, until):
                 yield run_id, record
         if unrecorded <= end:
