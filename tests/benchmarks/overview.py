@@ -132,9 +132,9 @@ def measure(kind: str, minutes: int, pictures: Path | None) -> None:
     with ExitStack() as stack:
         loops = big_project._LOOPS[: LOOPS[kind]]
         # Loops that are left off the plan stay in the tables, and must not raise alarms.
-        resting = sum(
-            1 << row.bit for row in big_project.ROWS if row.name.endswith((".пк", ".ВСко"))
-        )
+        others = {name for loop in big_project._LOOPS[len(loops) :] for name, _ in loop.inputs()}
+        at_rest = {name for name in others if name.endswith((".пк", ".ВСко"))}
+        resting = sum(1 << row.bit for row in big_project.ROWS if row.name in at_rest)
         sizes = {"_LOOPS": loops, "LOOPS": len(loops)}
         stack.enter_context(
             patch.multiple(big_project, TRAINS=min(big_project.TRAINS, len(loops)), **sizes)

@@ -1,13 +1,14 @@
 """The overview of a section that is too large for its plans, with real datagrams."""
 
 from contextlib import ExitStack
+from random import Random
 from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
 from app.web.auth import COOKIE
-from tests.benchmarks.big_project import ROWS
+from tests.benchmarks.big_project import ROWS, Yard
 from tests.benchmarks.load import Load
 from tests.benchmarks.overview import DROP, KEEP_TAPE, come_live
 from tests.benchmarks.servers import start_product, udp_socket
@@ -23,6 +24,7 @@ def section(tmp_path_factory):
         ports = [gateway.getsockname()[1] for gateway in gateways]
         server = start_product(stack, tmp_path_factory.mktemp("large"), 2, ports)
         load = Load(stack, 2, list(zip(gateways, server.listen, strict=True)), str)
+        load.field.yards[1] = Yard(Random(1))  # At rest, with its seven trains.
         yield SimpleNamespace(url=f"http://127.0.0.1:{server.port}", token=server.token, load=load)
 
 
