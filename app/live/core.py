@@ -19,6 +19,10 @@ from app.traffic.automatic import AutoRouting
 from app.traffic.planner import Planner
 from app.traffic.tracker import Tracker
 
+BURST = 250
+"""A change of so many objects is shown at once and judged later, so that no screen waits for it."""
+BURSTS_IN_A_TICK = 10
+
 
 class Core:
     def __init__(
@@ -55,6 +59,8 @@ class Core:
         self.planner = Planner(self.situation, self.desk.authority, self.tracker)
         self.auto_routing = AutoRouting(self.desk, self.tracker, self.planner)
         self._shown = shown
+        self._bursts: dict[LiveStation, tuple[Change, Reading]] = {}
+        """Not judged yet. Each is, before its station changes again and before any decision."""
 
     def recover(
         self, records: list[Record], users: Iterable[User], now: Instant, cause: Cause = RESTARTED
@@ -78,6 +84,7 @@ class Core:
 
     def adopt(self, coming: Succession, stale_after: Mapping[str, float], now: Instant) -> None:
         """Goes on with a new version. A station that it leaves alone notices nothing."""
+        self._judge_bursts(list(self._bursts), now)
         self.desk.interrupt(coming.stations, now)
         self._faults = {key: f for key, f in self._faults.items() if f[0] not in coming.links}
         for station in (s for s in self.stations.values() if s.id in coming.stations):
@@ -112,24 +119,28 @@ class Core:
         station = self.stations.get(event.station)
         if station is None:
             return  # An order comes back undelivered for a station that has been removed.
+        if station in self._bursts:
+            self._judge_bursts([station], now)
         # After a stall, a silence must count as one even though no tick has seen it.
         self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):
-            self._apply(station, station.read(event, now), now)
-            if self.leading:
-                self.monitor.heard(station.id, event.heard, now)
-            station.heard = now.steady
+            self._read(station, event, now)
         else:
             self.desk.hear(event, now)
 
     def catch_up(self, now: Instant) -> None:
         """Brings freshness and every timeout up to `now`. Comes before any decision."""
-        for station in self.stations.values():
-            self._apply(station, station.expire(now), now)
+        self._judge_bursts(list(self._bursts), now)
+        self._expire(now)
         if self.leading:
             self.desk.advance(now)
 
     def tick(self, now: Instant, links: Mapping[str, LinkState]) -> None:
+        if len(self._bursts) > BURSTS_IN_A_TICK:
+            # The rest of the logic waits, since it must not see a picture ahead of its own news.
+            self._judge_bursts(list(self._bursts)[:BURSTS_IN_A_TICK], now)
+            self._expire(now)
+            return
         self.catch_up(now)
         if not self.leading:
             return
@@ -141,6 +152,34 @@ class Core:
     def release(self, batch: Batch, stored: bool, now: Instant) -> list[Order]:
         self.catch_up(now)
         return self.desk.release(batch, stored, now)
+
+    def _read(self, station: LiveStation, reading: Reading, now: Instant) -> None:
+        if change := station.read(reading, now):
+            self._shown(station, change, now)
+        if change and len(change.objects) >= BURST and station.picture.fresh and self.leading:
+            self._bursts[station] = change, reading
+        else:
+            self._take_in(station, change, reading, now)
+
+    def _take_in(
+        self, station: LiveStation, change: Change | None, reading: Reading, now: Instant
+    ) -> None:
+        if self.leading:
+            if change:
+                self._judge(station, change, now)
+            self.monitor.heard(station.id, reading.heard, now)
+        station.heard = now.steady
+
+    def _judge_bursts(self, stations: list[LiveStation], now: Instant) -> None:
+        for station in stations:
+            if burst := self._bursts.pop(station, None):
+                self._take_in(station, *burst, now)
+
+    def _expire(self, now: Instant) -> None:
+        for station in self.stations.values():
+            if station.is_overdue(now) and station.picture.fresh:
+                self._judge_bursts([station], now)
+                self._apply(station, station.expire(now), now)
 
     def _apply(self, station: LiveStation, change: Change | None, now: Instant) -> None:
         if change is not None:

@@ -39,5 +39,8 @@ class LiveStation:
         """The pause between a link's ordinary repeats is no silence, however seldom they come."""
         return self.heard if now.steady - self.heard > self._stale_after / 3 else now.steady
 
+    def is_overdue(self, now: Instant) -> bool:
+        return now.steady >= self._stale_at
+
     def expire(self, now: Instant) -> Change | None:
-        return self.picture.apply(None) if now.steady >= self._stale_at else None
+        return self.picture.apply(None) if self.is_overdue(now) else None

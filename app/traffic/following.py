@@ -48,10 +48,15 @@ class Follower:
     def sure(self) -> bool:
         return self.vanished_at is None and all(place.heard for place in self.body)
 
-    def touches(self, places: Set[Place]) -> bool:
-        """Whether it is on one of them, or has an end next to one."""
+    def heeds(self, places: Set[Place], points: Set[str]) -> bool:
+        """Whether a change of these is under it, next to an end, or on its way to a signal."""
         ways = self._places.ways(self.body[0]) + self._places.ways(self.body[-1])
-        return not places.isdisjoint(self.body + [way.to for way in ways])
+        if not places.isdisjoint(self.body + [way.to for way in ways]):
+            return True
+        if not points:
+            return False
+        beside = (point for way in ways for point, _ in way.against)
+        return not points.isdisjoint(beside) or self.signal() != self.train.signal
 
     def follow(self, now: Instant) -> None:
         if self.vanished_at is not None:

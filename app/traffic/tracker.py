@@ -27,6 +27,7 @@ FORGOTTEN_AFTER = 600.0
 """Seconds for which a train is kept unseen. After that, what stands there may be another."""
 _BLIP = 1.0
 """An occupancy shorter than this is no sign of movement."""
+_AT_A_TIME, _TICKS = 24, 8
 
 
 class Tracker:
@@ -43,6 +44,9 @@ class Tracker:
         """A circuit that has just been occupied, to the line with no known train next to it."""
         self._listeners: list[Callable[[TrainEvent, Instant], None]] = []
         self._watchers: list[Callable[[Train, Train | None, Instant], None]] = []
+        self._waiting: list[Follower] = []
+        """Those that time alone may move on, and that have not had this second's look."""
+        self._share = _AT_A_TIME
         self._serial = count(1)
         self._next_look = self._swept_until = -inf
 
@@ -88,20 +92,19 @@ class Tracker:
         """To be called after the monitor has seen the change, since it keeps the circuits."""
         known, stations = self._places.at[station], {station}
         changed = [known[key] for key in change.objects if key in known]
-        thrown = any(key.startswith("point:") for key in change.objects)
+        thrown = {key for key in change.objects if key.startswith("point:")}
         if not changed and not thrown:
             return
         for place in changed:
             stations.update(seen_at for seen_at, _ in place.views)
             place.read(next(c for s, c in place.views if s == station), now.steady, heard_before)
-        near = self._roster.near(stations)
-        if not thrown:
-            places = set(changed)
-            near = [f for f in near if f in self._roster.unsure or f.touches(places)]
+        places, unsure = set(changed), self._roster.unsure
+        near = [f for f in self._roster.near(stations) if f in unsure or f.heeds(places, thrown)]
         self._follow(near, now, changed)
 
     def advance(self, now: Instant) -> None:
         if now.steady < self._next_look:
+            self._follow_waiting(now)
             return
         self._next_look = now.steady + 1
         for place, line in list(self._coming.items()):
@@ -111,7 +114,9 @@ class Tracker:
                 del self._coming[place]
                 self._appear(line, now)
         waiting = (f for f in self._followers.values() if f.train.visit or len(f.body) > 2)
-        self._follow(list(waiting), now)
+        self._waiting = list(dict.fromkeys([*self._waiting, *waiting]))
+        self._share = max(_AT_A_TIME, len(self._waiting) // _TICKS + 1)
+        self._follow_waiting(now)
         for follower in self._roster.oldest_first(self._roster.unsure):
             unheard = (place.blind_from for place in follower.body[:1] if not place.heard)
             lost_at = follower.vanished_at or next(unheard, now.steady)
@@ -148,6 +153,12 @@ class Tracker:
         require_role(user, self.numbering.station_for(user, train), *CONTROLLERS)
         self.numbering.journal(train, "", "removed", user.name, now)
         self._drop(train, now)
+
+    def _follow_waiting(self, now: Instant) -> None:
+        """A share at each tick, so that a railway's trains do not hold up a change all together."""
+        some, self._waiting = self._waiting[: self._share], self._waiting[self._share :]
+        if some := [f for f in some if self._followers.get(f.train.id) is f]:
+            self._follow(some, now)
 
     def _follow(self, some: list[Follower], now: Instant, changed: Iterable[Place] = ()) -> None:
         # Of the trains on one line, the first to have entered it is the first to leave.
