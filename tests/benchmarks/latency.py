@@ -4,20 +4,11 @@ python -m tests.benchmarks.latency [--stations 50] [--changes 500] [--clients 10
 """
 
 import argparse
-import statistics
-import tempfile
-from collections import Counter
 from contextlib import ExitStack
-from itertools import pairwise
-from operator import attrgetter, truediv
-from pathlib import Path
 from typing import NamedTuple
 
-from app.storage.archive import ArchiveReader
-from app.storage.database import Database, sqlite_url
-from tests.benchmarks.big_project import ROWS, station_id
-from tests.benchmarks.load import Load
-from tests.benchmarks.servers import Server, start_product, start_relay, udp_socket
+from tests.benchmarks.big_project import ROWS
+from tests.benchmarks.rig import Product, Relay, Round, medians, ratios, verdict
 
 
 class Size(NamedTuple):
@@ -25,17 +16,8 @@ class Size(NamedTuple):
     changes: int = 500
     clients: int = 100
     follow: int = 5
-    stalled: int = 0
-    burst: bool = False
     rounds: int = 7
     seconds: int = 2
-
-
-class Round(NamedTuple):
-    median: float
-    p99: float
-    cpu: float
-    """The share of one core."""
 
 
 STANDARD = Size()
@@ -44,79 +26,26 @@ WORK = ("stations", "changes", "clients", "follow")
 HELP = {
     "changes": "a second, over all stations",
     "follow": "stations that each client follows",
-    "stalled": "further clients of the product, which follow every station and never read",
-    "burst": "end by changing every input at once",
     "rounds": "for each server",
     "seconds": "in a round",
 }
-MAX_MEDIAN_RATIO = 3
 MAX_MIB = 200
-MAX_BURST_SECONDS = 1
-AIMS = Round(median=1.5, p99=3, cpu=2)
+MAX_RATIOS = Round(median=1.5, p99=3, cpu=2)
+LINES = (("median, ms", 1), ("p99, ms", 1), ("CPU, %", 100))
 
 
-def warm_up(server: Server, load: Load, size: Size) -> None:
-    load.play(1, 0)
-    for client in range(size.clients):
-        first = client * size.follow
-        stations = [station_id((first + n) % size.stations) for n in range(size.follow)]
-        load.connect(server.port, server.token, stations)
-    load.drain()
-    measure(server, load, size._replace(seconds=1))
-
-
-def measure(server: Server, load: Load, size: Size) -> Round:
-    before = server.cpu_seconds()
-    load.play(size.seconds, size.changes)
-    cpu = (server.cpu_seconds() - before) / size.seconds
-    percentiles = statistics.quantiles(load.latencies(), n=100)
-    return Round(percentiles[49] * 1000, percentiles[98] * 1000, cpu)
-
-
-def archived_changes(data: Path, stations: int) -> int:
-    db = Database.open(sqlite_url(data))
-    reader, count = ArchiveReader(db), 0
-    for index in range(stations):
-        frames = reader.frames(station_id(index), *reader.span())
-        states = (frame.impulses.on for frame in frames if frame.impulses)
-        count += sum((before ^ after).bit_count() for before, after in pairwise(states))
-    db.close()
-    return count
-
-
-def verdict(value: float, limit: float) -> str:
-    return f"at most {limit}: {'met' if value <= limit else 'MISSED'}"
-
-
-def report(size: Size, rounds: list[list[Round]], peak: float, relay_peak: float) -> None:
-    """Each ratio is taken within a pair of rounds, which met much the same machine."""
+def report(size: Size, ours: list[Round], theirs: list[Round], peaks: list[float]) -> None:
     standard = all(getattr(size, name) == getattr(STANDARD, name) for name in WORK)
+    product, relay, each = medians(ours), medians(theirs), ratios(ours, theirs)
     print(f"  {'':12}{'product':>9}{'relay':>9}{'ratio':>8}  range")
-    for field, title, scale in (
-        ("median", "median, ms", 1),
-        ("p99", "p99, ms", 1),
-        ("cpu", "CPU, %", 100),
-    ):
-        ours, theirs = ([getattr(pair[side], field) * scale for pair in rounds] for side in (0, 1))
-        ratios = list(map(truediv, ours, theirs))
-        product, relay, ratio = map(statistics.median, (ours, theirs, ratios))
-        line = f"  {title:12}{product:9.2f}{relay:9.2f}{ratio:8.2f}"
-        line += f"  {min(ratios):.2f} to {max(ratios):.2f}"
-        if standard and field == "median":
-            line += f"; target {verdict(ratio, MAX_MEDIAN_RATIO)}"
-        print(line + (f"; aim {verdict(ratio, getattr(AIMS, field))}" if standard else ""))
-    target = f"{'':10}target {verdict(peak, MAX_MIB)}" if standard else ""
-    print(f"  {'peak, MiB':12}{peak:9.0f}{relay_peak:9.0f}{target}")
-    cost = statistics.median(pair[0].cpu for pair in rounds) / size.changes
-    print(f"  CPU         {cost * 1e6:.0f} µs for each change", flush=True)
-
-
-def burst(product: Server, load: Load) -> None:
-    seconds = load.invert_all()
-    lost = load.owed > load.delivered
-    outcome = "frames lost: MISSED" if lost else verdict(seconds, MAX_BURST_SECONDS)
-    print(f"  burst       the last frame came after {seconds:.2f} s; {outcome}")
-    print(f"  burst       raised the peak to {product.peak_mib():.0f} MiB", flush=True)
+    for field, (title, scale) in enumerate(LINES):
+        ratio, spread = medians(each)[field], [pair[field] for pair in each]
+        line = f"  {title:12}{product[field] * scale:9.2f}{relay[field] * scale:9.2f}{ratio:8.2f}"
+        line += f"  {min(spread):.2f} to {max(spread):.2f}"
+        print(line + (f"; target {verdict(ratio, MAX_RATIOS[field])}" if standard else ""))
+    target = f"{'':10}target {verdict(peaks[0], MAX_MIB)}" if standard else ""
+    print(f"  {'peak, MiB':12}{peaks[0]:9.0f}{peaks[1]:9.0f}{target}")
+    print(f"  CPU         {product.cpu / size.changes * 1e6:.0f} µs for each change")
 
 
 def main(size: Size = STANDARD) -> None:
@@ -125,43 +54,28 @@ def main(size: Size = STANDARD) -> None:
         f"second, {size.clients:,} clients following {size.follow} each",
         flush=True,
     )
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
-        gateways = [stack.enter_context(udp_socket()) for _ in range(2)]
-        ports = [gateway.getsockname()[1] for gateway in gateways]
-        product = start_product(stack, Path(folder), size.stations, ports)
-        relay = start_relay(stack)
-        sides = []
-        for server, label in ((product, attrgetter("name")), (relay, attrgetter("bit"))):
-            feeds = list(zip(gateways, server.listen, strict=True))
-            sides.append((server, Load(stack, size.stations, feeds, label)))
-            warm_up(*sides[-1], size)
-        (_, ours), (_, theirs) = sides
-        everything = [station_id(index) for index in range(size.stations)]
-        for _ in range(size.stalled):
-            ours.connect(product.port, product.token, everything, reads=False)
-        rounds = [[measure(*side, size) for side in sides] for _ in range(size.rounds)]
-        report(size, rounds, product.peak_mib(), relay.peak_mib())
-        alarms = Counter(alarm["kind"] for alarm in product.api("GET", "/alarms")["items"])
-        if size.burst:
-            burst(product, ours)
-        product.stop()
-        archived = archived_changes(Path(folder), size.stations)
-    print(f"  product     {ours.owed - ours.delivered:,} of {ours.owed:,} frames lost")
-    print(f"  relay       {theirs.owed - theirs.delivered:,} of {theirs.owed:,} frames lost")
-    print(f"  archive     holds {archived:,} of {ours.changes:,} changes")
-    print(f"  alarms      {', '.join(f'{n} {kind}' for kind, n in alarms.items()) or 'none'}")
-    if ours.delivered != ours.owed or archived != ours.changes:
-        raise SystemExit("The product lost changes.")
+    with ExitStack() as stack:
+        rigs = product, relay = Product(stack, size.stations), Relay(stack, size.stations)
+        for rig in rigs:
+            rig.warm_up()
+            rig.connect(size.clients, size.follow)
+            rig.measure(1, size.changes)
+        ours, theirs = [], []
+        for _ in range(size.rounds):
+            ours.append(product.measure(size.seconds, size.changes))
+            theirs.append(relay.measure(size.seconds, size.changes))
+        report(size, ours, theirs, [rig.server.peak_mib() for rig in rigs])
+        alarms = product.server.api("GET", "/alarms")["items"]
+        print(f"  logic       {product.trains():,} trains tracked, {len(alarms):,} alarms open")
+        print(f"  relay       {relay.load.owed - relay.load.delivered:,} frames lost")
+        product.finish()
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Measure latency against a bare relay.")
     for name, default in STANDARD._asdict().items():
-        kind = {"action": "store_true"} if default is False else {"type": int}
-        parser.add_argument(f"--{name}", default=default, help=HELP.get(name), **kind)
+        parser.add_argument(f"--{name}", default=default, help=HELP.get(name), type=int)
     chosen = Size(**vars(parser.parse_args()))
-    if min(chosen._replace(stalled=1, burst=True)) < 1 or chosen.follow > chosen.stations:
-        parser.error(
-            "every number but --stalled must be at least 1, and --follow at most --stations"
-        )
+    if min(chosen) < 1 or chosen.follow > chosen.stations:
+        parser.error("every number must be at least 1, and --follow at most --stations")
     main(chosen)

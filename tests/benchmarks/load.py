@@ -11,11 +11,11 @@ import socket
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
 from websockets.client import ClientProtocol
-from websockets.frames import Frame, Opcode
+from websockets.frames import Frame
 from websockets.uri import parse_uri
 
 from app.railway.impulses import Bits
@@ -31,6 +31,8 @@ PATIENCE = 60.0
 LOST_AFTER = 5.0
 BURST_WAIT = 0.06
 """Seconds allowed for each station when all inputs change at once."""
+HEAD_START = 250
+"""The most steps that a station takes beforehand, so that not all trains move in step."""
 
 
 class Shot(NamedTuple):
@@ -50,6 +52,9 @@ class Field:
         self._rng = random.Random(1)
         self._codec = Codec()
         self.yards = [Yard(self._rng) for _ in range(stations)]
+        for yard in self.yards:
+            for _ in range(self._rng.randrange(HEAD_START)):
+                yard.step()
         self._ids = [0] * stations
 
     def plan(self, seconds: int, changes: int) -> list[Shot]:
@@ -81,7 +86,9 @@ class Client:
     def __init__(self, port: int, token: str, stations: Sequence[str]) -> None:
         self.stations = stations
         self.chunks: list[tuple[bytes, float]] = []
-        self.socket = socket.create_connection(("127.0.0.1", port), PATIENCE)
+        self.socket = self._new_socket()
+        self.socket.settimeout(PATIENCE)
+        self.socket.connect(("127.0.0.1", port))
         uri = f"ws://127.0.0.1:{port}/api/v1/live?stations={','.join(stations)}"
         self._protocol = ClientProtocol(parse_uri(uri), max_size=None)
         request = self._protocol.connect()
@@ -90,30 +97,56 @@ class Client:
         self._flush()
         self.socket.setblocking(False)
 
-    def frames(self) -> Iterator[tuple[dict, float]]:
-        """What has come since the last call, each with the time of its last byte."""
+    def changes(self) -> Iterator[tuple[dict, float]]:
+        """The frames of that type since the last call, each with the time of its last byte."""
         chunks, self.chunks = self.chunks, []
         for chunk, at in chunks:
             self._protocol.receive_data(chunk)
             if self._protocol.handshake_exc:
                 raise self._protocol.handshake_exc
             for event in self._protocol.events_received():
-                if isinstance(event, Frame) and event.opcode is Opcode.TEXT:
+                if isinstance(event, Frame) and b'"change"' in event.data[:20]:
                     yield json.loads(event.data), at
         self._flush()  # Answers to pings.
 
     def match(self, owed: dict[str, deque]) -> Iterator[float]:
         """Takes what has come off each station's `(on, off), sent at`, and gives the latencies."""
-        for frame, arrived in self.frames():
-            waiting = owed[frame["station"]] if frame["type"] == "change" else None
+        for frame, arrived in self.changes():
+            waiting = owed[frame["station"]]
             while waiting:
                 expected, at = waiting.popleft()
                 if expected == (frame["on"], frame["off"]) and at < arrived:
                     yield arrived - at
                     break
 
+    def _new_socket(self) -> socket.socket:
+        return socket.socket()
+
     def _flush(self) -> None:
-        self.socket.sendall(b"".join(self._protocol.data_to_send()))
+        if data := b"".join(self._protocol.data_to_send()):
+            self.socket.sendall(data)
+
+
+class StalledClient(Client):
+    """Reads nothing until asked."""
+
+    def changes_waiting(self) -> int:
+        """Fewer than were made, if the server had to put snapshots in their place."""
+        self.socket.settimeout(2 * QUIET)
+        with suppress(TimeoutError):
+            while chunk := self.socket.recv(1 << 16):
+                self.chunks.append((chunk, 0.0))
+        return len(list(self.changes()))
+
+    def close(self) -> None:
+        self.socket.close()
+
+    def _new_socket(self) -> socket.socket:
+        """As loopback comes, the system would take megabytes before the server noticed."""
+        sock = socket.socket()
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 1400)
+        return sock
 
 
 class Load:
@@ -135,15 +168,14 @@ class Load:
         self._clients: list[Client] = []
         self._sent: list[tuple[Shot, float]] = []
 
-    def connect(self, port: int, token: str, stations: Sequence[str], reads: bool = True) -> None:
+    def connect(self, port: int, token: str, stations: Sequence[str]) -> None:
         client = Client(port, token, stations)
         self._stack.enter_context(client.socket)
-        if reads:
-            self._selector.register(client.socket, selectors.EVENT_READ, client)
-            self._clients.append(client)
-            while not client.chunks:
-                if not self._listen(PATIENCE):
-                    raise TimeoutError("The server does not answer a client")
+        self._selector.register(client.socket, selectors.EVENT_READ, client)
+        self._clients.append(client)
+        while not client.chunks:
+            if not self._listen(PATIENCE):
+                raise TimeoutError("The server does not answer a client")
 
     def play(self, seconds: int, changes: int) -> None:
         shots = deque(self.field.plan(seconds, changes))
@@ -171,8 +203,8 @@ class Load:
             self._listen(left)
         for client in self._clients:
             self.owed += len(client.stations)
-            for frame, arrived in client.frames():
-                if frame["type"] == "change" and len(frame["on"] + frame["off"]) == MAX_INPUTS:
+            for frame, arrived in client.changes():
+                if len(frame["on"] + frame["off"]) == MAX_INPUTS:
                     self.delivered += 1
                     last = max(last, arrived)
         return last - start

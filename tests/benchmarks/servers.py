@@ -1,14 +1,15 @@
 """The product and the relay, each in a process of its own on free loopback ports."""
 
 import json
+import os
 import re
 import secrets
 import socket
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -53,6 +54,12 @@ class Server:
             self._child.kill()
             self._child.stdout.close()
 
+    def pin(self, core: int) -> None:
+        """Every thread. Those that start later take after their parents."""
+        for thread in self._process.threads():
+            with suppress(ProcessLookupError):
+                os.sched_setaffinity(thread.id, {core})
+
     def cpu_seconds(self) -> float:
         times = self._process.cpu_times()
         return times.user + times.system
@@ -77,6 +84,31 @@ class Server:
             return json.load(response)
         finally:
             connection.close()
+
+
+@contextmanager
+def cores_apart(*servers: Server) -> Iterator[bool]:
+    """Keeps the servers to one core and this process off it. Only Linux can."""
+    if sys.platform != "linux":
+        yield False
+        return
+    cores = os.sched_getaffinity(0)
+    for server in servers:
+        server.pin(max(cores))
+    os.sched_setaffinity(0, cores - {max(cores)} or cores)
+    try:
+        yield True
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def allow_files(count: int) -> None:
+    """For this process and the servers that it starts. The usual limit is 1,024."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, count), hard))
 
 
 def start_product(stack: ExitStack, data: Path, stations: int, gateways: list[int]) -> Server:
