@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from pydantic import TypeAdapter
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 
 from app.monitoring.alarms import Alarm
 from app.storage.schema import journal
@@ -12,23 +12,28 @@ from app.storage.schema import journal
 Entry = dict[str, Any]
 
 FORM = TypeAdapter(list[Entry])
+_AT_A_TIME = 500
+_UPDATE = update(journal).where(journal.c.id == bindparam("its_id"))
 
 
 def write(connection: Connection, entries: list[Entry], superseded: float | None = None) -> None:
-    for entry in entries:
-        if superseded is None:
-            _put(connection, entry)
-        elif _adds_to_history(connection, entry, superseded):
-            # The successor has never heard of it, so it cannot be in force.
-            body = json.loads(entry["body"]) | {"open": False}
-            text = json.dumps(body, ensure_ascii=False, separators=(",", ":"))
-            _put(connection, entry | {"open": False, "body": text})
+    if superseded is not None:
+        entries = [_closed(e) for e in entries if _adds_to_history(connection, e, superseded)]
+    # A burst raises thousands of alarms, and the lock must not be held over a statement for each.
+    for start in range(0, len(entries), _AT_A_TIME):
+        latest = {entry["id"]: entry for entry in entries[start : start + _AT_A_TIME]}
+        known = set(connection.scalars(select(journal.c.id).where(journal.c.id.in_(latest))))
+        if known:
+            connection.execute(_UPDATE, [latest[key] | {"its_id": key} for key in known])
+        if new := [entry for key, entry in latest.items() if key not in known]:
+            connection.execute(insert(journal), new)
 
 
-def _put(connection: Connection, entry: Entry) -> None:
-    stored = update(journal).where(journal.c.id == entry["id"]).values(entry)
-    if not connection.execute(stored).rowcount:
-        connection.execute(insert(journal).values(entry))
+def _closed(entry: Entry) -> Entry:
+    """The successor has never heard of it, so it cannot be in force."""
+    body = json.loads(entry["body"]) | {"open": False}
+    text = json.dumps(body, ensure_ascii=False, separators=(",", ":"))
+    return entry | {"open": False, "body": text}
 
 
 def _adds_to_history(connection: Connection, entry: Entry, superseded: float) -> bool:

@@ -85,7 +85,8 @@ def _successor(connection: Connection, instalment: Instalment) -> tuple[int, int
     following = select(runs.id, runs.start_ms).where(
         runs.zone == instalment.zone, runs.key != instalment.key, runs.end_ms >= instalment.start_ms
     )
-    return connection.execute(following.order_by(runs.start_ms).limit(1)).tuples().first()
+    row = connection.execute(following.order_by(runs.start_ms).limit(1)).first()
+    return (row.id, row.start_ms) if row else None
 
 
 def _replace(
