@@ -119,8 +119,9 @@ class Places:
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
                 if key not in self.at[station]:
-                    far = circuit.far and (situation.model.far_lines[station, key][0], circuit.far)
-                    place = Place(station, circuit, far, now)
+                    place = Place(station, circuit, None, now)
+                    if circuit.far:
+                        place.far = situation.model.far_lines[station, key][0], circuit.far
                     for seen_at, view in place.views:
                         self.at[seen_at][view.id] = place
 
