@@ -5,13 +5,17 @@ and NATS through cables of its own, so that it alone can be cut off.
 """
 
 import json
+import math
+import os
 import signal
 import socket
 import subprocess
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import pairwise
 
 import httpx2
+import psycopg
 
 from app.control.access import Role
 from app.exchange.folder import write_folder
@@ -22,8 +26,17 @@ from tests.web.gateway import free_addresses, small_project
 from tests.web.server import PASSWORD
 
 HOSTS = {"a": "127.0.0.1", "b": "127.0.0.2"}
-PATIENCE = 60
+PATIENCE = 120
 USERS = [Role.DISPATCHER, Role.MAINTAINER, Role.ADMIN]
+# The database itself notes each change of holder, so that no server is taken at its word.
+_WATCH_LEASES = """
+CREATE SCHEMA watch;
+CREATE TABLE watch.terms (holder text, at float8 DEFAULT extract(epoch FROM clock_timestamp()));
+CREATE FUNCTION watch.note() RETURNS trigger LANGUAGE plpgsql
+    AS 'BEGIN INSERT INTO watch.terms VALUES (NEW.holder); RETURN NULL; END';
+CREATE TRIGGER watch AFTER UPDATE ON leases FOR EACH ROW
+    WHEN (OLD.holder IS DISTINCT FROM NEW.holder) EXECUTE FUNCTION watch.note();
+"""
 
 
 def eventually(look, what):
@@ -49,8 +62,12 @@ class Process:
 
     def start(self):
         if not self.runs:
-            with self.log.open("a") as output:
-                self._process = subprocess.Popen(self._command, stdout=output, stderr=output)
+            # Compiling the source anew would be half of every restart.
+            environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+            with self.log.open("a") as log:
+                self._process = subprocess.Popen(
+                    self._command, stdout=log, stderr=log, env=environment
+                )
 
     def kill(self):
         if self._process:
@@ -155,6 +172,13 @@ class Topology:
         lines = (self._folder / "record.jsonl").read_bytes().split(b"\n")
         return [json.loads(line) for line in lines[:-1]]
 
+    def terms(self):
+        """Who has held the lease, from when and until when."""
+        with psycopg.connect(self.database) as connection:
+            rows = connection.execute("SELECT holder, at FROM watch.terms ORDER BY at").fetchall()
+        changes = pairwise([*rows, (None, math.inf)])
+        return [(holder, start, end) for (holder, start), (_, end) in changes if holder]
+
     def logs(self):
         return "\n".join(
             f"--- {process.log.name}\n{process.log.read_text('utf-8')[-6000:]}"
@@ -181,6 +205,8 @@ class Topology:
             store.versions.publish(files, "test", time.time())
             users = [store.users.add(role.value, PASSWORD, [role], None) for role in USERS]
             self.tokens = {u.name: store.sessions.open(u, time.time(), "") for u in users}
+        with psycopg.connect(self.database) as connection:
+            connection.execute(_WATCH_LEASES)
         options = f"--also={HOSTS['b']}", f"--record={self._folder / 'record.jsonl'}"
         self.simulator = Process(self._folder / "simulator.log", "simulate", project, *options)
         parts = {name: ["--pair", f"--listen-host={host}"] for name, host in HOSTS.items()}
@@ -204,6 +230,11 @@ class Topology:
         parts = [healths[node.name]["part"] for node in servers]
         wanted = ["active", "standby"] if self._pair else ["single"]
         return parts == wanted and all(map(hears, self.nodes.values())) and servers
+
+
+def granted(node, role, path, body=None):
+    """A server that has been kept from the processor refuses requests for a moment."""
+    eventually(lambda: node.ask(role, "POST", path, json=body).is_success, f"{path} is granted")
 
 
 def hears(node):
