@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 from fastapi.routing import APIRoute, iter_route_contexts
 
-_LEFT_OUT = ("/api/v1/draft/trial", "/api/v1/training", "/api/v1/monitor", "/training")
+_LEFT_OUT = ("/api/v1/draft/trial", "/api/v1/training", "/training")
 _OWN_AFFAIRS = (
     *("/login", "/setup", "/password"),
     *(f"/api/v1/{name}" for name in ("session", "sessions", "account", "tokens", "users")),

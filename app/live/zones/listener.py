@@ -80,7 +80,8 @@ class Listener(Reach):
             {"name": zone, "node": s and s.last.node, "part": s and s.last.part}
             for zone, s in speakers.items()
         ]
-        return {"nats": self._bus.connected, "zones": zones, "mismatched": len(self.mismatched)}
+        mismatched = len(self.mismatched & self._system.model.stations.keys())
+        return {"nats": self._bus.connected, "zones": zones, "mismatched": mismatched}
 
     def attach(self, system: LiveSystem) -> None:
         """Comes before the event loop has other work."""
@@ -106,6 +107,8 @@ class Listener(Reach):
             await client.flush(PATIENCE)
             if not client.is_connected:
                 raise ConnectionResetError("the connection was closed")
+            if not self._ahead:
+                self._asked = self._answered
             self._answered, self._ahead = asked, subscription.pending_msgs
             self.sources.forget(asked)
             await asyncio.sleep(_ASK_EVERY)
