@@ -5,6 +5,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from app.live import subscribers
+from app.web import direct
 from tests.web.server import answer, next_frame, until
 
 
@@ -62,7 +63,22 @@ def test_a_socket_ends_with_its_users_rights(server):
     assert next_frame(spared, "snapshot")["fresh"] is True
 
 
-def test_a_slow_client_gets_a_snapshot_and_holds_up_nobody(server, monkeypatch):
+@pytest.mark.parametrize("crowd", [direct.CROWD, 0], ids=["few", "crowd"])
+def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monkeypatch, crowd):
+    monkeypatch.setattr(direct, "CROWD", crowd)
+    socket = server.socket("viewer", "v")
+    next_frame(socket, "snapshot")
+    sizes = [0, 200, 5000, 5000, 10, 70_000, 10]
+    frames = [
+        {"type": "test", "station": "v", "n": n, "text": "ж" * size} for n, size in enumerate(sizes)
+    ]
+    server.call(lambda: server.system.broadcast.publish(frames))
+    assert [next_frame(socket, "test") for _ in frames] == frames
+
+
+@pytest.mark.parametrize("crowd", [direct.CROWD, 0], ids=["few", "crowd"])
+def test_a_slow_client_gets_a_snapshot_and_holds_up_nobody(server, monkeypatch, crowd):
+    monkeypatch.setattr(direct, "CROWD", crowd)
     monkeypatch.setattr(subscribers, "BACKLOG", 16)
     server.listener.setsockopt(sockets.SOL_SOCKET, sockets.SO_SNDBUF, 4096)
     server.show("v")
