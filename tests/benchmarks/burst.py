@@ -33,9 +33,6 @@ def main() -> None:
         print(f"  on screen   {', '.join(f'{seconds:.2f}' for seconds in times)} s")
         print(f"  median      {median:.2f} s; target {verdict(median, MAX_SECONDS)}")
         print(f"  slowest     {worst:.2f} s; target {verdict(worst, MAX_SECONDS)}")
-        links = rig.server.api("GET", "/links")["items"]
-        late = sum(link["counters"]["dropped_backlog"] for link in links)
-        print(f"  datagrams   {late:,} dropped for having waited")
         print(f"  peak        {rig.server.peak_mib():.0f} MiB")
         rig.finish()
 

@@ -113,9 +113,11 @@ class Client:
         """Takes what has come off each station's `(on, off), sent at`, and gives the latencies."""
         for frame, arrived in self.changes():
             waiting = owed[frame["station"]]
-            while waiting:
-                expected, at = waiting.popleft()
+            # After a dropped datagram a frame holds several changes, and matches none.
+            for place, (expected, at) in enumerate(waiting):
                 if expected == (frame["on"], frame["off"]) and at < arrived:
+                    for _ in range(place + 1):
+                        waiting.popleft()
                     yield arrived - at
                     break
 

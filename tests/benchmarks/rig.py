@@ -102,6 +102,7 @@ class Product(Rig):
         self._data = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         ports = [gateway.getsockname()[1] for gateway in self._gateways]
         self.server = start_product(stack, self._data, stations, ports)
+        self._late_at_first = 0
         self._feed(stack, "name")
 
     def greet(self) -> None:
@@ -109,6 +110,7 @@ class Product(Rig):
         for _ in range(_GREETINGS):
             super().greet()
             if all(station["fresh"] for station in self.server.api("GET", "/stations")["items"]):
+                self._late_at_first = self._late()
                 return
         raise TimeoutError("Some stations are never heard")
 
@@ -117,13 +119,18 @@ class Product(Rig):
 
     def finish(self) -> None:
         """Stops the server and counts what it has lost. Any loss ends the run."""
-        load = self.load
+        load, late = self.load, self._late() - self._late_at_first
+        print(f"  datagrams   {late:,} dropped for having waited")
         self.server.stop()
         archived = self._archived()
         print(f"  frames      {load.owed - load.delivered:,} of {load.owed:,} lost")
         print(f"  archive     holds {archived:,} of {load.changes:,} changes", flush=True)
         if load.delivered != load.owed or archived != load.changes:
             raise SystemExit("MISSED: the product lost changes.")
+
+    def _late(self) -> int:
+        (link,) = self.server.api("GET", "/links")["items"]
+        return link["counters"]["dropped_backlog"]
 
     def _archived(self) -> int:
         db = Database.open(sqlite_url(self._data))
