@@ -102,11 +102,13 @@ class ArchiveReader:
         return None if row.first is None else Span(row.first / 1000, row.last / 1000)
 
     def ending(self, zone: str) -> Ending | None:
-        """Where that zone's recording stops."""
+        """Where that zone's last run stops. After the clock was set back, others reach further."""
         runs = archive_runs.c
-        last = self._rows(select(func.max(runs.end_ms)).where(runs.zone == zone))[0][0]
-        if last is None:
+        ends = select(runs.end_ms).where(runs.zone == zone, runs.end_ms.is_not(None))
+        found = self._rows(ends.order_by(_TURN.desc(), runs.start_ms.desc()).limit(1))
+        if not found:
             return None
+        last = found[0].end_ms
 
         def impulses(station: str) -> Impulses | None:
             frame = self.state_at(station, last / 1000)

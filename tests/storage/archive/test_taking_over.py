@@ -53,3 +53,8 @@ def test_zones_record_side_by_side(db):
     assert [f.impulses for f in reader.frames("v", 1000, 1031)] == [i for _, i in CHANGES]
     assert [f.impulses for f in reader.frames("w", 1000, 1031)] == [None, on(7), None]
     assert reader.state_at("v", 1011).impulses == CHANGES[22][1]
+
+
+def test_the_gap_is_filled_after_the_clock_was_set_back(db):
+    write(db, [(5000, on(7))], 5001)
+    assert take_over(db, 20, 1012.7, 0) == [impulses for _, impulses in CHANGES]
