@@ -1,12 +1,16 @@
 """Asks the other server what it is doing. With no database, that is the only way to know."""
 
 import asyncio
+import logging
+import ssl
 from contextlib import suppress
 
 import httpx2
 
 from app.live.duty import Part, Peer
 from app.railway.clock import Clock
+
+log = logging.getLogger(__name__)
 
 ASK_EVERY = 0.25
 BELIEVED_FOR = 1.5
@@ -17,6 +21,7 @@ class Peers:
         self.urls: dict[str, str] = {}
         self._clock = clock
         self._answers: dict[str, tuple[float, Part, int]] = {}
+        self._complaints: set[str] = set()
 
     def all(self) -> list[Peer]:
         return [Peer(node, url, self._said(node)[0]) for node, url in self.urls.items()]
@@ -30,7 +35,10 @@ class Peers:
         return max((term for part, term in said if part in (Part.ACTIVE, Part.SOLE)), default=0)
 
     async def keep_asking(self) -> None:
-        async with httpx2.AsyncClient(timeout=BELIEVED_FOR, trust_env=False) as client:
+        # No proxy is taken from the environment, but a private authority is.
+        trusted = await asyncio.to_thread(ssl.create_default_context)
+        client = httpx2.AsyncClient(timeout=BELIEVED_FOR, verify=trusted, trust_env=False)
+        async with client:
             while True:
                 await asyncio.gather(*(self._ask(client, *peer) for peer in self.urls.items()))
                 await asyncio.sleep(ASK_EVERY)
@@ -42,6 +50,13 @@ class Peers:
     async def _ask(self, client: httpx2.AsyncClient, node: str, url: str) -> None:
         asked_at = self._clock().steady
         with suppress(httpx2.HTTPError, ValueError, LookupError, TypeError):
-            answer = (await client.get(f"{url}/healthz")).json()
+            try:
+                answer = (await client.get(f"{url}/healthz")).json()
+            except httpx2.ConnectError as error:
+                # Unsaid, a bad certificate would pass for a server that is off.
+                if "SSL" in (cause := str(error)) and cause not in self._complaints:
+                    self._complaints.add(cause)
+                    log.error("Server %s cannot be asked at %s: %s.", node, url, cause)
+                return
             if answer["node"] == node:
                 self._answers[node] = asked_at, Part(answer["part"]), int(answer["term"] or 0)
