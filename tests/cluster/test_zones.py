@@ -59,6 +59,12 @@ def prepare(url, files):
         return store.sessions.open(user, time.time(), "")
 
 
+def rows_of_no_zone(url):
+    query, tables = "SELECT count(*) FROM {} WHERE zone = ''", ("journal", "archive_runs", "leases")
+    with psycopg.connect(url) as connection:
+        return {table: connection.execute(query.format(table)).fetchone() for table in tables}
+
+
 class Node(Process):
     def __init__(self, folder, name, token, bus, *options):
         with socket.create_server((HOST, 0)) as spare:
@@ -127,6 +133,7 @@ def railway(tmp_path_factory):
         railway.gateways = {s: Gateway(udp, end, model, system_clock) for s, end in ends.items()}
         railway.own_database, railway.shown = sqlite_url(folder / "open"), {}
         shared = prepare(railway.database, railway.files)
+        railway.prepared = rows_of_no_zone(railway.database)
         own = prepare(railway.own_database, railway.files)
         parts = {"west": "--zone=west", "east": "--zone=east", "view": "--view"}
         for name, part in parts.items():
@@ -181,10 +188,7 @@ def test_a_web_node_shows_both_zones_and_their_logic(railway):
     with view.socket() as newcomer:
         (shown,) = wait_for(newcomer, "trains", lambda frame: frame["trains"])["trains"]
     assert shown["number"] == "2001"
-    with psycopg.connect(railway.database) as connection:
-        for table in ("journal", "archive_runs", "leases"):
-            writers = connection.execute(f"SELECT DISTINCT zone FROM {table}").fetchall()
-            assert set(writers) <= {("west",), ("east",)}, "the web node writes none of these"
+    assert rows_of_no_zone(railway.database) == railway.prepared, "the web node writes none"
 
 
 @pytest.mark.parametrize("mishap", ["pause", "kill"])
