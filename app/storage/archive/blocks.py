@@ -10,11 +10,16 @@ from app.railway.impulses import Impulses, set_bits
 from app.storage.database import StorageError
 
 FORMAT = 1
+SIMULATED = bytes([FORMAT | 0x80])
+"""The first byte of a block whose data a simulator made."""
 
 _STALE, _MASKS, _FIRST_TOGGLE = range(3)
 _LISTED, _RAW, _INVERTED = range(3)
 _FORM_BITS = 2
 _LATEST_MS = 2**53
+# Far beyond what any station needs. Past these, a damaged number would use up the memory.
+_MOST_IMPULSES, _NUMBER_BITS, _MOST_INVERSIONS = 1 << 17, 63, 16
+_DAMAGED = "An archive block is damaged or was written by a newer release."
 
 
 def to_ms(seconds: float) -> int:
@@ -22,8 +27,9 @@ def to_ms(seconds: float) -> int:
 
 
 class BlockEncoder:
-    def __init__(self, start_ms: int) -> None:
-        self.data = bytearray([FORMAT])
+    def __init__(self, start_ms: int, simulated: bool = False) -> None:
+        self.simulated = simulated
+        self.data = bytearray(SIMULATED if simulated else [FORMAT])
         self._ms = start_ms
         self._last = Impulses()
 
@@ -66,8 +72,8 @@ def _varint(value: int) -> bytes:
 
 
 def decode(data: bytes, start_ms: int) -> Iterator[tuple[int, Impulses | None]]:
-    if data[:1] != bytes([FORMAT]):
-        raise StorageError("An archive block is damaged or was written by a newer release.")
+    if data[:1] not in (bytes([FORMAT]), SIMULATED):
+        raise StorageError(_DAMAGED)
     cursor = _Cursor(data)
     ms, on, known = start_ms, 0, 0
     try:
@@ -78,10 +84,16 @@ def decode(data: bytes, start_ms: int) -> Iterator[tuple[int, Impulses | None]]:
                 on ^= cursor.mask()
                 known ^= cursor.mask()
             elif code != _STALE:
-                on ^= 1 << code - _FIRST_TOGGLE
+                on ^= 1 << _within(code - _FIRST_TOGGLE, _MOST_IMPULSES)
             yield ms, None if code == _STALE else Impulses(on, known)
     except IndexError:
         raise StorageError("An archive block is cut short.") from None
+
+
+def _within(value: int, limit: int) -> int:
+    if value >= limit:
+        raise StorageError(_DAMAGED)
+    return value
 
 
 class _Cursor:
@@ -97,19 +109,23 @@ class _Cursor:
             value |= (digit & 0x7F) << shift
             if digit < 0x80:
                 return value
-            shift += 7
+            shift = _within(shift + 7, _NUMBER_BITS)
 
-    def mask(self) -> int:
+    def mask(self, inversions: int = 0) -> int:
         length, form = divmod(self.varint(), 1 << _FORM_BITS)
         if form == _INVERTED:
-            return self.mask() ^ ((1 << length) - 1)
+            inner = self.mask(_within(inversions + 1, _MOST_INVERSIONS))
+            return inner ^ ((1 << _within(length, _MOST_IMPULSES)) - 1)
         if form == _RAW:
-            start, self.position = self.position, self.position + length
+            start, self.position = (
+                self.position,
+                self.position + _within(length, _MOST_IMPULSES // 8),
+            )
             if self.position > len(self._data):
                 raise IndexError
             return int.from_bytes(self._data[start : self.position], "little")
         mask = bit = 0
         for _ in range(length):
-            bit += self.varint()
+            bit = _within(bit + self.varint(), _MOST_IMPULSES)
             mask |= 1 << bit
         return mask

@@ -41,3 +41,16 @@ def test_any_records_come_back(records):
 def test_a_block_that_cannot_be_read_says_so(data):
     with pytest.raises(StorageError, match="archive block"):
         list(decode(data, 0))
+
+
+HUGE = "ffffffffff7f"
+
+
+@pytest.mark.parametrize(
+    "record",
+    [f"00 {HUGE}", f"00 01 04 {HUGE} 00", f"00 01 fe{HUGE} 00 00", "00 01" + "02" * 999, "ff" * 99],
+    ids=["toggle", "listed", "inverted", "nested", "time"],
+)
+def test_a_damaged_number_is_not_believed(record):
+    with pytest.raises(StorageError, match="damaged"):
+        list(decode(bytes.fromhex(f"01 {record}"), 0))
