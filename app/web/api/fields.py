@@ -1,10 +1,18 @@
 """The types that requests are made of."""
 
+import json
 from datetime import UTC, datetime
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 from fastapi import Depends, Query, Request
-from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, StringConstraints
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    StringConstraints,
+    model_validator,
+)
 
 from app.control.records import Record
 from app.control.refusals import Invalid
@@ -39,6 +47,20 @@ Text = Annotated[str, StringConstraints(max_length=2000, pattern=r"^[^\x00]*$")]
 class Body(BaseModel, extra="forbid"):
     """A slip in a field's name is an error, never a silent default."""
 
+    any_text: ClassVar[bool] = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _writable(cls, data: object) -> object:
+        """JSON can spell half a character, which no answer, file or database could hold."""
+        try:
+            json.dumps(data, ensure_ascii=cls.any_text, default=str).encode()
+        except UnicodeEncodeError:
+            raise ValueError("a text holds half of a surrogate pair") from None
+        except RecursionError:
+            raise ValueError("it is nested too deeply") from None
+        return data
+
     def asked_for(self, record: Record, *apart_from: str) -> bool:
         """Whether the record holds what this body does, so that the one may answer the other."""
         fields = self.model_dump(exclude=set(apart_from))
@@ -69,6 +91,11 @@ class Interval(NamedTuple):
     end: float
 
 
+def require_in_order(start: float | None, end: float | None) -> None:
+    if start is not None and end is not None and end < start:
+        raise Invalid("bad_range", phrase("The interval ends before it starts."))
+
+
 async def _archived(
     request: Request,
     session: SignedIn,
@@ -76,8 +103,8 @@ async def _archived(
     start: Annotated[Time | None, Query(alias="from")] = None,
     end: Annotated[Time | None, Query(alias="to")] = None,
 ) -> Interval:
-    if start and end and end < start:
-        raise Invalid("bad_range", phrase("The interval ends before it starts."))
+    if start and end:
+        require_in_order(start.timestamp(), end.timestamp())
     wanted = end.timestamp() if end else system.clock().wall
     last = await archived_until(request, session, system, wanted)
     first = start.timestamp() if start else last - _HOUR

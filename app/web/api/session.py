@@ -9,6 +9,7 @@ router = APIRouter(tags=["session"])
 
 
 class Credentials(Body):
+    any_text = True  # Whatever is tried is counted, and refused alike.
     username: str
     password: str
 
