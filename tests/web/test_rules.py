@@ -196,6 +196,10 @@ def routes_of(server):
 
 @pytest.fixture(scope="module")
 def names(shared):
+    return real_names(shared)
+
+
+def real_names(shared):
     """Something real for each place in a path, so that no 404 hides a missing check."""
     shared.system.links.simulator = FieldSimulator(shared.model.project, seed=1)
     spare, now = shared.store.users.add("spare", PASSWORD, [Role.VIEWER]), shared.clock().wall
