@@ -4,7 +4,7 @@ WORKERS ?= 4
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
-.PHONY: demo test lint bench lock
+.PHONY: demo test lint bench fuzz lock
 
 demo: .venv/run.stamp
 	$(BIN)/trakt-arm demo $(ARGS)
@@ -22,6 +22,9 @@ lint: .venv/test.stamp
 bench: .venv/test.stamp
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
+fuzz: .venv/fuzz.stamp
+	.venv/fuzz/bin/python -m tests.fuzz $(ARGS)
+
 lock: $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
@@ -37,3 +40,9 @@ $(BIN)/python:
 .venv/test.stamp: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) --editable '.[test]'
 	touch $@ .venv/run.stamp
+
+# An environment of its own, since schemathesis would load itself into every run of pytest.
+.venv/fuzz.stamp: pyproject.toml requirements.lock | $(BIN)/python
+	$(PYTHON) -m venv .venv/fuzz
+	.venv/fuzz/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[fuzz]'
+	touch $@
