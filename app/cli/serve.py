@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli import external, logs, pair, upkeep, zones
+from app.cli.allocator import return_large_blocks
 from app.cli.common import BadInput, Data, DatabaseUrl, data_folder, database_url, open_store
 from app.cli.running import on_stop_signal, run
 from app.live.housekeeping import Upkeep
@@ -155,6 +156,7 @@ async def serve_on(
     # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
     gc.freeze()
+    return_large_blocks()
     # By default a thread that is writing the archive may keep the loop waiting for 5 ms at a time.
     sys.setswitchinterval(0.0003)
     async with system.running(), AsyncExitStack() as stack:
