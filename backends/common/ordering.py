@@ -9,6 +9,7 @@ from backends.common.options import MessageOptions
 from backends.wire import Header, Message
 
 _MEMORY = 256
+_GAPS = 64
 _RATE_SPAN = 10.0
 # Stamps are whole seconds, and delivery adds jitter.
 _CLOCK_SLACK = 2.0
@@ -68,11 +69,23 @@ class _Stamp(NamedTuple):
         return (header.time - self.header.time) - (now - self.heard)
 
 
+class _Gap(NamedTuple):
+    """Between these two, messages were missed."""
+
+    after: Header
+    before: Header
+
+    def holds(self, header: Header) -> bool:
+        place, width = ((h.id - self.after.id) % 256 for h in (header, self.before))
+        return self.after.time <= header.time <= self.before.time and 0 < place < width
+
+
 class Series(Generic[MessageT]):
     """The messages of one type from one KP, over both streams.
 
     One message from the past is a replay. A restart is a run of them that we have never seen,
-    which keeps pace with our clock for a third of `stale_after` while no news comes.
+    which keeps pace with our clock for a third of `stale_after` while no news comes. One whose
+    time and identifier both fit a gap in what we have heard is only late.
     """
 
     def __init__(self, options: MessageOptions, counters: Counters) -> None:
@@ -83,7 +96,9 @@ class Series(Generic[MessageT]):
         self._stale_after = options.stale_after
         self._memory = Memory()
         self._newest: _Stamp | None = None
-        self._clock_was_right = False
+        self._agreed: _Stamp | None = None
+        """The last news whose time agreed with our clock. Lateness is measured from it."""
+        self._gaps: tuple[_Gap, ...] = ()
         self._life = 0
         self._past_life: _Stamp | None = None
         self._run: _Stamp | None = None
@@ -104,9 +119,13 @@ class Series(Generic[MessageT]):
             self._counters[Count.RESTARTS] += 1
             self._life += 1
             self._past_life, self._newest = self._newest, None
+            self._agreed, self._gaps = None, ()
         if self._newest is None or is_newer(header, self._newest.header):
+            if self._newest and (header.id - self._newest.header.id) % 256 > 1:
+                self._gaps = (*self._gaps[1 - _GAPS :], _Gap(self._newest.header, header))
             self._newest, self._run = _Stamp(header, now), None
-            self._clock_was_right = abs(header.time - at.wall) <= _CLOCK_SLACK
+            if abs(header.time - at.wall) <= _CLOCK_SLACK:
+                self._agreed = self._newest
             first_heard = None
         if first_heard is None:
             self._memory.add(message, now)
@@ -144,8 +163,8 @@ class Series(Generic[MessageT]):
                 return False
         if is_newer(header, newest.header):
             # Even news can be too old to show, but only a clock that was right can say so.
-            overdue = -newest.gain(header, now) > self._stale_after + _CLOCK_SLACK
-            return not (overdue and self._clock_was_right)
+            agreed = self._agreed
+            return not agreed or -agreed.gain(header, now) <= self._stale_after + _CLOCK_SLACK
         # What is left is in order only as one stream's timely copy of what the other has brought.
         own = self.latest.get(stream)
         if own and own.life == self._life and not is_newer(header, own.message.header):
@@ -154,6 +173,8 @@ class Series(Generic[MessageT]):
         return waited <= self._max_lag and newest.header.time - header.time <= self._max_lag + 1
 
     def _proves_restart(self, header: Header, now: float) -> bool:
+        if any(gap.holds(header) for gap in self._gaps):
+            return False
         run = self._run
         if run is None or abs(run.gain(header, now)) > _CLOCK_SLACK:
             self._run, self._run_began = _Stamp(header, now), now

@@ -80,6 +80,28 @@ def test_news_that_is_long_overdue_does_not_revive_a_station():
     assert (shown(bench), bench.drops()) == ([1], {"old": 2})
 
 
+def test_overdue_news_is_refused_on_a_line_that_was_already_slow():
+    bench = Bench()
+    run(bench, [1])
+    slow, held_up = bench.ts(2), bench.ts(3)
+    bench.wait(4)
+    bench.hear_both(slow)
+    bench.wait(30)
+    bench.hear_both(held_up)
+    assert shown(bench) == [1, 2]
+
+
+def test_stragglers_that_fill_a_gap_are_no_restart():
+    bench = Bench()
+    run(bench, [254])
+    missed = run(bench, range(255, 261), streams=())
+    run(bench, [261], [MAIN])
+    for message in missed:
+        bench.hear(RESERVE, message)
+        bench.wait(1)
+    assert shown(bench) == [254, 261]
+
+
 def test_one_old_datagram_over_and_over_is_no_restart():
     bench = Bench()
     old = bench.ts(0, skew=-500)
