@@ -44,9 +44,15 @@ class Recent:
             self._before.update(heard.popleft().states)
 
     def copy(self, now: Instant) -> list[Heard]:
-        """The first has every station that had been heard by then."""
+        """The first has every station that had been heard by then. None precedes a clock step."""
         self.alive(now)
-        first, *rest = self._heard
+        heard, offset = self._heard, now.wall - now.steady
+        stepped = (
+            n for n, h in enumerate(heard, 1) if abs(h.now.wall - h.now.steady - offset) > _SKEW
+        )
+        for _ in range(max(stepped, default=0)):
+            self._before.update(heard.popleft().states)
+        first, *rest = heard
         return [Heard(first.now, self._before | first.states), *rest]
 
 

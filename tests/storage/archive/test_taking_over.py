@@ -6,6 +6,7 @@ from app.railway.clock import Instant
 from app.storage.archive import ArchiveReader, ArchiveWriter
 from app.storage.archive.recent import KEPT, Recent
 from app.storage.archive.runs import State
+from app.storage.graph import Graph
 from tests.storage.archive.rig import on
 
 # It comes back to earlier states, as a flashing lamp does.
@@ -58,3 +59,22 @@ def test_zones_record_side_by_side(db):
 def test_the_gap_is_filled_after_the_clock_was_set_back(db):
     write(db, [(5000, on(7))], 5001)
     assert take_over(db, 20, 1012.7, 0) == [impulses for _, impulses in CHANGES]
+
+
+def test_what_the_standby_heard_before_a_clock_step_is_not_written_again(db):
+    write(db, CHANGES[:21], 1010.05)
+    recent = Recent()
+    recent.record("v", State(1, on(7)), Instant(1030, 999))
+    for when, impulses in CHANGES[:26]:
+        recent.record("v", State(1, impulses), Instant(when, when))
+    write(db, CHANGES[26:], 1031, recent.copy(Instant(1012.7, 1012.7)))
+    told = [frame.impulses for frame in ArchiveReader(db).frames("v", 1000, 1031)]
+    assert told == [impulses for _, impulses in CHANGES]
+
+
+def test_a_zones_downtime_is_that_of_its_own_stations(db):
+    write(db, CHANGES, 1031, zone="north")
+    for start in (1002, 1010):
+        write(db, [(start, on(7))], start + 2, zone="south", station="w")
+    assert Graph(db).downtime(1000, 1040, "vw") == {"v": [], "w": [(1004, 1010), (1012, None)]}
+    assert Graph(db).downtime(1000, 1003, "w") == {"w": []}
