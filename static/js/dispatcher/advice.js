@@ -2,8 +2,8 @@
 
 import { config } from "../core/config.js";
 import { t } from "../core/i18n.js";
+import { poll } from "../core/poll.js";
 import { adviceActions, adviceList } from "../planning/advice.js";
-import { polled } from "../planning/polled.js";
 
 const EVERY_MS = 4000;
 
@@ -11,9 +11,6 @@ export function addAdvice(workplace) {
   let latest = null;
   const list = workplace.panel("advice", t("Forecast and advice"));
   const show = adviceList(list, (station) => config.follow.includes(station));
-  polled("/forecast", EVERY_MS, (forecast) => {
-    latest = forecast;
-    show(forecast);
-  });
+  poll("/forecast", (forecast) => show((latest = forecast)), { everyMs: EVERY_MS, changedBy: () => true });
   workplace.offer((station) => adviceActions(latest, station));
 }

@@ -7,7 +7,7 @@ import { ask } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { reported, toast } from "../core/toast.js";
-import { polled } from "../planning/polled.js";
+import { poll } from "../core/poll.js";
 
 const EVERY_MS = 2000;
 const STATES = {
@@ -93,7 +93,7 @@ function draw({ station, state, cause, mine }) {
 export function addAutoRouting(workplace) {
   const list = workplace.panel("auto-routing", t("Automatic route setting (ARS)"));
   workplace.offer(autoActions);
-  polled("/auto-routing", EVERY_MS, (answer) => {
+  function show(answer) {
     const stopped = (answer?.items ?? []).filter(
       (item) => item.state === "suspended" && isMine(item) && ["working", "paused"].includes(itemAt(item.station)?.state),
     );
@@ -109,5 +109,6 @@ export function addAutoRouting(workplace) {
     const rows = others.map((item) => ({ ...item, mine: isMine(item) }));
     showList(list, working.length ? [...rows, { working }] : rows, (row) => (row.working ? drawWorking : draw)(row));
     workplace.emit("auto-routing");
-  });
+  }
+  poll("/auto-routing", show, { everyMs: EVERY_MS, changedBy: () => true });
 }

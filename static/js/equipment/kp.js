@@ -6,7 +6,7 @@ import { ask, field } from "../core/dialog.js";
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { drawMatrix } from "./matrix.js";
-import { poll } from "./poll.js";
+import { poll } from "../core/poll.js";
 import { SIDES } from "./ring.js";
 import * as words from "./words.js";
 

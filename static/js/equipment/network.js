@@ -3,7 +3,7 @@
 import { stationName } from "../core/config.js";
 import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { poll } from "./poll.js";
+import { poll } from "../core/poll.js";
 import { drawRing, showBreaks } from "./ring.js";
 import { NONE, age, capital, chip, delay, figure, isUsed, linkChip, skew, streamName } from "./words.js";
 

@@ -5,7 +5,7 @@ import { byId, h, showList, svg } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { keepInAddress } from "../core/rows.js";
 import { clockTime } from "../core/time.js";
-import { poll } from "./poll.js";
+import { poll } from "../core/poll.js";
 import { drawTraces, traceClass } from "./trace.js";
 import { NONE, figure, hexDump } from "./words.js";
 
@@ -85,7 +85,7 @@ const refresh = poll(
     if (answer) showChannels();
     show();
   },
-  () => ({ channel }),
+  { query: () => ({ channel }) },
 );
 
 byId("hold").addEventListener("click", () => {

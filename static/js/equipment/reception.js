@@ -5,7 +5,7 @@ import { config, stationName } from "../core/config.js";
 import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { showFeeds } from "../onboard/feeds.js";
-import { poll } from "./poll.js";
+import { poll } from "../core/poll.js";
 import { showBreaks } from "./ring.js";
 import { NONE, arrival, capital, chip, delay, freshChip, linkChip, rate, skew } from "./words.js";
 

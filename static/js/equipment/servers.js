@@ -6,7 +6,7 @@ import { ask, field } from "../core/dialog.js";
 import { byId, h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { commands, partWords } from "../core/parts.js";
-import { poll } from "./poll.js";
+import { poll } from "../core/poll.js";
 import { NONE, chip } from "./words.js";
 
 const CONDITIONS = { lapsed: "failed", sole: "degraded", null: "failed" };

@@ -2,7 +2,6 @@
 
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { live } from "../core/live.js";
 import { adviceList } from "../planning/advice.js";
 import { forecast } from "./forecast.js";
 
@@ -15,5 +14,4 @@ export function addAdvice(panel) {
     list.dataset.empty = answer ? t("No conflict is forecast.") : "—";
     show(answer);
   });
-  live.on("desk", ({ kinds }) => kinds.includes("decision") && forecast.refresh());
 }

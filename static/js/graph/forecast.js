@@ -1,9 +1,7 @@
 // The forecast's threads and conflicts. Events: `change`, with GET /forecast's answer or null.
 
-import { getLive } from "../core/api.js";
 import { Emitter } from "../core/emitter.js";
-import { live } from "../core/live.js";
-import { oneAtATime } from "../core/rows.js";
+import { poll } from "../core/poll.js";
 import { feed } from "./feed.js";
 
 const REFRESH_MS = 5000;
@@ -27,19 +25,16 @@ class Forecast extends Emitter {
   #shown = "";
 
   start() {
-    for (const type of ["online", "offline"]) live.on(type, this.refresh);
-    live.on("desk", ({ lost }) => lost !== undefined && this.refresh());
-    setInterval(this.refresh, REFRESH_MS);
-    this.refresh();
+    const changedBy = ({ kinds }) => kinds.includes("decision");
+    poll("/forecast", (answer) => this.#show(answer), { everyMs: REFRESH_MS, changedBy });
   }
 
-  refresh = oneAtATime(async () => {
-    const answer = live.online ? await getLive("/forecast").catch(() => null) : null;
+  #show(answer) {
     const scene = [answer?.trains.map(threadOf) ?? [], answer?.conflicts.map(markOf) ?? []];
     if (this.#shown !== JSON.stringify(scene)) feed.showForecast(...scene);
     this.#shown = JSON.stringify(scene);
     this.emit("change", answer);
-  });
+  }
 }
 
 export const forecast = new Forecast();

@@ -2,7 +2,7 @@
 
 import { h, showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { poll } from "../equipment/poll.js";
+import { poll } from "../core/poll.js";
 import { cardParts } from "../plan/train-card.js";
 import { drawFeed } from "./view.js";
 
@@ -18,7 +18,7 @@ export function addOnboard() {
     showList(box, link ? [feed ?? { link }] : [], (each) => drawFeed(each, t("On board")));
   }
 
-  const refresh = poll("/onboard", show, undefined, () => box.isConnected);
+  const refresh = poll("/onboard", show, { wanted: () => box.isConnected });
   cardParts.push((train) => {
     const wanted = train.temporary ? null : Number(train.number);
     if (!box.isConnected || !Object.is(wanted, number)) {

@@ -2,7 +2,7 @@
 
 import { showList } from "../core/dom.js";
 import { t } from "../core/i18n.js";
-import { poll } from "../equipment/poll.js";
+import { poll } from "../core/poll.js";
 import { drawFeed } from "./view.js";
 
 function title({ link, source, train }) {
@@ -17,5 +17,5 @@ export function showFeeds(section) {
     section.hidden = !links?.length;
     showList(section.querySelector(".feeds"), answer?.items ?? links ?? [], (feed) => drawFeed(feed, title(feed)));
   }
-  poll("/onboard", show, undefined, () => links?.length !== 0);
+  poll("/onboard", show, { wanted: () => links?.length !== 0 });
 }
