@@ -50,7 +50,7 @@ async def signed_in_here(request: Request, session: SignedIn, system: System) ->
     if way is Way.LOCAL:
         return
     if passed:
-        raise no_keeper()
+        raise no_keeper(request.method)
     answer = gather if way is Way.GATHERED else _pass_on
     raise _Answered(await answer(request, session, system))
 

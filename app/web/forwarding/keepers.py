@@ -32,7 +32,7 @@ class Keepers:
                 answer = await self._send(errand, pool=0)
                 content = await _whole(answer)
         except _UNSENT:
-            raise no_keeper() from None
+            raise no_keeper(errand.method) from None
         except (httpx2.TransportError, TimeoutError):
             raise outcome_unknown() from None
         if answer.status_code in _PROXY_FAILURES:
@@ -62,7 +62,7 @@ class Keepers:
     async def _send(self, errand: Errand, **waits: float) -> httpx2.Response:
         url, target, headers, method, body = errand
         if url is None:
-            raise no_keeper()
+            raise no_keeper(method)
         # Apart, so that neither a hung zone nor a crowd of readers can shut a command out.
         key = url, method == "GET"
         if key not in self._transports:

@@ -14,7 +14,7 @@ from app.live.duty import Part
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
-from app.web.auth import CSRF_HEADER, SEEN_HEADER
+from app.web.auth import CSRF_HEADER, SAFE_METHODS, SEEN_HEADER
 
 if TYPE_CHECKING:
     from app.web.forwarding.keepers import Keepers
@@ -52,8 +52,12 @@ def keepers_of(app: Starlette) -> "Keepers":
     return keepers
 
 
-def no_keeper() -> Refusal:
-    text = phrase("The server that keeps the desk does not answer. Nothing was done.")
+def no_keeper(method: str = "GET") -> Refusal:
+    """After a mere reading, "nothing was done" would be taken for the fate of a command."""
+    if method in SAFE_METHODS:
+        text = phrase("The server that keeps the desk does not answer.")
+    else:
+        text = phrase("The server that keeps the desk does not answer. Nothing was done.")
     return Unavailable("no_keeper", text)
 
 

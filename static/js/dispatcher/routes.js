@@ -1,10 +1,10 @@
 // Joins the route features, and offers every route by its name, as `Н-Н1`.
 
+import { Problem } from "../core/api.js";
 import { config } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
-import { reported } from "../core/toast.js";
 import { routeActions } from "./route-actions.js";
 import { askForRoute } from "./route-dialog.js";
 import { RouteMarks } from "./route-marks.js";
@@ -26,7 +26,9 @@ export function addRoutes(workplace) {
 
   async function load(station) {
     if (tables.has(station)) return;
-    tables.set(station, await workplace.table(station, "routes"));
+    const routes = await workplace.table(station, "routes");
+    if (tables.has(station)) return;
+    tables.set(station, routes);
     mark(station);
     showPanel();
     picker.show();
@@ -35,12 +37,16 @@ export function addRoutes(workplace) {
   // A card shows no routes, so its station's table waits until the dock or an action needs it.
   const cards = new Set([...document.querySelectorAll(".digest")].map(({ dataset }) => dataset.station));
   const listed = (id) => [...desk.state.routes, ...desk.state.automatic].some(({ station }) => station === id);
-  const loadAll = () => reported(Promise.all(config.follow.filter((id) => !cards.has(id) || listed(id)).map(load)));
+  // Nobody asked for this reading, so its failure is not told: the next word from the desk tries again.
+  const passOver = (error) => {
+    if (!(error instanceof Problem)) throw error;
+  };
+  const loadAll = () => config.follow.filter((id) => !cards.has(id) || listed(id)).forEach((id) => load(id).catch(passOver));
   if (live.online) loadAll();
   live.on("online", loadAll);
   for (const type of ["snapshot", "change"]) live.on(type, ({ station }) => mark(station));
   desk.watch(({ known }) => {
-    if (known && cards.size) loadAll();
+    if (known) loadAll();
     config.follow.forEach(mark);
     showPanel();
   });

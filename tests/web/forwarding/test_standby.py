@@ -108,7 +108,9 @@ def test_with_no_keeper_nothing_that_needs_the_desk_answers(standby, monkeypatch
         if method == "SOCKET" or path == f"{API}/stations":
             continue
         if way_of(method, path) is not Way.LOCAL:
-            assert client.request(method, standby.url + path).status_code == 503, template
+            refused = client.request(method, standby.url + path)
+            assert refused.status_code == 503, template
+            assert ("Nothing was done" in refused.text) == (method != "GET"), template
         elif method == "GET":
             query = RULES.get(f"GET {template.removeprefix(API)}", (None, None))[1]
             status = client.get(standby.url + path, params=query).status_code
