@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import tzinfo
 
+from app.control.authority import Hold
 from app.control.desk import RESTARTED, Batch
 from app.control.records import Record
 from app.control.refusals import Cause
@@ -19,6 +20,7 @@ from app.live.requests import Requests
 from app.live.scribe import Scribe
 from app.live.train_frames import TrainFrames
 from app.live.train_log import TrainLog
+from app.monitoring.alarms import Alarm
 from app.monitoring.node import NodeStatus, NodeWatch
 from app.railway.clock import Clock, Instant
 from app.storage.archive import ArchiveWriter
@@ -64,6 +66,18 @@ class Tenure:
         self.core.recover(left.records, self.core.situation.users.values(), now, cause)
         self.core.tracker.resume(left.trains, left.last_temporary, now)
         self.core.lead(now)
+
+    def take_up_missed(self, left: Inheritance, cause: Cause) -> None:
+        """After a take-over without the database, for what the other had only just written."""
+        desk, now = self.core.desk, self._clock()
+        missed = [record for record in left.records if desk.book.find(record.id) is None]
+        for record in missed:
+            if isinstance(record, Hold | Alarm):
+                # This server has had its own since then, and there cannot be two.
+                record.open = False
+                desk.book.touch(record, now)
+        desk.recover([record for record in missed if record.open], now, cause)
+        self.scribe.nudge()
 
     @asynccontextmanager
     async def running(self, version: int, housekeeping: Housekeeping) -> AsyncIterator[None]:

@@ -161,12 +161,16 @@ class LeaseDuty(Duty):
         return await self._read_inheritance()
 
     async def _serve(self, term: int, left: Inheritance) -> None:
+        outdated = left is self._left
         system, standing, self._left = self._system, self._standing, None
         self._spools.begin(term)
         self._leading = term
         log.warning("This server is now %s.", self.part)
         async with system.leading(left, TAKEN_OVER if self._paired else RESTARTED):
-            while standing.term == term and not self._stopping:  # noqa: ASYNC110
+            while standing.term == term and not self._stopping:
+                if outdated and not standing.sole and (whole := await self._inherit()):
+                    outdated = False
+                    system.tenure.take_up_missed(whole, TAKEN_OVER)
                 await asyncio.sleep(_STEP)
             standing.give_up(self._clock().steady)
             self._leading = None
