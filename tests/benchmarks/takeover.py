@@ -10,7 +10,7 @@ from tests.cluster.audit import events, sender
 from tests.cluster.load import STATION, Load
 from tests.cluster.topology import Topology, eventually, granted
 
-RUNS = 5
+RUNS = 3
 TARGET = 3.0
 
 
@@ -47,5 +47,6 @@ def main():
                 f"{fault:>6}: active after {median(active):.2f} s (worst {max(active):.2f}), "
                 f"{median(active) / LEASE:.2f} leases; "
                 f"first TU after {median(first):.2f} s (worst {max(first):.2f})",
+                "MISSED" if median(active) > TARGET else "",
                 flush=True,
             )

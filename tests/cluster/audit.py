@@ -43,17 +43,24 @@ def journal(node, kind="command"):
         params["cursor"] = page["next"]
 
 
-def audit(topology, load, since):
-    """Once the load has ended and all is mended. Gives the commands, each with its `tu` or None."""
+def audit(topology, load, since, gap=()):
+    """Once the load has ended. Gives the commands, each with its `tu` or None.
+
+    `gap` is the start and end of a time in which no server kept the archive.
+    """
     leader, until = topology.heal()[0], time.time()
+    for node in topology.servers:
+        eventually(lambda node=node: node.metrics()["trakt_spooled"] == 0, "the spool is written")
     eventually(lambda: not any(c["open"] for c in journal(leader)), "each command has ended")
     commands = journal(leader)
     _each_tu_came_once(topology)
     _each_tu_came_from_the_holder(topology)
     _each_tu_has_its_own_command(topology, commands)
-    _each_request_made_one_command(load, commands)
+    _each_request_sent_one_tu(load, commands)
     for station in ("lipki", "v"):
-        _the_archive_is_the_record(topology, leader, station, since, until)
+        times = since, *gap, until
+        for start, end in zip(times[::2], times[1::2], strict=True):
+            _the_archive_is_the_record(topology, leader, station, start, end)
     return [command for command in commands if seconds(command["at"]) >= since]
 
 
@@ -96,17 +103,18 @@ def _each_tu_has_its_own_command(topology, commands):
             and tu["made"] - SEND_WITHIN <= seconds(command["at"]) <= tu["at"] + _STAMP
         ]
         assert fitting, f"No command of the journal accounts for {tu}"
-        fitting[0]["tu"] = tu
+        # One that was journalled just as its server died may never have gone.
+        min(fitting, key=lambda command: command["status"] == "unknown")["tu"] = tu
     for command in commands:
         if command["status"] in ("done", "failed"):
             assert command["tu"], f"The field never got {command}"
             assert (_identity(command["tu"]) in done) == (command["status"] == "done"), command
 
 
-def _each_request_made_one_command(load, commands):
+def _each_request_sent_one_tu(load, commands):
     made = defaultdict(set)
     for command in commands:
-        if command["request_id"] and command["status"] != "refused":
+        if command["request_id"] and command["tu"]:
             made[command["request_id"]].add(command["id"])
     assert {request: ids for request, ids in made.items() if len(ids) > 1} == {}
     known = {command["id"] for command in commands}

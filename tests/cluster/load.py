@@ -1,7 +1,7 @@
 """A dispatcher's script that keeps throwing points, through every server in turn."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from itertools import count, cycle
 
@@ -19,7 +19,7 @@ class Load:
     def __init__(self, topology):
         self.answers = {}
         """For each `request_id`, the ids of the commands that it was answered with."""
-        self.resent = 0
+        self._first_wanted = 0
         self._nodes = list(topology.nodes.values())
         self._stopping = threading.Event()
         self._room = threading.Semaphore(_AT_ONCE)
@@ -43,6 +43,12 @@ class Load:
         for each in self._work:
             each.result()
 
+    def give_up(self):
+        """None of the requests made so far is sent again."""
+        made = self._work[1:]
+        self._first_wanted = next(self._numbers)
+        wait(made)
+
     def _keep_asking(self):
         while not self._stopping.wait(_PERIOD):
             if self._room.acquire(blocking=False):
@@ -52,11 +58,11 @@ class Load:
         body = {"name": self._names[number % len(self._names)], "request_id": f"load-{number}"}
         first = number % len(self._nodes)
         for node in cycle(self._nodes[first:] + self._nodes[:first]):
-            if self._is_answered(node, body) or self._stopping.wait(_PERIOD):
+            answered = self._is_answered(node, body)
+            if answered or self._stopping.wait(_PERIOD) or number < self._first_wanted:
                 break
-            self.resent += 1
         # Some are sent again although they were answered, as if the answer had been lost.
-        if number % 4 == 0:
+        if answered and number % 4 == 0:
             self._is_answered(self._nodes[first - 1], body)
         self._room.release()
 

@@ -4,10 +4,12 @@ The tests share one topology, and each ends with the whole audit against the sim
 """
 
 import time
+from collections import Counter
 from contextlib import contextmanager
 
 import pytest
 
+from app.live.system import UNWRITTEN
 from tests.cluster.audit import audit, events, seconds, sender
 from tests.cluster.load import STATION, Load
 from tests.cluster.topology import Topology, eventually, granted, hears
@@ -30,15 +32,15 @@ def cluster(tmp_path_factory):
 
 
 @contextmanager
-def under_load(topology):
-    """Gives a list, which at the end holds the commands of that time."""
+def under_load(topology, gap=()):
+    """Gives the load, and a list which at the end holds the commands of that time."""
     with topology.logs_on_failure():
         leader, since, commands = topology.heal()[0], time.time(), []
         with Load(topology) as load:
             commands_flow(topology, leader)
-            yield commands
+            yield load, commands
             commands_flow(topology, topology.heal()[0])
-        commands += audit(topology, load, since)
+        commands += audit(topology, load, since, gap)
 
 
 def commands_flow(topology, node):
@@ -70,6 +72,10 @@ def shows_the_field(topology, node):
     eventually(same, f"{node.name} shows what the field has last sent")
 
 
+def misses_the_database(node):
+    eventually(lambda: node.health().get("database") is False, f"{node.name} misses the database")
+
+
 def throw(node):
     body = {"name": "34.му", "request_id": f"by-hand-{time.time()}"}
     return node.ask("dispatcher", "POST", f"/stations/{STATION}/commands", json=body)
@@ -77,7 +83,7 @@ def throw(node):
 
 def test_the_standby_takes_over_from_a_server_that_is_killed_paused_or_cut_off(cluster):
     struck = []
-    with under_load(cluster) as commands:
+    with under_load(cluster) as (_, commands):
         for fault in FAULTS:
             active, standby = cluster.heal()
             commands_flow(cluster, active)
@@ -111,35 +117,43 @@ def test_a_maintainer_switches_over_and_back(cluster):
 
 
 def test_without_postgresql_a_pair_shows_but_commands_only_once_one_is_sole(cluster):
-    with under_load(cluster) as commands:
+    gap = []
+    with under_load(cluster, gap) as (load, commands):
         for fault in FAULTS:
             active, standby = cluster.heal()
             commands_flow(cluster, active)
             strike(cluster, cluster.postgres, fault)
             active.becomes("lapsed")
             lapsed = time.time()
-            eventually(lambda: not standby.health()["database"], "the standby says so")  # noqa: B023
+            misses_the_database(standby)
             assert refusal(throw(active)) == (503, "no_lease")
             for node in (active, standby):
                 shows_the_field(cluster, node)
             assert [tu for tu in events(cluster, "received") if tu["made"] > lapsed] == []
             assert standby.health()["part"] == "standby"
-            if fault == "cut":
-                standby.kill()
-                granted(active, "maintainer", "/servers/sole", {"other_is_off": True})
-                commands_flow(cluster, active)
-                assert active.health()["part"] == "sole"
-                assert metric(active, "trakt_spooled") > 0
-        assert cluster.heal()[0] is active
-        eventually(lambda: metric(active, "trakt_spooled") == 0, "the spool is written")
+            if fault == "pause":
+                continue
+            # Either may be the one that is left. The other's spool is written when it returns.
+            sole, other = (active, standby) if fault == "kill" else (standby, active)
+            other.kill()
+            killed = time.time()
+            if sole is standby:
+                # The rule of docs/standby.md: it cannot know the requests of the last second.
+                load.give_up()
+            cluster.declare_sole(sole)
+            if sole is standby:
+                # Nobody has kept the archive since the other's last write to its spool.
+                gap += killed - UNWRITTEN, time.time()
+            commands_flow(cluster, sole)
+            assert sole.health()["part"] == "sole" and sole.metrics()["trakt_spooled"] > 0
+            assert cluster.heal() == [sole, other]
+    for name in ("a", "b"):
+        assert_in_order([c for c in commands if c["tu"] and sender(c["tu"]) == name])
+
+
+def assert_in_order(commands):
     times = [seconds(command["at"]) for command in commands]
     assert times == sorted(times)
-
-
-def metric(node, name):
-    headers = {"Authorization": f"Bearer {node.tokens['admin']}"}
-    lines = node.client.get("/metrics", headers=headers).text.splitlines()
-    return next(float(line.split()[1]) for line in lines if line.startswith(f"{name} "))
 
 
 def test_without_nats_the_view_node_shows_unknown_and_the_pair_goes_on(cluster):
@@ -159,12 +173,17 @@ def test_without_nats_the_view_node_shows_unknown_and_the_pair_goes_on(cluster):
 
 
 def test_a_single_server_goes_on_commanding_without_postgresql(tmp_path):
-    with in_control(tmp_path, pair=False) as topology, under_load(topology) as commands:
-        for fault in FAULTS:
-            (server,) = topology.heal()
-            strike(topology, topology.postgres, fault)
-            eventually(lambda: not server.health()["database"], "it says so")  # noqa: B023
-            commands_flow(topology, server)
-            shows_the_field(topology, server)
-    times = [seconds(command["at"]) for command in commands]
-    assert times == sorted(times)
+    with in_control(tmp_path, pair=False) as topology:
+        server = topology["a"]
+        with under_load(topology) as (_, commands):
+            for fault in FAULTS:
+                topology.heal()
+                strike(topology, topology.postgres, fault)
+                misses_the_database(server)
+                commands_flow(topology, server)
+                shows_the_field(topology, server)
+        metrics = server.metrics()
+    assert_in_order(commands)
+    for outcome, count in Counter(command["status"] for command in commands).items():
+        assert metrics[f'trakt_commands_total{{outcome="{outcome}"}}'] == count
+    assert metrics["trakt_changes_total"] > 0 and metrics["trakt_loop_lag_seconds_count"] > 0

@@ -116,6 +116,11 @@ class Node(Process):
         headers = {"Authorization": f"Bearer {self.tokens[role]}"}
         return self.client.request(method, f"/api/v1{path}", headers=headers, **more)
 
+    def metrics(self):
+        headers = {"Authorization": f"Bearer {self.tokens['admin']}"}
+        lines = self.client.get("/metrics", headers=headers).text.splitlines()
+        return {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
+
     def cut(self):
         """From PostgreSQL and NATS. The field and the browsers still reach it."""
         for cable in filter(None, (self.database, self.nats)):
@@ -136,6 +141,7 @@ class Topology:
         self._folder, self._pair, self._view = folder, pair, view
         self._stack = ExitStack()
         self.nodes, self.processes = {}, []
+        self._declared = []
 
     def __enter__(self):
         with ExitStack() as self._stack, self.logs_on_failure():
@@ -173,11 +179,19 @@ class Topology:
         return [json.loads(line) for line in lines[:-1]]
 
     def terms(self):
-        """Who has held the lease, from when and until when."""
+        """Who has held the lease, or been sole and then claimed it, from when and until when."""
         with psycopg.connect(self.database) as connection:
             rows = connection.execute("SELECT holder, at FROM watch.terms ORDER BY at").fetchall()
         changes = pairwise([*rows, (None, math.inf)])
-        return [(holder, start, end) for (holder, start), (_, end) in changes if holder]
+        terms = [[holder, start, end] for (holder, start), (_, end) in changes if holder]
+        for name, at in self._declared:
+            term = next(term for term in terms if term[0] == name and term[2] > at)
+            term[1] = min(term[1], at)
+        return terms
+
+    def declare_sole(self, node):
+        self._declared.append((node.name, time.time()))
+        granted(node, "maintainer", "/servers/sole", {"other_is_off": True})
 
     def logs(self):
         return "\n".join(
