@@ -19,6 +19,9 @@ from app.railway.phrases import Phrase, about, phrase
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 _MAX_DEPTH = 20
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
+_ENDLESS_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}){{100}}", re.MULTILINE)
+"""tomllib's time and memory grow as the square of a dotted key's parts."""
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _CAUSES = {
     "missing": phrase("this is required"),
@@ -131,6 +134,8 @@ class Unique:
 def parse_document(text: str, report: Report) -> Document | None:
     text = tidy(text)
     try:
+        if _ENDLESS_KEY.search(text):
+            raise RecursionError
         data = tomllib.loads(text)
         for _, value in _walk(data):
             if isinstance(value, int) and value.bit_length() > 64:

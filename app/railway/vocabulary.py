@@ -22,7 +22,7 @@ ImpulseAlarm = Literal[
 LampGroup = Literal["", "routes", "responsible", "station", "power", "faults", "equipment"]
 
 _LOOK_ALIKES = str.maketrans("abcehkmoptxyё", "авсенкмортхуе", " .")
-_REMARK = re.compile(r"\s*\([^()]*\)$")
+_REMARK = re.compile(r"(?<!\s)\s*+\([^()]*\)$")
 
 
 class Duty(StrEnum):

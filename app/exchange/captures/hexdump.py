@@ -11,11 +11,12 @@ _WORD = re.compile(r"""(?:\\x)?[^\s,;:\-.{}\[\]()"'\\\u200b\ufeff]+|\\""")
 _HEX = re.compile(r"(0x|\\x|\$)?([0-9a-f]+)h?", re.IGNORECASE)
 _OFFSET = re.compile(r"\s*(?:0x)?([0-9a-f]{4,16})(:?)(?=\s|$)", re.IGNORECASE)
 _GROUP = re.compile(r"[\s-]+((?:[0-9a-f]{2})+)(?=[\s-]|$)", re.IGNORECASE)
-_COMMENT = re.compile(r"#.*|//.*|/\*.*?\*/")
+_COMMENT = re.compile(r"#.*|//.*|/\*(?:(?!/\*).)*?\*/")
 _TCPDUMP_TITLE = re.compile(r"\S*\d\d:\d\d:\d\d\.\d+ .* > ")
 _UNSEEN = re.compile(r"[^!-~]|\.")
 _LOOK_ALIKES = "АВСЕавсеХх"
-_MAX_REPEATED = 0x10000
+_MAX_REPEATED, _MAX_REPEATED_IN_ALL = 0x10000, 16 << 20
+_MAX_DUMP_LINE = 8000
 
 
 @dataclass(slots=True)
@@ -39,14 +40,17 @@ class _Unreadable(Exception):
 
 def read_hex(file: str, text: str) -> list[Block]:
     """Raises `ProjectError` at the first thing that is not hex."""
-    blocks, repeating = [Block()], False
+    blocks, repeating, repeated = [Block()], False, 0
     for number, line in enumerate(tidy(text).split("\n"), 1):
         try:
             if blocks[-1].dump and line.strip() == "*":
                 repeating = True
             elif line.strip() and not _TCPDUMP_TITLE.match(line):
+                block, size = blocks[-1], blocks[-1].size
                 _read_line(blocks, number, line, repeating)
-                repeating = False
+                repeating, repeated = False, repeated + (block.size - size) * repeating
+                if repeated > _MAX_REPEATED_IN_ALL:
+                    raise _Unreadable("the lines `*` stand for too much; use hexdump -v")
             elif not blocks[-1].dump:
                 blocks.append(Block())
         except _Unreadable as error:
@@ -96,6 +100,8 @@ def _check_offset(block: Block, digits: str, repeating: bool) -> None:
 
 def _dumped(line: str, place: int) -> bytes:
     """The bytes of a dump's line, less its column of text, which can look like hex too."""
+    if len(line) > _MAX_DUMP_LINE:
+        raise _Unreadable("the line is too long for a dump; remove its offset")
     data = b""
     while rest := line[place:].rstrip():
         apart = bool(data) and (rest.startswith("\t") or rest[:2].isspace())

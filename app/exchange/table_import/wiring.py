@@ -10,7 +10,7 @@ KEYS = 100
 """A code is the block's number times this, plus the key."""
 SUFFIXES = {"ts": "ТС", "tu": "ТУ"}
 
-_BLOCK = re.compile(r"(?:блок|block)?\s*№?\s*([0-9]{1,8})(?:[.,]00?)?[\s-]*([^\W\d]{2})?")
+_BLOCK = re.compile(r"(?:блок|block)?\s*+№?\s*+([0-9]{1,8})(?:[.,]00?)?[\s-]*([^\W\d]{2})?")
 _KINDS = {"": "", "тс": "ts", "тs": "ts", "ту": "tu", "тu": "tu"}
 
 

@@ -55,6 +55,6 @@ def running_days(cell: str) -> Calendar:
 def _calendar(text: str) -> Calendar:
     if _NUMBERED.fullmatch(text := text.strip()):
         names = re.sub("[1-7]", lambda digit: f" {list(_WEEK)[int(digit[0]) - 1]} ", text)
-        return read_days(re.sub(" *- *", "-", names))
+        return read_days("-".join(part.strip() for part in names.split("-")))
     only_dates = text and not _LONE_DATE.sub("", text).strip(" ,")
     return read_days(("none " if only_dates else "") + _LONE_DATE.sub(r"+\1", text))
