@@ -6,7 +6,18 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import ColumnElement, Connection, Row, and_, func, insert, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    and_,
+    bindparam,
+    func,
+    insert,
+    or_,
+    select,
+    update,
+)
 
 from app.storage.database import Database
 from app.storage.feed import announce
@@ -90,12 +101,6 @@ class Trains:
         found = self._events(train_events.c.train == train, None)
         return sorted(found, key=lambda event: (event.time, event.seq))
 
-    def events_after(
-        self, cursor: int, limit: int, stations: Collection[str] | None = None
-    ) -> list[StoredEvent]:
-        """In the order of commits. The cursor is the last `seq` read, or 0."""
-        return self._events(train_events.c.seq > cursor, stations, limit)
-
     def present(self) -> list[Step]:
         """The trains that were on the section when the last batch was written."""
         query = select(trains.c.last_at, trains.c.state).where(trains.c.state.is_not(None))
@@ -130,7 +135,7 @@ class Trains:
         return [_step(row) for row in (*opening.values(), *(r for r in rows if r.at > start))]
 
     def _events(
-        self, which: ColumnElement[bool], stations: Collection[str] | None, limit: int | None = None
+        self, which: ColumnElement[bool], stations: Collection[str] | None
     ) -> list[StoredEvent]:
         query = (
             select(train_events, *trains.c["number", "temporary", "day"])
@@ -139,8 +144,6 @@ class Trains:
         )
         if stations is not None:
             query = query.where(train_events.c.station.in_(stations))
-        if limit is not None:
-            query = query.order_by(train_events.c.seq).limit(limit)
         with self._db.engine.connect() as connection:
             rows = connection.execute(query).all()
         return [StoredEvent._make((*row[:3], _KINDS[row[3]], *row[4:])) for row in rows]
@@ -153,8 +156,11 @@ def write(connection: Connection, batch: Batch, superseded: float | None = None)
         steps = [step for step in steps if step.at < superseded]
         events = [event for event in events if event.at < superseded]
     first = {step.train.id: step.at for step in reversed(steps)}
-    renamed = _renamed(connection, steps)
-    for at, train in {step.train.id: step for step in steps}.values():
+    last = {step.train.id: step for step in steps}
+    names = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(last))
+    stored = {row.id: row for row in connection.execute(names)}
+    renamed, changed, new = set(), [], []
+    for at, train in last.values():
         present = superseded is None and train.spots
         row = {
             "number": train.number,
@@ -163,10 +169,16 @@ def write(connection: Connection, batch: Batch, superseded: float | None = None)
             "last_at": at,
             "state": _TRAIN.dump_json(train).decode() if present else None,
         }
-        change = row if superseded is None else {"id": train.id}
-        if not connection.execute(update(trains).where(trains.c.id == train.id), change).rowcount:
-            row |= {"id": train.id, "zone": zone, "first_at": first[train.id]}
-            connection.execute(insert(trains), row)
+        if train.id not in stored:
+            new.append(row | {"id": train.id, "zone": zone, "first_at": first[train.id]})
+            continue
+        changed.append(row | {"train": train.id})
+        if stored[train.id] != (train.id, train.number, train.temporary, train.day):
+            renamed.add(train.id)
+    if new:
+        connection.execute(insert(trains), new)
+    if changed and superseded is None:
+        connection.execute(update(trains).where(trains.c.id == bindparam("train")), changed)
     if steps:
         rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
         connection.execute(insert(train_steps), rows)
@@ -175,12 +187,6 @@ def write(connection: Connection, batch: Batch, superseded: float | None = None)
     if news := renamed | {event.train for event in events}:
         now = max([step.at for step in steps] + [event.at for event in events])
         announce(connection, train_events.c.train.in_(news), now)
-
-
-def _renamed(connection: Connection, steps: Sequence[Step]) -> set[str]:
-    names = {t.id: (t.id, t.number, t.temporary, t.day) for _, t in steps}
-    stored = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(names))
-    return {row.id for row in connection.execute(stored) if row != names[row.id]}
 
 
 def _position(train: Train) -> str | None:
