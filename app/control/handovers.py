@@ -1,7 +1,7 @@
 """Control passes between two people when one proposes it and the other accepts."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from app.control.access import User
 from app.control.authority import Authority, Capacity, Hold, Place
@@ -29,6 +29,12 @@ class Handover(Record):
     note: str = ""
 
 
+class _Terms(NamedTuple):
+    lapses: float
+    to_operator: list[str]
+    """The stations for which it needs СУ."""
+
+
 class Handovers:
     def __init__(
         self,
@@ -44,7 +50,7 @@ class Handovers:
         self._responsible = responsible
         self._routes = routes
         self._book = situation.book
-        self._lapses: dict[str, float] = {}
+        self._terms: dict[str, _Terms] = {}
 
     def offer(
         self, user: User, to: str, places: Sequence[Place] | None, note: str, now: Instant
@@ -90,8 +96,12 @@ class Handovers:
     def decline(self, user: User, handover: Handover, now: Instant) -> None:
         _require_open(handover, user, handover.giver, handover.taker)
         mine = user.name != handover.awaits
-        self._book.close(handover, "withdrawn" if mine else "declined", now, user=user.name)
-        for place in handover.places if user.name == handover.giver else ():
+        status = "withdrawn" if mine else "declined"
+        if user.name == handover.taker:
+            self._fall_through(handover, status, now, user=user.name)
+            return
+        self._book.close(handover, status, now, user=user.name)
+        for place in handover.places:
             self.match_mode(user, place, now)
 
     def match_mode(self, user: User, place: Place, now: Instant) -> None:
@@ -110,15 +120,32 @@ class Handovers:
     def advance(self, now: Instant) -> None:
         for handover in self._book.open(Handover, ""):
             if cause := self._veto(handover):
-                self._book.close(handover, "cancelled", now, cause)
-            elif now.steady >= self._lapses[handover.id]:
-                self._book.close(handover, "expired", now)
+                self._fall_through(handover, "cancelled", now, cause)
+            elif now.steady >= self._terms[handover.id].lapses:
+                self._fall_through(handover, "expired", now)
+
+    def _fall_through(
+        self,
+        handover: Handover,
+        status: str,
+        now: Instant,
+        cause: Cause | None = None,
+        user: str = "",
+    ) -> None:
+        """An offer ends at the station too, or any operator could take it up at any later time."""
+        offered = self._terms[handover.id].to_operator if handover.status == "offered" else []
+        self._book.close(handover, status, now, cause, user)
+        for station in offered:
+            hold = self._authority.holder(Place(station))
+            still_held = hold is not None and hold.user == handover.giver
+            if still_held and self._authority.reported_mode(station) == "offered":
+                self._send(handover.giver, station, "end_station", now)
 
     def _add(self, user: User, handover: Handover, status: str, now: Instant) -> Handover:
         handover.user = user.name
-        self._lapses = {h.id: self._lapses[h.id] for h in self._book.open(Handover, "")}
+        self._terms = {h.id: self._terms[h.id] for h in self._book.open(Handover, "")}
         self._book.add(handover, status, now)
-        self._lapses[handover.id] = now.steady + OFFER_LASTS
+        self._terms[handover.id] = _Terms(now.steady + OFFER_LASTS, self._to_operator(handover))
         return handover
 
     def _check_new(self, handover: Handover) -> None:
@@ -153,9 +180,7 @@ class Handovers:
 
     def _offer_station_control(self, handover: Handover, now: Instant) -> bool:
         """Sends СУ where a whole station goes to its operator. True if any was sent."""
-        stations = [
-            place.station for place in handover.places if self._needs_offer(handover, place)
-        ]
+        stations = self._to_operator(handover)
         for station in stations:
             refuse_if(self._situation.staleness(station))
         sent = False
@@ -163,6 +188,9 @@ class Handovers:
             if self._authority.reported_mode(station) == "dispatcher":
                 sent |= self._send(handover.giver, station, "offer_station", now, True)
         return sent
+
+    def _to_operator(self, handover: Handover) -> list[str]:
+        return [place.station for place in handover.places if self._needs_offer(handover, place)]
 
     def _needs_offer(self, handover: Handover, place: Place) -> bool:
         """Not from one operator to the next: their shift changes even while the link is down."""

@@ -169,6 +169,33 @@ def test_a_withdrawn_offer_is_withdrawn_at_the_station(shift):
     assert (shift.wire, shift.state("mode:station")) == (["СУ", "СУо"], "dispatcher")
 
 
+@pytest.mark.parametrize(
+    "end",
+    [
+        lambda s, h: s.wait(OFFER_LASTS),
+        lambda s, h: s.do(s.desk.handovers.decline, OPERATOR, h),
+        lambda s, h: s.set_users([u for u in CAST if u != OPERATOR]),
+    ],
+)
+def test_an_offer_that_falls_through_ends_at_the_station(shift, end):
+    handover = shift.offer(DISPATCHER, OPERATOR)
+    shift.wait(1)
+    end(shift, handover)
+    shift.wait(1)
+    assert (shift.wire, shift.state("mode:station")) == (["СУ", "СУо"], "dispatcher")
+    with refused("held"):
+        shift.take(NEXT_OPERATOR)
+
+
+def test_an_offer_that_falls_through_takes_nothing_from_an_operator_at_the_panel():
+    shift = Shift("v")
+    handover = shift.offer(DISPATCHER, OPERATOR)
+    shift.wait(5)
+    shift.do(shift.desk.handovers.decline, OPERATOR, handover)
+    shift.wait(1)
+    assert (shift.wire, shift.mode) == (["СУ"], "station")
+
+
 def test_the_last_holders_responsible_command_does_not_hold_up_the_return(shift):
     shift.hand_over(DISPATCHER, OPERATOR)
     shift.responsible("Н.СА", "armed", OPERATOR)
