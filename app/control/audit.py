@@ -12,3 +12,5 @@ class AuditEntry(Record):
     kind: ClassVar[str] = "audit"
 
     text: Phrase
+    token: str = ""
+    """The name of the API token by which it was done, if it was."""

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from app.control.refusals import Refusal
 from app.railway.phrases import phrase
-from app.storage.audit import Author, audit
+from app.storage.audit import Author
 from app.storage.database import Database
 from app.storage.schema import draft_files
 from app.storage.versions import add_version, audit_version, latest_files
@@ -88,7 +88,7 @@ class Drafts:
         with self._db.engine.connect() as connection:
             return read_draft(connection)
 
-    def write(self, texts: Mapping[str, str | None], seen: Tags, author: str, at: float) -> None:
+    def write(self, texts: Mapping[str, str | None], seen: Tags, author: Author) -> None:
         """All or nothing. Refused if any of these files is no longer as the editor saw it."""
         with self._db.exclusive() as connection:
             draft = read_draft(connection)
@@ -99,11 +99,11 @@ class Drafts:
                 if text != draft.published.get(path):
                     earlier = draft.edits.get(path)
                     base = earlier.base if earlier else tag_of(draft.published.get(path))
-                    edit = Edit(path, text, base, author, at)
+                    edit = Edit(path, text, base, author.name, author.at)
                     connection.execute(insert(draft_files).values(edit._asdict()))
             if texts:
                 note = phrase("Changed in the draft: {files}.", files=", ".join(texts))
-                audit(connection, author, at, "draft", note)
+                author.did(connection, "draft", note)
 
     def publish(self, tag: str, author: Author, note: str) -> int:
         """Makes the draft the next version, which leaves it empty. The caller has checked it."""

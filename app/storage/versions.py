@@ -59,7 +59,7 @@ def _unpacked(packed: bytes) -> dict[str, str]:
 def add_version(connection: Connection, files: Mapping[str, str], author: Author) -> int:
     """Within an exclusive transaction. Whatever of the draft it carries out leaves the draft."""
     number: int = (connection.scalar(_LATEST) or 0) + 1
-    name, at = author
+    name, at = author.name, author.at
     packed = zlib.compress(json.dumps(dict(files)).encode())
     connection.execute(
         insert(project_versions).values(number=number, author=name, at=at, files=packed)

@@ -66,7 +66,8 @@ class Session(NamedTuple):
 
     @property
     def author(self) -> Author:
-        return Author(self.user.name, self.arrived.wall)
+        token_id = self.id if is_api_token(self.token) else ""
+        return Author(self.user.name, self.arrived.wall, token_id)
 
     def require_csrf(self, sent: str) -> None:
         if not hmac.compare_digest(sent.encode(errors="replace"), self.csrf_token.encode()):

@@ -12,6 +12,7 @@ from app.exchange.editing import Files
 from app.exchange.folder import require_storable
 from app.live.frames import Json
 from app.live.system import LiveSystem
+from app.storage.audit import Author
 from app.storage.drafts import Draft, Tags, tag_of
 from app.web.auth import SignedIn
 from app.web.services import System
@@ -23,9 +24,14 @@ def differences(before: Files, after: Files) -> dict[str, str | None]:
 
 
 class Editor:
-    def __init__(self, system: LiveSystem, author: str) -> None:
-        self.author = author
+    def __init__(self, system: LiveSystem, author: Author) -> None:
+        self._author = author
         self._system = system
+
+    @property
+    def author(self) -> Author:
+        """With the present time, since an upload may have taken long."""
+        return self._author._replace(at=self._system.clock().wall)
 
     async def read(self) -> Draft:
         return await asyncio.to_thread(self._system.store.drafts.read)
@@ -35,14 +41,14 @@ class Editor:
 
         A `ProjectError` from it is answered with 422 and its `problems`, and changes nothing.
         """
-        drafts, at = self._system.store.drafts, self._system.clock().wall
+        drafts, author = self._system.store.drafts, self.author
 
         def work() -> Json:
             before = drafts.read().files
             after = edit(dict(before))
             require_storable(after)
             texts = differences(before, after)
-            drafts.write(texts, seen, self.author, at)
+            drafts.write(texts, seen, author)
             return {"seen": {**seen, **{path: tag_of(text) for path, text in texts.items()}}}
 
         return await asyncio.to_thread(work)
@@ -50,7 +56,7 @@ class Editor:
 
 async def _editor(session: SignedIn, system: System) -> Editor:
     require_role(session.user, "", Role.ADMIN)
-    return Editor(system, session.user.name)
+    return Editor(system, session.author)
 
 
 Editing = Annotated[Editor, Depends(_editor)]

@@ -44,7 +44,7 @@ async def start_trial(body: Start, request: Request, editor: Editing, system: Sy
     """Ends any other. It ends by itself two minutes after the last request about it."""
     draft = await editor.read()
     project, trials = (await runnable(draft.files)).project, services_of(request).trials
-    trial = await trials.start(project, body.station, draft.tag, editor.author, system.clock)
+    trial = await trials.start(project, body.station, draft.tag, editor.author.name, system.clock)
     return {"id": trial.id, "stations": [station.id for station in trial.project.stations]}
 
 

@@ -16,10 +16,9 @@ from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.railway.model import ProjectModel
 from app.railway.phrases import phrase
-from app.storage.audit import Author
 from app.web.api.fields import Body, Name, Text
 from app.web.downloads import download
-from app.web.editing import Editing, Editor
+from app.web.editing import Editing
 from app.web.present import Present, listing
 from app.web.problems import problem_json
 from app.web.review import DRAFT, Side, files_of, review
@@ -67,15 +66,14 @@ async def list_problems(editor: Editing, present: Present) -> Json:
 
 @router.post("/draft/discard", status_code=204)
 async def discard(body: Discarding, editor: Editing, system: System) -> None:
-    author = _author(editor, system)
-    await asyncio.to_thread(system.store.drafts.discard, body.tag, body.file, author)
+    await asyncio.to_thread(system.store.drafts.discard, body.tag, body.file, editor.author)
 
 
 @router.post("/draft/conflicts", status_code=204)
 async def settle_conflict(body: Settling, editor: Editing, system: System) -> None:
     drafts = system.store.drafts
     settle = drafts.keep if body.keep == "mine" else drafts.discard
-    await asyncio.to_thread(settle, body.tag, body.file, _author(editor, system))
+    await asyncio.to_thread(settle, body.tag, body.file, editor.author)
 
 
 @router.post("/draft/import/folder")
@@ -92,7 +90,7 @@ async def publish_draft(body: Publication, editor: Editing, system: System) -> J
     """`problems` names the links that could not start; the server goes on trying them."""
     draft = await editor.read()
     draft.require_publishable(body.tag)
-    drafts, author = system.store.drafts, _author(editor, system)
+    drafts, author = system.store.drafts, editor.author
     return await _publish(system, draft.files, lambda: drafts.publish(body.tag, author, body.note))
 
 
@@ -135,7 +133,7 @@ async def download_folder(editor: Editing, system: System, version: Side = DRAFT
 @router.post("/versions/rollback")
 async def roll_back(body: Rollback, editor: Editing, system: System) -> Json:
     """Publishes an earlier version's files as the next version. The draft keeps its edits."""
-    versions, draft, author = system.store.versions, await editor.read(), _author(editor, system)
+    versions, draft, author = system.store.versions, await editor.read(), editor.author
     files = await asyncio.to_thread(files_of, str(body.version), draft, versions)
     if files == draft.published:
         raise Refusal("nothing_changed", phrase("There is no change to publish."))
@@ -161,7 +159,3 @@ async def _publish(system: LiveSystem, files: Mapping[str, str], store: Callable
 
     problems = await system.publish(await runnable(files), store_it)
     return {"version": number, "problems": problems}
-
-
-def _author(editor: Editor, system: LiveSystem) -> Author:
-    return Author(editor.author, system.clock().wall)

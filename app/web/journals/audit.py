@@ -1,7 +1,7 @@
 """The audit in words."""
 
 from app.control.audit import AuditEntry
-from app.railway.phrases import N_
+from app.railway.phrases import N_, phrase
 from app.storage.audit import COMMAND_LINE
 from app.web.journals.statuses import Status
 from app.web.journals.table import Entry
@@ -32,4 +32,7 @@ def change(entry: Entry[AuditEntry], words: Wording) -> str:
             values[key] = ", ".join(words.translate(_TITLES.get(role, role)) for role in codes)
         elif key in ("old_stations", "stations"):
             values[key] = ", ".join(map(words.station, codes))
-    return one_line(words.say(text._replace(values=values)))
+    said = [text._replace(values=values)]
+    if entry.item.token:
+        said.append(phrase("Done with the API token '{name}'.", name=entry.item.token))
+    return one_line(" ".join(map(words.say, said)))

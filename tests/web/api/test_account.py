@@ -143,6 +143,20 @@ def test_a_token_makes_no_token_and_changes_no_password(shared):
         assert refusal(script.request(method, path, json=body)) == (403, "api_token")
 
 
+def test_the_audit_names_the_token_by_which_a_change_was_made(server):
+    admin = server["admin"]
+    script = server.client(make_token(server, "admin", name="deploy")["token"])
+    new = {"username": "anna", "password": PASSWORD, "roles": ["viewer"]}
+    answer(script.post("users", json=new), 201)
+    answer(script.put("draft/files/stations/new/ts.csv", json={"text": "bit,name\n"}))
+    answer(admin.delete("users/anna"), 204)
+    mark = "Done with the API token 'deploy'."
+    assert audit(admin, text=mark) == [
+        ("admin", f"Added the user anna: Observer; all stations. {mark}"),
+        ("admin", f"Changed in the draft: stations/new/ts.csv. {mark}"),
+    ]
+
+
 @pytest.mark.parametrize("way", ["revoked", "signed out", "expired", "disabled"])
 def test_a_token_ends_with_its_socket(server, way):
     expiry = datetime.fromtimestamp(server.clock().wall + 3600, UTC).isoformat()
