@@ -60,7 +60,3 @@ class NodeAddresses(NamedTuple):
         base = ((kp_address & 0x00F0) >> 3) + 3
         low, high = 0x40 | base, 0x80 | base
         return cls(low, low + 1, high, high + 1)
-
-    def by_joint(self, *, high_first: bool = False) -> tuple[int, ...]:
-        """The controllers on joints 0 to 3. The section's wiring decides which pair is first."""
-        return self[2:] + self[:2] if high_first else self[:]

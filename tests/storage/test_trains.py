@@ -1,6 +1,7 @@
 import asyncio
 from contextlib import closing
 from dataclasses import replace
+from math import inf
 
 import pytest
 from sqlalchemy import update
@@ -32,7 +33,6 @@ def test_a_renumbering_renames_the_whole_thread_and_the_past(kept):
     assert kept.trains.present() == [Step(20, ON_2)]
     kept.trains.save([Step(30, GONE)], [])
     assert [(e.number, e.at) for e in kept.trains.events(0, 99)] == [("2001", 12), ("2001", 19)]
-    assert [e.at for e in kept.trains.events_after(0, 9)] == [19, 12]
     seen = [[(t.number, t.spots) for t in kept.trains.positions(at)] for at in (9, 19, 20, 30)]
     assert seen == [[], [("2001", ON_1.spots)], [("2001", ON_2.spots)], []]
 
@@ -48,7 +48,7 @@ def test_a_corrected_event_is_found_at_its_new_time_and_keeps_the_old(kept):
 def test_retention_spares_a_train_that_is_still_there(kept):
     kept.trains.save([Step(10, ON_1), Step(11, replace(ON_1, id="y")), Step(30, GONE)], [passed(9)])
     list(Purge(kept.db, Limits(), 500 * DAY, 1).steps())
-    assert kept.trains.events_after(0, 9) == []
+    assert kept.trains.events(0, inf) == []
     assert [train.id for train in kept.trains.positions(20)] == ["y"]
 
 
@@ -62,4 +62,4 @@ def test_what_a_failing_database_refused_is_written_later_and_once(kept):
     train_steps.create(kept.db.engine)
     asyncio.run(log.flush())
     assert log.problem is None
-    assert [(e.number, e.kind) for e in kept.trains.events_after(0, 9)] == [("T1", "arrival")]
+    assert [(e.number, e.kind) for e in kept.trains.events(0, inf)] == [("T1", "arrival")]

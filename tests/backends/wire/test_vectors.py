@@ -123,8 +123,7 @@ def test_node_addresses():
     channels, means = read("digital channel state")
     own = {name: int(address, 16) for name, address in means["own_addresses"].items()}
     nodes = NodeAddresses.of(channels.header.sender)
-    assert nodes.by_joint() == (own["NML"], own["NSL"], own["NMH"], own["NSH"])
-    assert nodes.by_joint(high_first=True) == (own["NMH"], own["NSH"], own["NML"], own["NSL"])
+    assert nodes == (own["NML"], own["NSL"], own["NMH"], own["NSH"])
     assert channels.low_sees == NodeAddresses.of(0x0310).high_main
     assert channels.high_sees == NodeAddresses.of(0x0330).low_main
 
