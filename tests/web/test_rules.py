@@ -1,12 +1,13 @@
 """Every route that the application has, against who may use it."""
 
-import re
 from datetime import UTC, datetime
 
 import pytest
+from fastapi import WebSocket
 from fastapi.routing import iter_route_contexts
 from starlette.routing import Mount
 from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
 
 from app.control.access import Role
 from app.storage.credentials import digest
@@ -16,7 +17,11 @@ from tests.web.server import PASSWORD, USERS, answer, refusal, until
 from tests.web.threads import record_train
 
 API = "/api/v1"
-PUBLIC = {"/login", "/move", "/setup", "/healthz", "/openapi.json", f"POST {API}/session"}
+PUBLIC = {
+    *(f"{method} {path}" for method in ("GET", "POST") for path in ("/login", "/setup")),
+    *("GET /healthz", "GET /openapi.json", "GET /static/messages/{language}.json"),
+    f"POST {API}/session",
+}
 
 ANYONE = set(USERS)
 # The outsider is a dispatcher of another station than the one that these requests name.
@@ -183,6 +188,28 @@ RULES = {
     "PUT /training/traffic": (TRAINEES, {"running": False}),
 }
 
+# The same for all that lies outside the API. A query names the station, where a page takes one.
+LIPKI = {"station": "lipki"}
+_FOR_ANYONE = """
+    / /account /password /help /docs /metrics /dispatcher /operator /shift /alarms /orders /energy
+    /graph /graph/figures /maintainer /maintainer/help /maintainer/network /maintainer/servers
+    /maintainer/oscilloscope /maintainer/storage
+"""
+_OF_A_STATION = "impulses archive diagram picture player equipment measurements journals"
+_OF_THE_ADMIN = "import tables plan checks versions trial users audit"
+PAGE_RULES = {
+    **{f"GET {path}": (ANYONE, None) for path in _FOR_ANYONE.split()},
+    **{f"GET /maintainer/{page}": (VIEWERS, LIPKI) for page in _OF_A_STATION.split()},
+    **{f"GET /admin/{page}": (ADMIN, None) for page in _OF_THE_ADMIN.split()},
+    "GET /admin": (ADMIN, None),
+    "GET /dispatcher/{station}": (VIEWERS, None),
+    "GET /maintainer/monitor": (ADMIN | {"maintainer"}, None),
+    "GET /training": (TRAINEES, None),
+    # Signing in is not enough. One needs its form's CSRF token, the other a peer's Origin.
+    "POST /password": (set(), None),
+    "POST /move": (set(), None),
+}
+
 
 def routes_of(server):
     for context in iter_route_contexts(server.web.config.app.routes):
@@ -242,10 +269,12 @@ def real_names(shared):
 def status_for(server, user, method, path, content):
     if method == "SOCKET":
         try:
-            server.socket(user, "lipki").close()
+            address = f"ws://127.0.0.1:{server.port}{API}{path}?stations=lipki&{content or ''}"
+            signed = {"Authorization": f"Bearer {server.tokens[user]}"} if user else {}
+            with connect(address, additional_headers=signed, proxy=None, close_timeout=1):
+                return 200
         except InvalidStatus as error:
             return error.response.status_code
-        return 200
     client = server[user]
     if user and path == "/session":
         account = server.store.users.get(user)
@@ -259,9 +288,26 @@ def status_for(server, user, method, path, content):
     return refusal(response)[0] if response.is_error else response.status_code
 
 
-def test_every_api_route_has_a_rule(shared):
-    found = {f"{method} {path}" for method, path in routes_of(shared) if path.startswith(API)}
-    assert {route.replace(API, "") for route in found - PUBLIC} == set(RULES)
+def unmatched(server):
+    """Routes with no rule, and rules with no route."""
+    ruled = {rule.replace(" ", f" {API}") for rule in RULES} | set(PAGE_RULES) | PUBLIC
+    return {f"{method} {path}" for method, path in routes_of(server)} ^ ruled
+
+
+def test_every_route_and_socket_has_a_rule(shared):
+    assert unmatched(shared) == set()
+
+
+def test_a_route_or_a_socket_with_no_rule_is_found(shared, monkeypatch):
+    async def listen(socket: WebSocket):
+        await socket.close()
+
+    router = shared.web.config.app.router
+    monkeypatch.setattr(router, "routes", list(router.routes))
+    router.add_api_route(f"{API}/new", lambda: None)
+    router.add_api_route("/healthz", lambda: None, methods=["DELETE"])
+    router.add_api_websocket_route("/static/feed", listen)
+    assert unmatched(shared) == {f"GET {API}/new", "DELETE /healthz", "SOCKET /static/feed"}
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -277,12 +323,24 @@ def test_the_rule_holds(shared, names, rule):
     assert {statuses[user] for user in allowed} != {422}
 
 
-def test_all_else_is_closed_without_a_sign_in(shared):
-    open_to_all = []
-    for method, path in routes_of(shared):
-        if not path.startswith((API, "/static/")) and path not in PUBLIC:
-            response = shared[None].request(method, shared.url + re.sub("{.*?}", "lipki", path))
-            to_login = response.headers.get("location", "").startswith("/login")
-            if response.status_code != 401 and not to_login:
-                open_to_all.append(f"{method} {path}")
-    assert open_to_all == []
+def test_the_socket_of_logic_alone_has_the_same_rule(shared):
+    def status(user):
+        return status_for(shared, user, "SOCKET", "/live", "only=logic")
+
+    expected = dict.fromkeys(VIEWERS, 200) | {"outsider": 403, None: 401}
+    assert {user: status(user) for user in (*USERS, None)} == expected
+
+
+@pytest.mark.parametrize("rule", PAGE_RULES)
+def test_the_rule_of_a_page_holds(shared, names, rule):
+    (method, path), (allowed, query) = rule.format_map(names).split(), PAGE_RULES[rule]
+
+    def outcome(user):
+        response = shared[user].request(method, shared.url + path, params=query)
+        if response.headers.get("location", "").startswith("/login"):
+            return 401
+        return 200 if response.status_code == 303 else response.status_code
+
+    assert outcome(None) == (403 if path == "/move" else 401)
+    expected = {user: 200 if user in allowed else 403 for user in USERS}
+    assert {user: outcome(user) for user in USERS} == expected
