@@ -74,7 +74,8 @@ class Past:
         return self._archive.problem or self._trains.problem
 
     def _shown(self, station: LiveStation, _change: Change, now: Instant) -> None:
-        self._archive.record(station.id, self._version, now.wall, station.picture.impulses)
+        impulses = station.picture.impulses
+        self._archive.record(station.id, self._version, now.wall, impulses, station.simulated)
 
     async def _write(self) -> None:
         batch = self._core.desk.take_batch()

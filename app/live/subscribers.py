@@ -4,6 +4,7 @@ import asyncio
 from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from enum import Enum
 
 from app.control.access import User
 
@@ -14,6 +15,13 @@ Shortcut = Callable[[str], bool]
 """Sends a frame without waiting, or says that it cannot."""
 
 
+class End(Enum):
+    """Why a subscription ends, as a socket's closing code and reason."""
+
+    NO_RIGHT = 1008, "the session has ended or its rights have changed"
+    NEW_PART = 1012, "this server's part has changed; connect again"
+
+
 class Subscriber:
     def __init__(
         self, user: User, token: str, stations: Collection[str], snapshot: Callable[[str], str]
@@ -21,7 +29,7 @@ class Subscriber:
         self.user = user
         self.token = token
         self.stations = stations
-        self.ended = False
+        self.ended: End | None = None
         self.shortcut: Shortcut | None = None
         """Tried while the reader waits in `next_frame`, and so has sent all that came before."""
         self._snapshot = snapshot
@@ -48,8 +56,8 @@ class Subscriber:
         self._owed = dict.fromkeys(self.stations)
         self._wake()
 
-    def end(self) -> None:
-        self.ended = True
+    def end(self, why: End = End.NO_RIGHT) -> None:
+        self.ended = why
         self._wake()
 
     async def next_frame(self) -> str | None:
@@ -90,9 +98,9 @@ class Subscribers:
             for group in groups:
                 group.discard(subscriber)
 
-    def end_all(self) -> None:
+    def end_all(self, why: End) -> None:
         for subscriber in self.all:
-            subscriber.end()
+            subscriber.end(why)
 
     def watching(self, station: str) -> bool:
         return bool(self._by_station[station])

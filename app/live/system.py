@@ -31,7 +31,7 @@ from app.live.links import Links
 from app.live.publishing import Publishing
 from app.live.reach import Reach
 from app.live.station import LiveStation
-from app.live.subscribers import Subscriber
+from app.live.subscribers import End, Subscriber
 from app.live.tally import Tally
 from app.live.tap import Tap
 from app.live.tenure import Tenure
@@ -121,7 +121,7 @@ class LiveSystem:
             if self._recent:
                 self.tenure.archive.carry_on(self._recent.copy(now))
             self.tenure.take_up(left, cause)
-            self.broadcast.subscribers.end_all()
+            self.broadcast.subscribers.end_all(End.NEW_PART)
         self._tell_simulator()
         async with self.tenure.running(self.version, self.housekeeping), AsyncExitStack() as stack:
             for feed in self.feeds:
@@ -131,7 +131,7 @@ class LiveSystem:
     def stand_down(self, cause: Cause) -> None:
         self.desk.stand_down(cause, self.clock())
         self.core.leading = False
-        self.broadcast.subscribers.end_all()
+        self.broadcast.subscribers.end_all(End.NEW_PART)
 
     async def start_afresh(self) -> None:
         """After leading: forgets the records, and keeps the pictures."""
@@ -247,11 +247,11 @@ class LiveSystem:
         self._record(station, now)
 
     def _record(self, station: LiveStation, now: Instant) -> None:
-        impulses = station.picture.impulses
+        impulses, simulated = station.picture.impulses, station.simulated
         if self.core.leading:
-            self.tenure.archive.record(station.id, self.version, now.wall, impulses)
+            self.tenure.archive.record(station.id, self.version, now.wall, impulses, simulated)
         if self._recent:
-            self._recent.record(station.id, State(self.version, impulses), now)
+            self._recent.record(station.id, State(self.version, impulses, simulated), now)
 
     def _may_transmit(self) -> bool:
         return self.clock().steady < self.duty.sends_until()

@@ -2,11 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, func, insert, or_, select, update
+from sqlalchemy import ColumnElement, Row, and_, func, insert, or_, select, update
 
 from app.control.protection import Block, Restriction
 from app.control.records import Record
@@ -15,7 +15,7 @@ from app.monitoring.alarms import Alarm
 from app.monitoring.kinds import AlarmKind
 from app.railway.phrases import phrase
 from app.railway.timetable import DAY
-from app.storage.archive import Span
+from app.storage.archive.reader import COVERS
 from app.storage.database import Database
 from app.storage.feed import announce
 from app.storage.journal import TYPES, entry_of
@@ -25,7 +25,11 @@ from app.traffic.notes import GraphNote, check_correction, reason_text
 _EVENT = train_events.c
 _TIME = func.coalesce(_EVENT.corrected_to, _EVENT.at)
 _ASKED = {"station", "event", "to", "delay_cause", "text"}
+_LAG_MS = 10_000
+"""By which a working zone's recording may trail another's."""
 
+Period = tuple[float, float | None]
+"""None: it has not ended."""
 Mark = tuple[str, str, float, str, float, str]
 """An event's station, kind, time, track, recorded time and delay reason."""
 
@@ -74,18 +78,28 @@ class Graph:
             rows = [row for when in times for row in connection.execute(query.where(when))]
         return [TYPES[row.kind].model_validate_json(row.body) for row in rows]
 
-    def downtime(self, start: float, end: float) -> list[Span]:
-        """The times between one run of the server and the next."""
+    def downtime(
+        self, start: float, end: float, stations: Collection[str]
+    ) -> dict[str, list[Period]]:
+        """For each station, the times after one run of its zone's server and before the next."""
         run = archive_runs.c
-        query = select(run.start_ms, run.end_ms).where(run.end_ms.is_not(None))
+        query = select(run.start_ms, run.end_ms, run.zone).where(run.end_ms.is_not(None))
+        query = query.order_by(run.start_ms)
         with self._db.engine.connect() as connection:
-            runs = connection.execute(query.order_by(run.start_ms)).all()
-        gaps, reached = [], runs[0].end_ms if runs else 0
-        for first, last in runs:
-            if first > reached + 1:
-                gaps.append(Span(reached / 1000, first / 1000))
-            reached = max(reached, last)
-        return [gap for gap in gaps if max(gap.start, start) < min(gap.end, end)]
+            runs = connection.execute(query).all()
+            own = dict.fromkeys(stations, runs)
+            if any(each.zone for each in runs):
+                query = query.where(COVERS)
+                own = {s: connection.execute(query, {"station": s}).all() for s in stations}
+        latest = max((each.end_ms for each in runs), default=0)
+        return {
+            station: [
+                (since, until)
+                for since, until in _between(covering, latest)
+                if max(since, start) < min(until or end, end)
+            ]
+            for station, covering in own.items()
+        }
 
     def write(self, event: int, make: Callable[[GraphNote], GraphNote]) -> GraphNote:
         """Changes the event and journals it, both or neither. A repeated request changes nothing.
@@ -116,6 +130,16 @@ class Graph:
             announce(connection, _EVENT.seq == event, note.at)
             connection.execute(insert(journal).values(entry_of(note)))
         return note
+
+
+def _between(runs: Sequence[Row[Any]], latest_ms: int) -> Iterator[Period]:
+    reached = runs[0].end_ms if runs else latest_ms
+    for run in runs:
+        if run.start_ms > reached + 1:
+            yield reached / 1000, run.start_ms / 1000
+        reached = max(reached, run.end_ms)
+    if latest_ms - reached > _LAG_MS:
+        yield reached / 1000, None
 
 
 def _repeated(earlier: Record, note: GraphNote) -> GraphNote:

@@ -1,6 +1,8 @@
 """Answers that a browser saves as files."""
 
-from collections.abc import Iterable, Sequence
+import asyncio
+from collections.abc import Collection, Iterable, Sequence
+from math import inf
 from typing import Literal
 from urllib.parse import quote
 
@@ -20,9 +22,19 @@ def download(name: str, media_type: str, chunks: Iterable[bytes]) -> StreamingRe
     return StreamingResponse(chunks, 200, {"Content-Disposition": disposition}, media_type)
 
 
-def marked(stem: str, system: LiveSystem) -> str:
+async def is_simulated(
+    system: LiveSystem, stations: Collection[str] | None, start: float | None, end: float | None
+) -> bool:
+    """Then or now: the first release's archive has no mark. None sets no limit."""
+    interval = -inf if start is None else start, inf if end is None else end
+    named = list(system.model.stations if stations is None else stations)
+    then = system.store.archive.any_simulated
+    return system.health()["simulated"] or await asyncio.to_thread(then, named, *interval)
+
+
+def marked(stem: str, simulated: bool) -> str:
     """A file outlives its page, so its name says that the data is simulated."""
-    return f"{stem}-simulated" if system.health()["simulated"] else stem
+    return f"{stem}-simulated" if simulated else stem
 
 
 def sheet(stem: str, form: SheetFormat, header: Sequence[str], rows: Rows) -> StreamingResponse:

@@ -89,8 +89,9 @@ class Recording:
         self.now = self.now.after(down)
         self.start()
 
-    def hear(self, value, size=6):
-        reading = Reading("v", Inputs(Bits(value & (1 << size) - 1, size)), self.now.steady)
+    def hear(self, value, size=6, simulated=False):
+        inputs = Inputs(Bits(value & (1 << size) - 1, size))
+        reading = Reading("v", inputs, self.now.steady, simulated)
         self.system.core.hear("main", reading, self.now)
 
     def wait(self, duration):

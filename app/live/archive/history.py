@@ -33,6 +33,8 @@ class History:
         self._gap_from = None if self._last.impulses else self._last.at
         self.initial = sorted(self._named(self._last)[0]) if self._last.impulses else None
         """The impulses that are on at the start. None if it lies in a gap."""
+        self.simulated = self._last.simulated
+        """Whether a simulator made any of what has been read."""
         self.rest: Place | None = None
         """Where `read` left off, if it did."""
 
@@ -56,6 +58,7 @@ class History:
             self._gap_from = frame.at
             return []
         before, self._last = self._last, frame
+        self.simulated |= frame.simulated
         if self._gap_from is None:
             return [*self._toggles(before, frame, anew=False)]
         gap, self._gap_from = Gap(self._gap_from, max(self._gap_from, frame.at)), None

@@ -16,7 +16,7 @@ def rebuild(replay: Replay, station: str, start: float, end: float) -> Iterator[
     """In the order that they happened. It blocks, as every use of the archive does."""
     meter, metered, gap_from = None, None, None
     # A circuit that was connected before `start` may give its reading after it.
-    for at, version, impulses in replay.archive.frames(
+    for at, version, impulses, _ in replay.archive.frames(
         station, start - LONGEST_CONNECTION - 1, end
     ):
         if impulses is None:

@@ -46,10 +46,13 @@ class Replay:
         return next((frame.version for frame in frames if frame), self._version)
 
     def picture_at(self, station: str, at: float) -> Picture:
+        return self._picture(station, self.archive.state_at(station, at))
+
+    def state_at(self, station: str, at: float) -> Json:
+        """As the live answer would have been."""
         frame = self.archive.state_at(station, at)
-        picture = Picture((self.model(frame.version) if frame else self._model).stations[station])
-        picture.apply(frame.impulses if frame else None)
-        return picture
+        state = state_of(self._picture(station, frame), timestamp(at, self._zone))
+        return state | {"simulated": bool(frame and frame.simulated)}
 
     def window(self, stations: Sequence[str], start: float, end: float) -> Window:
         """Ends before `end` where that would take too many frames."""
@@ -88,21 +91,28 @@ class Replay:
             end, reach = end - reach, reach * 4
         return None
 
+    def _picture(self, station: str, frame: Frame | None) -> Picture:
+        picture = Picture((self.model(frame.version) if frame else self._model).stations[station])
+        picture.apply(frame.impulses if frame else None)
+        return picture
+
     def _change_times(self, station: str, start: float, end: float) -> Iterator[float]:
         return (frame.at for _, frame in pairwise(self.archive.shown_frames(station, start, end)))
 
     def _shown(self, station: str, frames: list[Frame]) -> Iterator[tuple[float, Json]]:
         picture: Picture | None = None
-        for at, version, impulses in frames:
+        marked = False
+        for at, version, impulses, simulated in frames:
             time = timestamp(at, self._zone)
             model = self.model(version).stations[station] if impulses else None
             whole = picture is None or (model is not None and model is not picture.model)
             if picture is None or whole:
                 picture = Picture(model or self._model.stations[station])
             change = picture.apply(impulses)
-            if whole or (change and change.whole):
+            if whole or simulated != marked or (change and change.whole):
+                marked = simulated
                 heading = {"type": "snapshot", "version": version if impulses else None}
-                yield at, heading | state_of(picture, time)
+                yield at, heading | state_of(picture, time) | {"simulated": simulated}
             elif change:
                 yield at, change_of(station, change, time)
 

@@ -1,11 +1,12 @@
 """The archive as states and gaps. No connection is held while a caller works on a frame."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
     Executable,
+    LargeBinary,
     Row,
     Select,
     bindparam,
@@ -18,8 +19,9 @@ from sqlalchemy import (
 )
 
 from app.railway.impulses import Impulses
-from app.storage.archive.blocks import decode, to_ms
+from app.storage.archive.blocks import SIMULATED, decode, to_ms
 from app.storage.archive.recent import Ending
+from app.storage.archive.runs import State
 from app.storage.database import Database
 from app.storage.schema import archive_blocks, archive_runs, archive_tail
 
@@ -32,6 +34,7 @@ class Frame(NamedTuple):
     at: float
     version: int
     impulses: Impulses | None
+    simulated: bool = False
 
 
 class Span(NamedTuple):
@@ -46,7 +49,8 @@ class Place(NamedTuple):
     ms: int
 
 
-_Record = tuple[int, int, Impulses | None]
+_Record = tuple[int, State]
+_UNRECORDED = State(NO_VERSION, None)
 
 
 def _nearest_block(*, backward: bool) -> Executable:
@@ -73,7 +77,7 @@ def _nearest_block(*, backward: bool) -> Executable:
 _BLOCK_AT = _nearest_block(backward=True)
 _BLOCK_AFTER = _nearest_block(backward=False)
 # Zones record side by side, each its own stations.
-_COVERS = or_(
+COVERS = or_(
     archive_runs.c.zone == "",
     *(
         exists().where(table.c.run_id == archive_runs.c.id, table.c.station == bindparam("station"))
@@ -83,7 +87,7 @@ _COVERS = or_(
 _TURN = func.coalesce(archive_runs.c.precedes, archive_runs.c.id).label("turn")
 _RUNS = (
     select(archive_runs, _TURN)
-    .where(_COVERS)
+    .where(COVERS)
     .where(archive_runs.c.end_ms >= bindparam("start"), archive_runs.c.start_ms <= bindparam("end"))
     .order_by(_TURN, archive_runs.c.start_ms)
 )
@@ -122,8 +126,24 @@ class ArchiveReader:
         runs = self._rows(_RUNS, station=station, start=ms, end=ms)
         if not runs:
             return None
-        _, version, impulses = next(self._within_run(runs[-1], station, ms, ms))
-        return None if impulses is None else Frame(ms / 1000, version, impulses)
+        _, state = next(self._within_run(runs[-1], station, ms, ms))
+        return None if state.impulses is None else Frame(ms / 1000, *state)
+
+    def any_simulated(self, stations: Collection[str], start: float, end: float) -> bool:
+        """Whether a block of simulated data reaches into the interval. None is decoded."""
+        runs, first, last = archive_runs.c, to_ms(start), to_ms(end)
+        within = select(runs.id).where(runs.end_ms >= first, runs.start_ms <= last)
+        marked = (
+            exists().where(
+                table.c.run_id.in_(within),
+                table.c.station.in_(stations),
+                table.c.start_ms <= last,
+                func.coalesce(table.c.end_ms, last) >= first,
+                func.substr(table.c.data, 1, 1, type_=LargeBinary) == SIMULATED,
+            )
+            for table in (archive_tail, archive_blocks)
+        )
+        return bool(self._rows(select(or_(*marked)))[0][0])
 
     def frames(self, station: str, start: float, end: float) -> Iterator[Frame]:
         """The state at `start`, then each change up to and including `end`, as they happened.
@@ -182,7 +202,7 @@ class ArchiveReader:
                 break
             state = record
         if run.start_ms <= start:
-            yield start, state[1], state[2]
+            yield start, state[1]
         elif following is None or following[0] > run.start_ms:
             yield _gap(run.start_ms)
         if following:
@@ -195,11 +215,11 @@ class ArchiveReader:
         found = found or self._rows(_BLOCK_AFTER, **key, ms=start, number=-1)
         while found and found[0].start_ms <= end:
             block = found[0]
-            version = block.version
+            version, simulated = block.version, block.data.startswith(SIMULATED)
             for ms, impulses in decode(block.data, block.start_ms):
                 if ms > end:
                     return
-                yield _gap(ms) if impulses is None else (ms, version, impulses)
+                yield _gap(ms) if impulses is None else (ms, State(version, impulses, simulated))
             if block.end_ms is None or block.end_ms >= end:
                 return
             found = self._rows(_BLOCK_AFTER, **key, ms=block.start_ms, number=block.number)
@@ -218,12 +238,12 @@ def _bounds(start: float, end: float) -> tuple[int, int]:
 
 
 def _gap(ms: int) -> _Record:
-    return ms, NO_VERSION, None
+    return ms, _UNRECORDED
 
 
 def _changes(records: Iterator[tuple[int, _Record]]) -> Iterator[tuple[Place, Frame]]:
     last = None
-    for run, (ms, version, impulses) in records:
-        if (version, impulses) != last:
-            last = version, impulses
-            yield Place(run, ms), Frame(ms / 1000, version, impulses)
+    for run, (ms, state) in records:
+        if state != last:
+            last = state
+            yield Place(run, ms), Frame(ms / 1000, *state)

@@ -16,6 +16,7 @@ BLOCK_SIZE = 8000
 class State(NamedTuple):
     version: int
     impulses: Impulses | None
+    simulated: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -28,6 +29,10 @@ class _Block:
     end_ms: int | None = None
     saved: int = 0
     """Bytes."""
+
+    def takes(self, state: State) -> bool:
+        alike = (self.version, self.encoder.simulated) == (state.version, state.simulated)
+        return alike and len(self.encoder.data) < BLOCK_SIZE
 
     def unsaved(self) -> Piece:
         offset = self.saved if self.end_ms is None else 0
@@ -51,14 +56,13 @@ class Run:
     def add(self, station: str, state: State) -> None:
         """Record a station's state from the present end of the run."""
         block = self._open.get(station)
-        if state.impulses is not None and (
-            block is None or block.version != state.version or len(block.encoder.data) >= BLOCK_SIZE
-        ):
+        if state.impulses is not None and not (block and block.takes(state)):
             number = 0
             if block:
                 self._seal(block, self.end_ms - 1)
                 number = block.number + 1
-            block = _Block(station, number, state.version, self.end_ms, BlockEncoder(self.end_ms))
+            encoder = BlockEncoder(self.end_ms, state.simulated)
+            block = _Block(station, number, state.version, self.end_ms, encoder)
             self._open[station] = block
         if block:
             block.encoder.add(self.end_ms, state.impulses)

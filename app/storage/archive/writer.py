@@ -98,9 +98,16 @@ class ArchiveWriter:
             self._thread.join()
         self.flush()
 
-    def record(self, station: str, version: int, at: float, impulses: Impulses | None) -> None:
+    def record(
+        self,
+        station: str,
+        version: int,
+        at: float,
+        impulses: Impulses | None,
+        simulated: bool = False,
+    ) -> None:
         """None stands for a station that has gone stale."""
-        state = self._latest[station] = State(version, impulses)
+        state = self._latest[station] = State(version, impulses, simulated)
         self._offer(at, {station: state})
 
     def alive(self, at: float) -> None:

@@ -8,7 +8,7 @@ from starlette.responses import JSONResponse, Response
 from app.exchange.spreadsheets.sheets import Cell
 from app.live.frames import Json
 from app.railway.phrases import N_
-from app.web.downloads import SheetFormat, sheet
+from app.web.downloads import SheetFormat, is_simulated, sheet
 from app.web.figures.query import Asked, Reckoned
 from app.web.figures.tables import Row, Table
 from app.web.journals.query import Worded
@@ -27,7 +27,7 @@ async def figures(
     format: SheetFormat | Literal["json"] = "json",
 ) -> Response:
     """A shift's figures, or an interval's. A file has the tables one under another."""
-    start, simulated = asked.period.start, system.health()["simulated"]
+    start, simulated = asked.period.start, await is_simulated(system, None, *asked.period)
     if format != "json":
         _ = words.translate
         header = [_(N_("Shift figures")), system.model.project.name]

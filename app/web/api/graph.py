@@ -21,7 +21,7 @@ from app.storage.archive import Span
 from app.storage.trains import StoredEvent
 from app.traffic.notes import CAUSES, GraphNote, read_reason
 from app.traffic.trains import EventKind, Train
-from app.web.api.fields import Body, Name, Time
+from app.web.api.fields import Body, Name, Time, require_in_order
 from app.web.auth import Acting, SignedIn
 from app.web.graph.bands import bands_in
 from app.web.graph.threads import executed, planned
@@ -57,8 +57,7 @@ async def _viewed_period(
 ) -> Span:
     last = end.timestamp() if end else system.clock().wall
     first = start.timestamp() if start else last - DAY
-    if last < first:
-        raise Invalid("bad_range", phrase("The interval ends before it starts."))
+    require_in_order(first, last)
     if last - first > LONGEST:
         raise Invalid("bad_range", phrase("Ask for three days of the graph at most."))
     return Span(first, last)
@@ -115,12 +114,11 @@ async def executed_threads(
 
     def work() -> Json:
         threads = graph.threads(start, period.end, stations)
+        downtime = graph.downtime(*period, stations)
         return {
             "now": now,
             "threads": [executed(each, model.project, each.id in standing) for each in threads],
-            "bands": bands_in(
-                period, graph.records(*period), graph.downtime(*period), model, stations
-            ),
+            "bands": bands_in(period, graph.records(*period), downtime, model),
         }
 
     return await large_answer(work)

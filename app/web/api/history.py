@@ -13,7 +13,7 @@ from app.live.system import UNWRITTEN
 from app.live.train_frames import replayed
 from app.storage.archive import Place
 from app.web.api.fields import AllViewed, Archived, Time, Viewed
-from app.web.downloads import SheetFormat, marked, sheet
+from app.web.downloads import SheetFormat, is_simulated, marked, sheet
 from app.web.present import Present, listing
 from app.web.services import Past, System
 
@@ -49,12 +49,14 @@ async def station_history(
         return listing(toggles, history.rest and "{}-{}".format(*history.rest)) | {
             "gaps": [{"from": start, "to": end} for start, end in gaps],
             "initial": history.initial,
+            "simulated": history.simulated,
         }
 
     if format == "json":
         return _json(await asyncio.to_thread(lambda: encode(page())))
     stem = f"{model.id}-{datetime.fromtimestamp(interval.start, system.zone):%Y%m%d-%H%M%S}"
-    return sheet(marked(stem, system), format, HEADER, rows_of(wanted(history.read()), system.zone))
+    stem = marked(stem, await is_simulated(system, [model.id], *interval))
+    return sheet(stem, format, HEADER, rows_of(wanted(history.read()), system.zone))
 
 
 @router.get("/replay")

@@ -5,13 +5,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Query
 from starlette.responses import JSONResponse, Response
 
-from app.control.refusals import Invalid
 from app.live.frames import Json
-from app.railway.phrases import phrase
 from app.storage.journal import Selection
-from app.web.api.fields import Name, Time
+from app.web.api.fields import Name, Time, require_in_order
 from app.web.auth import SignedIn
-from app.web.downloads import SheetFormat, marked, sheet
+from app.web.downloads import SheetFormat, is_simulated, marked, sheet
 from app.web.journals.query import AskedFor
 from app.web.journals.table import Row
 from app.web.present import Present, listing
@@ -43,10 +41,9 @@ async def _selection(
     start: Annotated[Time | None, Query(alias="from")] = None,
     end: Annotated[Time | None, Query(alias="to")] = None,
 ) -> Selection:
-    if start and end and end < start:
-        raise Invalid("bad_range", phrase("The interval ends before it starts."))
-    stations = system.situation.journal_scope(session.user, station)
     first, last = (time.timestamp() if time else None for time in (start, end))
+    require_in_order(first, last)
+    stations = system.situation.journal_scope(session.user, station)
     return Selection(kind, stations, user, first, last)
 
 
@@ -78,13 +75,12 @@ async def read_table(
     format: SheetFormat | Literal["json"] = "json",
 ) -> Response:
     """A journal as its page shows it, in words. A file holds all that the filter finds, unpaged."""
-    table, words = asked.table, asked.words
+    table, wanted, words = asked.table, asked.wanted, asked.words
     if format != "json":
         stem = f"{table.name}-{words.time(system.clock().wall):%Y%m%d-%H%M%S}"
         header = [words.translate(column.title) for column in table.columns]
-        return sheet(
-            marked(stem, system), format, header, table.whole(system.store, asked.wanted, words)
-        )
+        stem = marked(stem, await is_simulated(system, wanted.stations, wanted.start, wanted.end))
+        return sheet(stem, format, header, table.whole(system.store, wanted, words))
 
     def item(row: Row) -> Json:
         cells = (present.time(c.timestamp()) if isinstance(c, datetime) else c for c in row.cells)

@@ -16,7 +16,7 @@ from app.live.frames import Json, encode
 from app.railway.meter import Measurement
 from app.web.api.fields import Archived, Body, Name, Viewed
 from app.web.auth import Acting
-from app.web.downloads import SheetFormat, marked, sheet
+from app.web.downloads import SheetFormat, is_simulated, marked, sheet
 from app.web.present import Present, Presenter, listing
 from app.web.services import Past, System, services_of
 
@@ -120,7 +120,8 @@ async def list_readings(
         return Response(await asyncio.to_thread(page), media_type="application/json")
     since = datetime.fromtimestamp(interval.start, system.zone)
     stem = f"{model.id}-measurements-{since:%Y%m%d-%H%M%S}"
-    return sheet(marked(stem, system), format, _COLUMNS, _rows(events, system.zone))
+    stem = marked(stem, await is_simulated(system, [model.id], *interval))
+    return sheet(stem, format, _COLUMNS, _rows(events, system.zone))
 
 
 def _facts(measurement: Measurement) -> Json:

@@ -20,8 +20,6 @@ from app.web.services import System
 
 router = APIRouter()
 
-POLICY_VIOLATION = 1008
-
 
 @router.websocket("/live")
 async def live(
@@ -67,7 +65,8 @@ async def _send(socket: WebSocket, subscriber: Subscriber, *, pictures: bool) ->
         while (frame := await subscriber.next_frame()) is not None:
             if wanted := frame if pictures else logic_in(frame):
                 await socket.send_text(wanted)
-        await socket.close(POLICY_VIOLATION, "the session has ended or its rights have changed")
+        assert subscriber.ended
+        await socket.close(*subscriber.ended.value)
 
 
 async def _wait(socket: WebSocket) -> None:

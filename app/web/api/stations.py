@@ -2,7 +2,7 @@ import asyncio
 
 from fastapi import APIRouter, Request
 
-from app.live.frames import Json, state_of
+from app.live.frames import Json
 from app.web.api.fields import Time, Viewed
 from app.web.auth import SignedIn
 from app.web.forwarding.archive import archived_until
@@ -24,12 +24,10 @@ async def station_state(
     request: Request,
     session: SignedIn,
     system: System,
-    present: Present,
     at: Time | None = None,
 ) -> Json:
     """The state now, or from the archive at `at`. When it is not fresh, every state is unknown."""
     if at is None:
         return system.broadcast.state(system.core.stations[model.id], system.catch_up())
     await archived_until(request, session, system, at.timestamp())
-    picture = await asyncio.to_thread(system.replay.picture_at, model.id, at.timestamp())
-    return state_of(picture, present.time(at.timestamp()))
+    return await asyncio.to_thread(system.replay.state_at, model.id, at.timestamp())

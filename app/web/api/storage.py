@@ -12,7 +12,7 @@ from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.storage.space import usage
 from app.web.auth import SignedIn
-from app.web.downloads import download, marked
+from app.web.downloads import download, is_simulated, marked
 from app.web.forwarding.archive import archived_until
 from app.web.journals.protocol import Protocol
 from app.web.journals.query import Word, Worded, interval
@@ -85,7 +85,7 @@ async def hourly_protocols(
         for name, since, until in hours(first, last, system.zone)
     ]
     name, _, chunks = files[0]
-    stem = marked(name.removesuffix(".txt"), system)
+    stem = marked(name.removesuffix(".txt"), await is_simulated(system, stations, first, last))
     if len(files) == 1:
         return download(f"{stem}.txt", "text/plain; charset=utf-8", chunks)
     return download(f"{stem}.zip", "application/zip", zip_chunks(files))

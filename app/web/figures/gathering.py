@@ -72,8 +72,8 @@ def _before_records(store: Store, journeys: Sequence[Journey], period: Period) -
 def _silences(store: Store, model: ProjectModel, span: Span) -> dict[str, list[Period]]:
     """The outages that the graph shows."""
     found: dict[str, list[Period]] = {station: [] for station in model.stations}
-    records, downtime = store.graph.records(*span), store.graph.downtime(*span)
-    for band in bands_in(span, records, downtime, model, model.stations):
+    records, downtime = store.graph.records(*span), store.graph.downtime(*span, model.stations)
+    for band in bands_in(span, records, downtime, model):
         if band["kind"] == "outage":
             found[band["station"]].append(Period(band["start"], band["end"] or span.end))
     return {station: merged(periods) for station, periods in found.items()}

@@ -1,7 +1,7 @@
 """Bands: where and when track was blocked or slow, and when a station was not heard."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from app.control.protection import Block, Restriction
 from app.control.records import Record
@@ -10,19 +10,17 @@ from app.live.frames import Json
 from app.monitoring.alarms import Alarm
 from app.railway.model import ProjectModel
 from app.storage.archive import Span
-
-Period = tuple[float, float | None]
-"""None: it has not ended."""
+from app.storage.graph import Period
 
 
 def bands_in(
     interval: Span,
     records: Iterable[Record],
-    downtime: Collection[Span],
+    downtime: Mapping[str, Iterable[Period]],
     model: ProjectModel,
-    stations: Collection[str],
 ) -> list[Json]:
-    found, unheard = [], {station: list[Period](downtime) for station in stations}
+    """At the stations that `downtime` has."""
+    found, unheard = [], {station: list(periods) for station, periods in downtime.items()}
     for record in records:
         if isinstance(record, Block | Restriction):
             found.append(_protection(record, model))
@@ -35,7 +33,7 @@ def bands_in(
     return [
         band
         for band in found
-        if (band["station"] in stations or band.get("far") in stations)
+        if (band["station"] in downtime or band.get("far") in downtime)
         and band["start"] <= interval.end
         and (band["end"] is None or band["end"] >= max(interval.start, band["start"]))
     ]

@@ -10,7 +10,7 @@ from app.control.refusals import Invalid, NotFound
 from app.control.situation import require_role
 from app.railway.phrases import phrase
 from app.storage.store import Store
-from app.web.api.fields import EARLIEST, LATEST
+from app.web.api.fields import EARLIEST, LATEST, require_in_order
 from app.web.auth import SignedIn
 from app.web.i18n import language_of
 from app.web.journals.catalogue import JOURNALS
@@ -37,8 +37,7 @@ class Asked(NamedTuple):
 def interval(start: str, end: str, zone: tzinfo) -> tuple[float | None, float | None]:
     """A time with no offset is the project's. Of an hour shown twice, both passes are taken in."""
     first, last = _time(start, zone, fold=0), _time(end, zone, fold=1)
-    if first and last and last < first:
-        raise Invalid("bad_range", phrase("The interval ends before it starts."))
+    require_in_order(first, last)
     return first, last
 
 

@@ -9,6 +9,7 @@ from starlette.responses import Response
 from app.exchange.spreadsheets.sheets import Cell
 from app.traffic.figures.running import ON_TIME
 from app.traffic.figures.shifts import Shift, shift_at
+from app.web.downloads import is_simulated
 from app.web.figures.query import LONGEST_DAYS, Asked
 from app.web.journals.query import Worded
 from app.web.journals.table import cell_text
@@ -41,7 +42,7 @@ async def figures(screen: OnScreen, asked: Asked, words: Worded, present: Presen
         later=_query(near.moved(1)),
         exact=urlencode(exact),
         on_time=round(ON_TIME / 60),
-        simulated=system.health()["simulated"],
+        simulated=await is_simulated(system, None, *period),
         time=words.time,
         text=text,
     )

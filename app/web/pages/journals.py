@@ -9,6 +9,7 @@ from starlette.responses import Response
 
 from app.live.archive.protocols import HOUR
 from app.web.api.storage import MAX_HOURS, storage_status
+from app.web.downloads import is_simulated
 from app.web.journals.catalogue import JOURNALS
 from app.web.journals.query import Asked, AskedFor, Worded
 from app.web.journals.table import cell_text
@@ -38,7 +39,7 @@ async def journal_page(
     workstation: Workstation,
     template: str,
 ) -> Response:
-    system, given = screen.system, request.query_params
+    system, given, wanted = screen.system, request.query_params, asked.wanted
     query = {key: given[key] for key in _KEYS if given.get(key)}
 
     def link(**changes: object) -> str:
@@ -58,9 +59,9 @@ async def journal_page(
         tables=[table for table in JOURNALS.values() if table.roles & screen.user.roles],
         asked=asked,
         sheet=await asked.page(system.store),
-        query=query | {"from": field(asked.wanted.start), "to": field(asked.wanted.end)},
+        query=query | {"from": field(wanted.start), "to": field(wanted.end)},
         read_at=cell_text(asked.words.time(system.clock().wall)),
-        simulated=system.health()["simulated"],
+        simulated=await is_simulated(system, wanted.stations, wanted.start, wanted.end),
         link=link,
         player=player,
         cell_text=cell_text,

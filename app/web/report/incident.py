@@ -14,7 +14,7 @@ from app.live.archive.survey import MOST_RECORDS, Survey
 from app.live.system import LiveSystem
 from app.railway.phrases import N_
 from app.resources import STATIC
-from app.web.drawing import section_overview, station_board, station_plan
+from app.web.drawing import bearable_overview, station_board, station_plan
 from app.web.i18n import say
 from app.web.report.still import still
 from app.web.templating import environment
@@ -60,7 +60,7 @@ def incident_report(
         drawn = model.stations[stations[0]]
         drawings = [station_plan(drawn, language), station_board(drawn, language)]
     else:
-        drawings = [section_overview(model, language, pictures)]
+        drawings = [bearable_overview(model, language, pictures)]
     states = {station: picture.states for station, picture in pictures.items()}
     names = {station: system.model.stations[station].station.name for station in stations}
     template = environment(language).get_template("maintainer/report.html")
@@ -71,7 +71,8 @@ def incident_report(
         author=author,
         made=system.clock().wall,
         simulated=system.simulator is not None
-        or any(system.core.stations[s].simulated for s in stations),
+        or any(system.core.stations[s].simulated for s in stations)
+        or replay.archive.any_simulated(stations, min(survey.start, at), max(survey.end, at)),
         at=at,
         version=version,
         unheard=[names[s] for s in stations if s not in pictures or not pictures[s].fresh],

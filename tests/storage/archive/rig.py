@@ -21,8 +21,8 @@ class Rig:
     def restart(self):
         self.writer = self._new_writer()
 
-    def record(self, impulses, station="v", version=1):
-        self.writer.record(station, version, self.now.wall, impulses)
+    def record(self, impulses, station="v", version=1, simulated=False):
+        self.writer.record(station, version, self.now.wall, impulses, simulated)
 
     def live(self, seconds):
         for _ in range(round(seconds * 2)):

@@ -65,3 +65,18 @@ def test_a_slow_reader_holds_no_connection_and_misses_no_moved_block(db, rig):
     assert db.engine.pool.checkedout() == 0
     rig.writer.stop()
     assert [frame.impulses for frame in frames] == [on(bit) for bit in range(1, 10)]
+
+
+@pytest.mark.parametrize("finished", [False, True])
+def test_simulated_data_is_marked_for_its_own_station_and_time(db, finished):
+    rig = Rig(db)
+    rig.record(on(1), "real")
+    for simulated in (False, True, False, True):
+        rig.record(on(1), simulated=simulated)
+        rig.live(2)
+    (rig.writer.stop if finished else rig.writer.flush)()
+    marks = [(frame.at, frame.simulated) for frame in rig.reader.frames("v", 1000, 1008)]
+    assert marks == [(1000, False), (1002, True), (1004, False), (1006, True)]
+    found = [rig.reader.any_simulated(["v"], at, at + 0.5) for at in range(1001, 1010, 2)]
+    assert found == [False, True, False, True, False]
+    assert not rig.reader.any_simulated(["real"], 1000, 1008)

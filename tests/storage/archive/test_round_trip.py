@@ -114,8 +114,8 @@ def test_every_instant_replays_as_it_was_live(db, script, block_size):
         for at, live in server.shown.items():
             expected = live.get(station, GAP)
             state = reader.state_at(station, at)
-            assert (state[1:] if state else GAP) == expected
-            assert [frame for frame in frames if frame.at <= at][-1][1:] == expected
+            assert (state[1:3] if state else GAP) == expected
+            assert [frame for frame in frames if frame.at <= at][-1][1:3] == expected
 
 
 @thorough
@@ -127,5 +127,5 @@ def test_no_clock_step_reorders_or_drops_a_record(db, script, block_size):
     server = play(db, script, block_size)
     for station in STATIONS:
         frames = server.rig.reader.frames(station, -math.inf, math.inf)
-        replayed = fresh_changes(frame[1:] for frame in frames)
+        replayed = fresh_changes(frame[1:3] for frame in frames)
         assert replayed == fresh_changes(server.recorded[station])

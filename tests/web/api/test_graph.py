@@ -110,7 +110,8 @@ def test_past_blocks_restrictions_and_outages_are_bands(server):
     assert bands("outage") == []
 
     server.skip(100)
-    assert until(lambda: bands("outage"))[0]["end"] is None
+    # The archive's gap, which has an end, may be written before the alarm that has none.
+    until(lambda: [band["end"] for band in bands("outage")] == [None])
     server.show("lipki")
     until(lambda: bands("outage")[0]["end"])
     [past], [slow] = bands("block"), bands("restriction")

@@ -4,6 +4,7 @@ import socket as sockets
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from app.control.desk import RESTARTED
 from app.live import subscribers
 from app.web import direct
 from tests.web.server import answer, next_frame, until
@@ -74,6 +75,14 @@ def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monke
     ]
     server.call(lambda: server.system.broadcast.publish(frames))
     assert [next_frame(socket, "test") for _ in frames] == frames
+
+
+def test_a_socket_is_told_when_its_server_stands_down(server):
+    socket = server.socket("viewer", "v")
+    next_frame(socket, "snapshot")
+    server.call(lambda: server.system.stand_down(RESTARTED))
+    with pytest.raises(ConnectionClosed, match=r"1012.*part has changed"):
+        next_frame(socket, "none such")
 
 
 @pytest.mark.parametrize("crowd", [direct.CROWD, 0], ids=["few", "crowd"])
