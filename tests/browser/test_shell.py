@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -205,6 +206,29 @@ def test_the_page_reloads_when_the_project_has_changed(page):
     with page.expect_event("load"):
         line.socket.send(json.dumps({"type": "heartbeat", "version": 1000}))
     expect(page.locator(KNOWN).first).to_be_attached()
+
+
+def test_a_long_outage_is_retried_ever_more_slowly_and_ends_with_a_whole_picture(page):
+    page.clock.install()
+    line, known = Line(page), page.evaluate(COUNT_KNOWN)
+    page.evaluate(
+        """() => {
+          const real = fetch;
+          Object.assign(window, { tries: [], mend: () => (window.fetch = real) });
+          window.fetch = async (url) => {
+            if (url.endsWith("/session")) tries.push(performance.now());
+            throw new TypeError("down");
+          };
+        }"""
+    )
+    line.holding = True
+    page.clock.run_for(120_000)
+    waits = [later - earlier for earlier, later in pairwise(page.evaluate("tries"))]
+    assert len(waits) > 25 and min(waits[4:]) > 2000
+    assert page.evaluate(COUNT_KNOWN) == 0
+    line.holding = False
+    page.evaluate("() => void mend()")
+    expect(page.locator(KNOWN)).to_have_count(known)
 
 
 def test_heap_and_dom_stay_flat(page):

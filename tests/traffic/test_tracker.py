@@ -1,7 +1,7 @@
 """Trains through one passing loop (drawn in `bench.loop`), with impulses set by hand."""
 
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -9,7 +9,7 @@ from app.control.access import Role, User
 from app.control.refusals import Refusal
 from app.railway.impulses import Impulses
 from app.railway.model import ProjectModel
-from app.railway.timetable import Call, Service, Timetable
+from app.railway.timetable import DAY, Calendar, Call, Service, Timetable
 from app.traffic.numbering import Renumbering
 from app.traffic.trains import Spot
 from tests.backends.simulator.bench import loop, section
@@ -195,6 +195,15 @@ def test_the_only_close_run_is_taken_and_journalled():
     rig = Station(services=(due("6001", -30), due("2001", 500))).play(f"{COMES} {ENTERS} 60")
     assert (rig.train.number, rig.train.delay) == ("6001", 72)
     assert rig.journal() == [("identified", "T1", "6001", "")]
+
+
+def test_a_train_after_midnight_takes_the_run_of_the_day_on_which_it_set_out():
+    night = START._replace(wall=datetime(2027, 1, 16, 0, 30, tzinfo=UTC).timestamp())
+    calls = (Call("a", DAY + 1830, DAY + 1890),)
+    friday, saturday = (Calendar(frozenset({weekday})) for weekday in (4, 5))
+    services = Service("6001", calls, friday), Service("6003", calls, saturday)
+    train = Station(services=services, now=night).play(f"{COMES} {ENTERS} 60").train
+    assert (train.number, train.day, train.delay) == ("6001", date(2027, 1, 15), 12)
 
 
 def test_of_two_close_runs_the_better_is_offered():

@@ -7,7 +7,9 @@ from contextlib import closing, contextmanager
 import pytest
 from sqlalchemy import event
 
+from app.live import housekeeping
 from app.monitoring.node import RECOVERED_AFTER
+from app.storage.journal import Selection
 from app.storage.retention import DAY, Limits
 from tests.web.server import answer, next_frame, refusal, until
 
@@ -80,6 +82,24 @@ def test_one_alarm_while_the_picture_goes_on_and_then_all_recovers(server, fault
     assert [item["status"] for item in events] == ["journal_recovered", "journal_failed"]
     frames = server.store.archive.frames("lipki", start, start + RECOVERED_AFTER)
     assert len([frame for frame in frames if frame.impulses]) == 2, "the change was archived"
+
+
+def test_the_server_purges_by_itself_and_spares_an_alarm_that_nobody_has_seen(server, monkeypatch):
+    def alarms():
+        return server.store.journal.page(Selection("alarm", ["lipki"]), 9).records
+
+    server.show("lipki", "КПП")
+    (unseen,) = until(alarms)
+    server.show("lipki")
+    until(lambda: alarms()[0].status == "returned")
+    server.store.sessions.note_failure("anna", server.clock().wall, "")
+    server.stop()
+    server.skip(500 * DAY)
+    monkeypatch.setattr(housekeeping, "ROUND", 0)
+    server.start()
+    until(lambda: server.system.housekeeping.last_purge)
+    assert server.store.sessions.journal() == []
+    assert unseen.id in [alarm.id for alarm in alarms()]
 
 
 def test_a_purge_reports_its_failure_and_then_its_cut(server):
