@@ -13,7 +13,7 @@ from app.exchange.settings import settings_schema
 from app.live.frames import Json
 from app.plugins import backend_names, find_backend
 from app.web.contents import Edited, LineNumber, opened, placed
-from app.web.drawing import section_overview
+from app.web.drawing import bearable_overview
 from app.web.editing import Editing
 from app.web.present import Present
 
@@ -66,7 +66,7 @@ def _preview(before: Mapping[str, str], body: EditedSettings, language: str) -> 
     return {
         "problems": placed(own, PROJECT_FILE, files[PROJECT_FILE], language),
         "errors_elsewhere": sum(p.error and p.file != PROJECT_FILE for p in problems),
-        "overview": section_overview(model, language),
+        "overview": bearable_overview(model, language, model.stations),
         "boundaries": [":".join(end) for end in ends],
         "objects": {key: list(station.objects) for key, station in model.stations.items()},
     }

@@ -1,11 +1,14 @@
 """Stands in for the overview of a section whose plans are too many to read on one screen."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from app.railway.model import StationModel
+from markupsafe import Markup
+
+from app.railway.model import ProjectModel, StationModel
 from app.railway.objects import StationObject
 from app.web.drawing.order import in_natural_order
+from app.web.drawing.overview import section_overview
 
 READABLE = 600
 """Pieces of track in an overview. More would be too small to read, and slow to paint."""
@@ -26,6 +29,13 @@ class Digest(NamedTuple):
 
 def pieces(models: Iterable[StationModel]) -> int:
     return sum(len(model.station.plan.tracks) or _SUMMARY for model in models)
+
+
+def bearable_overview(project: ProjectModel, language: str, stations: Collection[str]) -> Markup:
+    """Empty where the plans are too many to be drawn together."""
+    if len(stations) > 1 and pieces(project.stations[key] for key in stations) > BEARABLE:
+        return Markup()
+    return section_overview(project, language, stations)
 
 
 def station_digest(model: StationModel) -> Digest:

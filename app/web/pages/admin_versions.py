@@ -16,7 +16,7 @@ from app.railway.measurements import MEASURE
 from app.railway.model import ProjectModel, StationModel
 from app.railway.plan import NodeKind
 from app.web.api.draft_versions import Number
-from app.web.drawing import section_overview, station_board, station_plan
+from app.web.drawing import bearable_overview, station_board, station_plan
 from app.web.editing import Editing
 from app.web.pages.navigation import ADMIN
 from app.web.pages.screen import OnScreen
@@ -130,7 +130,7 @@ async def trial(request: Request, editor: Editing, screen: OnScreen, station: st
 
 def _drawn(model: ProjectModel, own: StationModel | None, language: str) -> Json:
     if own is None:
-        return {"plan": section_overview(model, language, tuple(model.stations)), "board": ""}
+        return {"plan": bearable_overview(model, language, model.stations), "board": ""}
     commands = own.commands.values()
     return {
         "plan": station_plan(own, language),

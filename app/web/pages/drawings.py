@@ -8,7 +8,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from app.railway.model import ProjectModel, StationModel
-from app.web.drawing import section_overview, station_board, station_plan
+from app.web.drawing import bearable_overview, station_board, station_plan
 
 
 class StationDrawing(NamedTuple):
@@ -30,4 +30,4 @@ def _station(model: StationModel, language: str) -> StationDrawing:
     return StationDrawing(station_plan(model, language), station_board(model, language))
 
 
-_section = lru_cache(maxsize=32)(section_overview)
+_section = lru_cache(maxsize=32)(bearable_overview)

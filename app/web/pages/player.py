@@ -19,12 +19,9 @@ router = APIRouter()
 @router.get("/maintainer/picture")
 async def picture(screen: OnScreen, station: str = "") -> Response:
     stations = _chosen(screen, station)
-    return screen.render(
-        MAINTAINER,
-        "maintainer/picture.html",
-        follow=stations,
-        **await _drawn(screen, screen.system.model, station),
-    )
+    drawn = await _drawn(screen, screen.system.model, station)
+    shown = stations if station or drawn["plan"] else []
+    return screen.render(MAINTAINER, "maintainer/picture.html", follow=shown, **drawn)
 
 
 @router.get("/maintainer/player")

@@ -218,6 +218,8 @@ export function settingsView(session, host, { schema, backends, place: sought })
       const note = t("Errors in the stations' files: {errors}. A plan with errors is not drawn.", {
         errors,
       });
+      const tooLarge = !session.preview.overview && stations().length > 1;
+      if (tooLarge) drawn.body.append(h("p.empty", {}, t("The section is too large to draw whole.")));
       overview.replaceChildren(...drawn.body.children, errors ? h("p.wrong", {}, note) : "");
     },
   };
