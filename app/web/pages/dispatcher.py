@@ -31,7 +31,11 @@ async def whole_section(screen: OnScreen, plans: bool = False) -> Response:
         )
     overview = await draw_section(screen.system.model, screen.language, screen.stations)
     return screen.render(
-        DISPATCHER, "dispatcher/section.html", follow=screen.stations, overview=overview
+        DISPATCHER,
+        "dispatcher/section.html",
+        follow=screen.stations,
+        needs_stations=True,
+        overview=overview,
     )
 
 
@@ -63,7 +67,9 @@ async def own_station(screen: OnScreen) -> Response:
 
 @router.get("/shift")
 async def shift(screen: OnScreen) -> Response:
-    return screen.render(DISPATCHER, "dispatcher/shift.html", follow=screen.stations)
+    return screen.render(
+        DISPATCHER, "dispatcher/shift.html", follow=screen.stations, needs_stations=True
+    )
 
 
 def _around(project: ProjectModel, model: StationModel) -> list[StationModel]:

@@ -41,7 +41,12 @@ async def power_supply(screen: OnScreen) -> Response:
         "commands": {model.id: _commands(model, screen.language) for model in models},
     }
     return screen.render(
-        ENERGY, "energy.html", follow=screen.stations, settings=settings, columns=_COLUMNS
+        ENERGY,
+        "energy.html",
+        follow=screen.stations,
+        settings=settings,
+        needs_stations=True,
+        columns=_COLUMNS,
     )
 
 

@@ -11,7 +11,7 @@ router = APIRouter(prefix="/maintainer")
 
 @router.get("")
 async def reception(screen: OnScreen) -> Response:
-    return screen.render(MAINTAINER, "equipment/reception.html")
+    return screen.render(MAINTAINER, "equipment/reception.html", needs_stations=True)
 
 
 @router.get("/equipment")
@@ -38,4 +38,4 @@ async def servers(screen: OnScreen) -> Response:
 
 @router.get("/oscilloscope")
 async def oscilloscope(screen: OnScreen) -> Response:
-    return screen.render(MAINTAINER, "equipment/oscilloscope.html")
+    return screen.render(MAINTAINER, "equipment/oscilloscope.html", needs_stations=True)

@@ -36,6 +36,7 @@ async def figures(screen: OnScreen, asked: Asked, words: Worded, present: Presen
         GRAPH,
         "graph/figures.html",
         settings={"longestDays": LONGEST_DAYS},
+        needs_stations=True,
         asked=asked,
         near=near,
         earlier=_query(near.moved(-1)),

@@ -25,7 +25,7 @@ async def graph(screen: OnScreen) -> Response:
         "bands": [[_row(row, model.stations[row.station]) for row in band] for band in bands],
         "causes": {cause: _(words) for cause, words in CAUSES.items()},
     }
-    return screen.render(GRAPH, "graph/graph.html", settings=settings)
+    return screen.render(GRAPH, "graph/graph.html", settings=settings, needs_stations=True)
 
 
 def _row(row: Row, model: StationModel) -> Json:

@@ -49,9 +49,10 @@ def _render(screen: Screen, template: str, station: str, *, archived: bool) -> R
         channels[each.link].append(each)
     return screen.render(
         MAINTAINER,
-        template if chosen else "maintainer/no-station.html",
+        template,
         follow=[station] if chosen and not archived else [],
         settings={"station": station, "archived": archived},
+        needs_stations=True,
         chosen=chosen,
         channels=channels,
         archived=archived,

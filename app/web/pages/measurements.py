@@ -24,6 +24,7 @@ async def measurements(screen: OnScreen, station: str = "") -> Response:
         MAINTAINER,
         "measurements.html",
         follow=[chosen.id] if chosen else [],
+        needs_stations=True,
         settings={"station": chosen and chosen.id, "sender": sender},
         equipped=equipped,
         chosen=chosen,

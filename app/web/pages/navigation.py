@@ -10,6 +10,8 @@ class View(NamedTuple):
     path: str
     title: str
     key: str
+    leads_to: tuple[str, ...] = ()
+    """Pages with no place in the line, on which this view stays marked."""
 
 
 class Workstation(NamedTuple):
@@ -50,14 +52,19 @@ MAINTAINER = Workstation(
     "/maintainer",
     N_("Maintainer"),
     (
-        View("/maintainer", N_("Reception"), "F1"),
+        View("/maintainer", N_("Reception"), "F1", ("/maintainer/equipment",)),
         View("/maintainer/impulses", N_("Live TS"), "F2"),
         View("/maintainer/picture", N_("Train picture"), "F3"),
-        View("/maintainer/archive", N_("TS archive"), "F4"),
+        View("/maintainer/archive", N_("TS archive"), "F4", ("/maintainer/diagram",)),
         View("/maintainer/player", N_("Player"), "F5"),
         View("/maintainer/oscilloscope", N_("Oscilloscope"), "F6"),
-        View("/maintainer/journals", N_("TU archive, journals"), "F7"),
-        View("/maintainer/network", N_("Network"), "F8"),
+        View("/maintainer/journals", N_("TU archive, journals"), "F7", ("/maintainer/storage",)),
+        View(
+            "/maintainer/network",
+            N_("Network"),
+            "F8",
+            ("/maintainer/monitor", "/maintainer/servers"),
+        ),
         View("/maintainer/help", N_("Help"), "F9"),
         View("/maintainer/measurements", N_("Measurements"), "F10"),
     ),
@@ -72,7 +79,7 @@ ADMIN = Workstation(
         View("/admin/tables", N_("Tables"), "F4"),
         View("/admin/plan", N_("Plan editor"), "F6"),
         View("/admin/checks", N_("Checks"), "F7"),
-        View("/admin/versions", N_("Versions"), "F8"),
+        View("/admin/versions", N_("Versions"), "F8", ("/admin/trial",)),
         View("/admin/users", N_("Users"), "F9"),
         View("/admin/audit", N_("Audit"), "F10"),
     ),

@@ -21,7 +21,9 @@ async def picture(screen: OnScreen, station: str = "") -> Response:
     stations = _chosen(screen, station)
     drawn = await _drawn(screen, screen.system.model, station)
     shown = stations if station or drawn["plan"] else []
-    return screen.render(MAINTAINER, "maintainer/picture.html", follow=shown, **drawn)
+    return screen.render(
+        MAINTAINER, "maintainer/picture.html", follow=shown, needs_stations=True, **drawn
+    )
 
 
 @router.get("/maintainer/player")
@@ -37,6 +39,7 @@ async def player(
         MAINTAINER,
         "maintainer/player.html",
         settings={"replayed": stations, "drawnVersion": version},
+        needs_stations=True,
         version=version,
         **await _drawn(screen, model, station),
     )
@@ -51,9 +54,9 @@ def _chosen(screen: Screen, station: str) -> list[str]:
 
 
 async def _drawn(screen: Screen, model: ProjectModel, station: str) -> Json:
+    existing = [key for key in screen.stations if key in model.stations]
     if station:
         plan, board = await draw_station(model.stations[station], screen.language)
     else:
-        existing = [key for key in screen.stations if key in model.stations]
         plan, board = await draw_section(model, screen.language, existing), None
-    return {"chosen": station, "plan": plan, "board": board}
+    return {"chosen": station, "plan": plan, "board": board, "existing": existing}

@@ -37,10 +37,13 @@ class Screen:
         *,
         follow: Iterable[str] = (),
         settings: Json | None = None,
+        needs_stations: bool = False,
         **context: object,
     ) -> HTMLResponse:
         """The socket brings the stations in `follow`. Scripts find `settings` in `config`."""
         require_role(self.user, "", *workstation.roles)
+        if needs_stations and not self.stations:
+            template = "no-station.html"
         # A new version reloads every page but the administrator's, which may hold unsaved work.
         own = {"follow": list(follow), "edits": workstation is ADMIN}
         stations = [self._model.stations[key].station for key in self.stations]

@@ -40,7 +40,8 @@ export function alarmCard(alarm) {
     "li.alarm",
     marks(alarm),
     h("p", {}, badge(alarm), " ", wording(alarm)),
-    h("p.line", {}, h("span.muted", {}, facts, " · ", replayLink(alarm)), alarm.for_me && acknowledgeButton(alarm)),
+    h("p.muted", {}, facts),
+    h("p.line", {}, replayLink(alarm), alarm.for_me && acknowledgeButton(alarm)),
   );
 }
 

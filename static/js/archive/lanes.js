@@ -7,6 +7,7 @@ import { clockTime, fullTime, toLocalInput } from "../core/time.js";
 
 const TICKS_MS = [5, 30, 120, 300, 900, 3600, 7200].map((seconds) => seconds * 1000);
 const MOST_TICKS = 12;
+const LAST_LABEL = 94; // Per cent of the way along.
 const LANE = { command: 18, alarm: 36, gap: 54 };
 const LANE_HEIGHT = 18;
 const LEAST_WIDTH = 0.25; // Per cent: the shortest gap must still be seen.
@@ -40,7 +41,8 @@ export function drawLanes(from, span, marks, survey) {
       "svg.tick",
       { x: `${percent(time)}%` },
       svg("line", { y2: "100%" }),
-      svg("text", { x: 3, y: 12 }, clockTime(time).slice(0, span > 300_000 ? 5 : 8)),
+      // Half a time would be misread.
+      percent(time) >= 0 && percent(time) < LAST_LABEL && svg("text", { x: 3, y: 12 }, clockTime(time).slice(0, span > 300_000 ? 5 : 8)),
     );
   const mark = ({ kind, at, until, place, text }) => {
     const title = svg("title", {}, [fullTime(at), place, text].filter(Boolean).join(" · "));

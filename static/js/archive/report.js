@@ -2,7 +2,9 @@
 
 import { withQuery } from "../core/api.js";
 import { h } from "../core/dom.js";
+import { t } from "../core/i18n.js";
 import { fromLocalInput, toLocalInput } from "../core/time.js";
+import { toast } from "../core/toast.js";
 
 const AROUND_MS = 300_000;
 
@@ -33,5 +35,6 @@ export function offerReport(form, playback, stations) {
     const [start, end, at] = [...interval, playback.at].map((time) => new Date(time).toISOString());
     const href = withQuery("/api/v1/replay/report", { stations, from: start, to: end, at });
     h("a", { href, download: true }).click();
+    toast(t("The report is being made. The browser will save it when it is ready."));
   });
 }

@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
+import { capOf } from "../core/keys.js";
 import { dayOf, fromLocalInput, preciseTime, toLocalInput } from "../core/time.js";
 import { reported, toast } from "../core/toast.js";
 import { keepInAddress, openFromAddress } from "./address.js";
@@ -33,7 +34,7 @@ function moment(playback) {
 }
 
 function button(name, key, label, sign, onclick) {
-  const named = { "aria-label": label, title: `${label} (${key})` };
+  const named = { "aria-label": label, title: `${label} (${capOf(key)})` };
   return h("button", { type: "button", name, "data-key": key, ...named, onclick }, sign);
 }
 

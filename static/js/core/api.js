@@ -54,7 +54,15 @@ export async function act(method, route, body) {
     throw new Problem({ reason: "offline", detail });
   }
   const drawnFor = config.edits ? {} : { "X-Seen-Version": config.version };
-  return request(method, route, body, { "X-Seen-At": live.seenAt, ...drawnFor });
+  showWork(1);
+  return request(method, route, body, { "X-Seen-At": live.seenAt, ...drawnFor }).finally(() => showWork(-1));
+}
+
+let underWay = 0;
+
+function showWork(change) {
+  underWay += change;
+  document.getElementById("working").hidden = underWay === 0;
 }
 
 export async function signOut() {

@@ -10,6 +10,11 @@ function nameOf(event) {
   return [...held.filter(Boolean), event.code.replace(/^(Key|Digit)/, "")].join("+");
 }
 
+const CAPS = { Minus: "−", Equal: "+", Slash: "/", Space: t("Space bar") };
+
+/** What is printed on the key. */
+export const capOf = (key) => CAPS[key] ?? key;
+
 function bound() {
   const elements = [...document.querySelectorAll("[data-key]")];
   return new Map(elements.map((element) => [element.dataset.key, element]));
@@ -42,7 +47,7 @@ export function showKeys() {
   const rows = [...bound()].map(([key, element]) => {
     const words = [...element.childNodes].filter((node) => node.nodeName !== "KBD");
     const meaning = element.ariaLabel ?? words.map((node) => node.textContent).join("");
-    return [h("dt", {}, h("kbd", {}, key)), h("dd", {}, meaning)];
+    return h("div", {}, h("dt", {}, h("kbd", {}, capOf(key))), h("dd", {}, meaning));
   });
-  tell(t("Keys"), h("dl.keys", {}, rows), h("a", { href: "/help" }, t("Open the guide")));
+  tell(t("Keys"), h("a", { href: "/help" }, t("Open the guide")), h("dl.keys", {}, rows));
 }

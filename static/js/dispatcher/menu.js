@@ -8,7 +8,8 @@ import { reported } from "../core/toast.js";
 
 const MARGIN_PX = 12;
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
-const RESTING = { closed: t("Closed"), lost: t("No detection"), conflict: t("Both detections") };
+// A lamp is titled by what it means when lit, so with no word a dark one would seem to say so.
+const RESTING = { closed: t("Closed"), lost: t("No detection"), conflict: t("Both detections"), off: t("Lamp dark") };
 
 export function describeState(object, { state, flags }) {
   const words = [state, ...flags].map((token) => object.words[token] ?? RESTING[token]);

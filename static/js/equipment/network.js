@@ -107,6 +107,6 @@ poll("/equipment", (answer) => {
   showBreaks(byId("breaks"), links);
   byId("nothing").hidden = links.length > 0;
   byId("nothing").textContent = answer
-    ? t("You have no stations. Ask an administrator for some.")
+    ? t("There is no link to show. An administrator adds links, and gives access to their stations.")
     : t("The equipment's state is unknown until the server answers.");
 });

@@ -16,10 +16,11 @@ const SECONDS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300,
 export function drawChart({ from, to, a, b }, width, lanes, read) {
   // Far outside the plot, coordinates would lose their precision.
   const x = (time) => Math.min(Math.max(((time - from) / (to - from)) * width, -width), 2 * width);
+  const fits = (left, label) => left >= 0 && left + (label.length + 1) * LETTER_PX < width;
   const top = (index) => SCALE_PX + index * LANE_PX;
   return [
     read && svg("rect.read", { x: x(read.from), width: x(read.to) - x(read.from), height: "100%" }),
-    ticks(from, to, width).map(([time, label]) => drawUpright("g.tick", x(time), label)),
+    ticks(from, to, width).map(([time, label]) => drawUpright("g.tick", x(time), fits(x(time), label) && label)),
     lanes.map((lane, index) => [
       svg("line.rule", { x2: "100%", y1: top(index), y2: top(index) }),
       lane.edges

@@ -24,7 +24,7 @@ export function routeTables(editor, choose) {
       {},
       h("td", {}, button(id)),
       h("td", {}, lie.join(" ")),
-      h("td", {}, sections.join(", ")),
+      h("td", {}, sections.map((name, index) => [index > 0 && ", ", h("span.whole", {}, name)])),
     );
   }
 

@@ -70,7 +70,7 @@ const PAINTERS = {
       .filter((_, side) => plus[side])
       .map((outward) => {
         const [[fromX, fromY], [dx, dy]] = [scaled(outward[0]), heading(outward)];
-        return words(".minor.sign", [fromX + dx * 28, fromY + dy * 28 - 5], "+");
+        return words(".minor.sign", [fromX + dx * 28, fromY + dy * 28 + 15], "+");
       });
     const parts = [svg("path.hit", { d }), svg("path.line", { d }), signs];
     return svg("g", { class: look }, parts, words(".minor", [x, y - 8], name));
@@ -98,7 +98,7 @@ const PAINTERS = {
     const road = kind === "crossing" || kind === "footpath";
     const d = road ? "M-11-24L-6-18V18L-11 24M11-24L6-18V18L11 24" : "M-7-7H7V7H-7Z";
     const hit = svg("path.hit", { d: road ? "M0-20V20" : d });
-    return placed(at, hit, svg("path.mark", { d }), words("", [0, road ? -29 : -12], name));
+    return placed(at, hit, svg("path.mark", { d }), words("", [0, road ? -29 : 23], name));
   },
   platform: ({ from, to }) => [svg("rect.hit", box(from, to)), svg("rect.platform", box(from, to))],
   label: ({ at, name }) => placed(at, svg("circle.hit", { r: 2 }), words(".minor", [0, 4], name)),

@@ -181,7 +181,7 @@ export function settingsView(session, host, { schema, backends, place: sought })
       ...stations().map((station, index) =>
         entry(["stations", index], nameOf(station), station.id)
       ),
-      heading(t("Links"), smallButton("link", t("Add a link"), addLink, "+")),
+      heading(t("Links to the field"), smallButton("link", t("Add a link"), addLink, "+")),
       ...links().map((name) =>
         entry(["links", name], name, linksOf(session.content)[name].backend)
       ),
