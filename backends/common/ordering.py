@@ -122,7 +122,7 @@ class Series(Generic[MessageT]):
             self._agreed, self._gaps = None, ()
         if self._newest is None or is_newer(header, self._newest.header):
             if self._newest and (header.id - self._newest.header.id) % 256 > 1:
-                self._gaps = (*self._gaps[1 - _GAPS :], _Gap(self._newest.header, header))
+                self._note_gap(self._newest, header, now)
             self._newest, self._run = _Stamp(header, now), None
             if abs(header.time - at.wall) <= _CLOCK_SLACK:
                 self._agreed = self._newest
@@ -172,8 +172,18 @@ class Series(Generic[MessageT]):
         waited = now - (newest.heard if first_heard is None else first_heard)
         return waited <= self._max_lag and newest.header.time - header.time <= self._max_lag + 1
 
+    def _note_gap(self, last: _Stamp, header: Header, now: float) -> None:
+        # Across a step of the clock, the gap would hold times that are yet to come.
+        if last.gain(header, now) <= self._stale_after + _CLOCK_SLACK:
+            self._gaps = (*self._gaps[1 - _GAPS :], _Gap(last.header, header))
+
+    def _is_straggler(self, header: Header) -> bool:
+        """A KP whose clock alone has stepped back counts on, so it is never taken for one."""
+        counted = self._newest is not None and (self._newest.header.id - header.id) % 256 < 128
+        return counted and any(gap.holds(header) for gap in self._gaps)
+
     def _proves_restart(self, header: Header, now: float) -> bool:
-        if any(gap.holds(header) for gap in self._gaps):
+        if self._is_straggler(header):
             return False
         run = self._run
         if run is None or abs(run.gain(header, now)) > _CLOCK_SLACK:

@@ -102,6 +102,23 @@ def test_stragglers_that_fill_a_gap_are_no_restart():
     assert shown(bench) == [254, 261]
 
 
+def test_a_gap_across_a_clock_step_does_not_hide_a_restart():
+    bench = Bench()
+    run(bench, [40])
+    run(bench, [100], skew=3600)
+    run(bench, range(60, 64))
+    assert shown(bench) == [40, 100, 62, 63]
+
+
+def test_a_clock_set_back_into_a_gap_is_followed():
+    bench = Bench()
+    run(bench, [110])
+    bench.wait(60)
+    run(bench, [100])
+    run(bench, range(111, 115), skew=-40)
+    assert shown(bench) == [110, 100, 113, 114]
+
+
 def test_one_old_datagram_over_and_over_is_no_restart():
     bench = Bench()
     old = bench.ts(0, skew=-500)
