@@ -125,7 +125,7 @@ def _value(text: str) -> Any:
     """As in project.toml, but a word needs no quotes."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return text
 
 

@@ -129,3 +129,9 @@ def test_a_bad_file_is_told_as_such(tmp_path, content, said):
     status, _, err = call("decode", tmp_path / "f")
     assert status == 1
     assert said in err
+
+
+@pytest.mark.parametrize("value", ["9" * 5000, "[" * 5000], ids=["long", "deep"])
+def test_an_option_that_toml_cannot_hold_is_refused(value):
+    status, _, err = call("decode", "00", "--option", f"address={value}")
+    assert status == 1 and err.startswith("Option address:")
