@@ -8,6 +8,8 @@ import sys
 import tempfile
 import traceback
 from collections import Counter
+from functools import partial
+from itertools import product
 from pathlib import Path
 from random import Random
 from urllib.parse import quote, urlencode
@@ -17,6 +19,7 @@ import schemathesis
 from fastapi import FastAPI
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis.errors import Unsatisfiable
+from websockets.exceptions import InvalidStatus
 
 from app.control.access import Role
 from app.web import api, operations, pages
@@ -105,8 +108,9 @@ class Run:
         changes = list(odd.changes(sound, queries, fields))
         changes = self.random.sample(changes, min(len(changes), 10 * self.examples))
         for place, value in changes + self.random.sample(odd.header_changes(), 3):
-            request = odd.changed(sound | self.sound.renewed(sound), place, value)
-            status = self.send(label, request, change := f"{place} = {value!r:.100}")
+            request = odd.changed(self.sound.varied(sound, queries, self.random), place, value)
+            change = f"{place} = {value!r:.100} in {request['query']!r:.300}"
+            status = self.send(label, request, change)
             if status < 300 and "/draft" in label and "GET" not in label and "/trial" not in label:
                 self.sound.after_saving(f"{label} {change}", self.send)
 
@@ -137,7 +141,20 @@ class Run:
         except Unsatisfiable:
             print(f"{label}: schemathesis could make no request", flush=True)
 
+    def sockets(self):
+        for name, text in product(("stations", "only"), odd.TEXTS):
+            query = urlencode({"stations": "lipki", name: text}, errors="surrogatepass")
+            self.findings.watch("SOCKET /live", query, partial(self._handshake, query))
+
+    def _handshake(self, query):
+        try:
+            with self.server.socket("dispatcher", query.removeprefix("stations=")) as socket:
+                return socket.response
+        except InvalidStatus as refused:
+            return refused.response
+
     def everything(self, only):
+        self.sockets()
         whole = FastAPI()
         for router in (api.router, operations.router, pages.router):
             whole.include_router(router)
@@ -148,8 +165,11 @@ class Run:
         for operation in sorted(found, key=lambda each: _ORDER.index(each.method.upper())):
             if only in operation.label:
                 self.sound.prepare()
+                before = self.findings.statuses.copy()
                 self.with_odd_values(operation.label, *_inputs(described, operation))
                 self.generated(operation)
+                if min(statuses := self.findings.statuses - before) >= 400:
+                    print(f"{operation.label} was always refused: {dict(statuses)}", flush=True)
                 answer(self.server["dispatcher"].get("session"))
 
 

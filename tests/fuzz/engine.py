@@ -5,7 +5,8 @@ import re
 import resource
 import signal
 import traceback
-from collections import Counter
+from collections import Counter, deque
+from functools import partial
 from random import Random
 
 import atheris
@@ -31,9 +32,12 @@ def _hang(*_):
     raise Hang(f"one input took over {_HANG} s")
 
 
-def _by_words(data, size, seed):
+def _by_words(taken, data, size, seed):
     """Random bytes seldom leave JSON, XML or TOML well-formed."""
     random = Random(seed)
+    # Most of a corpus is refused early, and one more change will not mend it.
+    if taken and random.random() < 0.6:
+        data = random.choice(taken)[:size]
     words, way = list(_WORD.finditer(data)), random.random()
     if way < 0.25 or not words or data.startswith((b"PK", b"\x1f\x8b")):
         return atheris.Mutate(data, size)
@@ -65,12 +69,16 @@ def search(name, target, seconds, folder):
     signal.signal(signal.SIGPROF, _hang)
     counts, found, end = Counter(), set(), _spent() + seconds
 
+    recent = deque(maxlen=200)
+
     def one(data):
         counts["runs"] += 1
         try:
             signal.setitimer(signal.ITIMER_PROF, _HANG)
             try:
-                counts["taken"] += target.run(data)
+                if target.run(data):
+                    counts["taken"] += 1
+                    recent.append(data)
             finally:
                 signal.setitimer(signal.ITIMER_PROF, 0)
         except (Exception, Hang) as error:
@@ -88,6 +96,6 @@ def search(name, target, seconds, folder):
     with (folder / f"{name}.log").open("w") as log:
         os.dup2(log.fileno(), 2)
     flags = [f"-max_len={_LONGEST}", f"-artifact_prefix={folder}/{name}-", "-timeout=600"]
-    mutator = {"custom_mutator": _by_words} if target.text else {}
+    mutator = {"custom_mutator": partial(_by_words, recent)} if target.text else {}
     atheris.Setup([name, *flags, str(corpus)], one, **mutator)
     atheris.Fuzz()

@@ -2,8 +2,10 @@
 
 import json
 import secrets
+from datetime import UTC, datetime, timedelta
 from string import Formatter
 
+from app.web.journals.catalogue import JOURNALS
 from tests.exchange.sample import FILES
 from tests.fuzz.files import zipped
 from tests.web.server import answer
@@ -16,6 +18,20 @@ _UPLOADS = {
 }
 _CALLS = [["lipki", 60, 120, "1П"]]
 _TRAIN = {"replaces": None, "train": {"number": "1", "days": "daily", "calls": _CALLS}}
+_TIMES = [(datetime.now(UTC) + timedelta(hours=hours)).isoformat() for hours in (-1, 0, 1)]
+_OPTIONAL = {
+    **dict.fromkeys(("from", "to", "at", "since"), _TIMES),
+    **dict.fromkeys(("station", "stations"), ("lipki", "v")),
+    "format": ["csv", "xlsx"],
+    "journal": list(JOURNALS),
+    "limit": ["1"],
+    "shift": ["day", "night"],
+}
+# The rules' own command is under way already, and their route leads to a blocked track.
+_UNHINDERED = {
+    "/stations/{station}/commands": {"name": "1.му"},
+    "/stations/{station}/routes": {"queue": True},
+}
 _READS = ("problems", "project", "plans/{station}", "tables/{station}/{table}", "timetable")
 
 
@@ -44,6 +60,7 @@ class Sound:
             query, body = (content or {"tag": self._read("draft")["tag"]}), upload
         elif fields:
             body = self._draft_body(path, fields) or body or {}
+            body = body | _UNHINDERED.get(path, {})
             body = body | ({"seen": self._read("draft")["seen"]} if "seen" in fields else {})
         if path.startswith("/draft/trial/"):
             self._client.post("draft/trial", json={})
@@ -61,11 +78,13 @@ class Sound:
             return {"content": self._read(source)["content"]}
         return _TRAIN if path == "/draft/timetable" else None
 
-    def renewed(self, request):
-        """The same `request_id` again would be answered from memory."""
+    def varied(self, request, queries, random):
+        """With some optional parameters, and a new `request_id`: an old one gets the old answer."""
+        known = [name for name in queries if name in _OPTIONAL and random.random() < 0.4]
+        query = {name: random.choice(_OPTIONAL[name]) for name in known} | request["query"]
         if isinstance(body := request["body"], dict) and "request_id" in body:
-            return {"body": body | {"request_id": secrets.token_hex(8)}}
-        return {}
+            body = body | {"request_id": secrets.token_hex(8)}
+        return request | {"query": query, "body": body}
 
     def after_saving(self, label, send):
         """Whatever a draft may hold can be read back. Then it is thrown away."""
