@@ -20,7 +20,9 @@ log = logging.getLogger(__name__)
 LOOK_EVERY = 1.0
 
 Switch = Callable[[int, Succession], Awaitable[list[str]]]
-"""Has changed the logic over before it first awaits. Gives what could not be started."""
+"""Has changed the logic over before it first awaits. Gives what could not be started.
+
+If it raises `LinkError`, it has changed nothing."""
 
 
 class Publishing:
@@ -40,6 +42,7 @@ class Publishing:
         self._cut = cut
         self._latest = version
         self._waiting: Succession | None = None
+        self._logged: tuple[int, str] | None = None
         self.lock = asyncio.Lock()
         """Whoever holds it keeps the version as it is."""
 
@@ -52,7 +55,7 @@ class Publishing:
             return await self._switch_if_free()
 
     async def keep_up(self) -> None:
-        """Sees to versions from the command line, and to links that could not open."""
+        """Sees to versions from the command line, and to whatever could not be started."""
         while True:
             await asyncio.sleep(LOOK_EVERY)
             await self.keep_up_now()
@@ -94,5 +97,8 @@ class Publishing:
         try:
             return await self._switch(self._latest, coming)
         except LinkError as error:
-            log.error("Version %s cannot be run, so the present one stays: %s", self._latest, error)
+            self._waiting = coming
+            if self._logged != (self._latest, str(error)):
+                self._logged = self._latest, str(error)
+                log.error("Version %s cannot be run yet, and is tried again: %s", *self._logged)
             return [str(error)]

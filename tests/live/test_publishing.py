@@ -9,6 +9,7 @@ from websockets.exceptions import ConnectionClosed
 
 from app.control.refusals import Refusal
 from app.exchange.project import load_project
+from app.link import LinkError
 from app.live.actions import Actions
 from tests.web.gateway import PATIENCE, address_of, udp_socket
 from tests.web.server import Server, answer, next_frame, refusal, until
@@ -181,3 +182,18 @@ def test_a_link_that_cannot_open_is_reported_and_tried_again(server):
         (problem,) = publish(server, edited(server, SETTINGS, old, address_of(taken)))
         assert "already in use" in problem
     until(lambda: not server.system.links.problems)
+
+
+def test_a_version_whose_link_cannot_be_built_is_tried_again(server, monkeypatch, caplog):
+    def missing(_):
+        raise LinkError("No backend.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("app.live.reach.find_backend", missing)
+        assert publish(server, renamed(server)) == ["No backend."]
+        on_loop(server, server.system.publishing.keep_up_now())
+        server.show("lipki", "КПП")
+        assert (server.system.version, caplog.text.count("No backend.")) == (1, 1)
+    on_loop(server, server.system.publishing.keep_up_now())
+    assert server.system.version == 2
+    assert "ПРЕД" in report(server, "lipki", "КПП")
