@@ -4,7 +4,7 @@ WORKERS ?= 4
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
-.PHONY: demo test lint bench fuzz lock
+.PHONY: demo test lint bench fuzz soak tour lock
 
 demo: .venv/run.stamp
 	$(BIN)/trakt-arm demo $(ARGS)
@@ -24,6 +24,13 @@ bench: .venv/test.stamp
 
 fuzz: .venv/fuzz.stamp
 	.venv/fuzz/bin/python -m tests.fuzz $(ARGS)
+
+soak: .venv/test.stamp
+	$(BIN)/python -m tests.soak $(ARGS)
+
+tour: .venv/test.stamp
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m tests.browser.tour build/tour $(ARGS)
 
 lock: $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
