@@ -18,7 +18,7 @@ from app.traffic.identity import Schedule, Sighting, calls_at
 from app.traffic.recognition import Evidence
 from app.traffic.trains import Train
 
-_TEMPORARY = re.compile(r"[TТ](\d{1,3})", re.IGNORECASE)
+_TEMPORARY = re.compile(r"[TТ](\d+)", re.IGNORECASE)
 _NUMBER = re.compile(r"\w[\w./-]{0,19}")
 _RUNS_REMEMBERED = 1000
 
@@ -56,12 +56,13 @@ class Numbering:
             self._last_temporary = int(match[1])
 
     def temporary(self) -> str:
+        """The next that is free. It has three digits at most, unless there are too many trains."""
         used = {train.number for train in self._trains.values()}
-        for _ in range(999):
-            self._last_temporary = self._last_temporary % 999 + 1
-            if f"T{self._last_temporary}" not in used:
-                break
-        return f"T{self._last_temporary}"
+        greatest = 10 ** max(3, len(str(len(used) + 1))) - 1
+        while True:
+            self._last_temporary = self._last_temporary % greatest + 1
+            if (number := f"T{self._last_temporary}") not in used:
+                return number
 
     def finished(self, train: Train) -> None:
         """A run that has been made to its end is not offered again."""

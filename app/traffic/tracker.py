@@ -205,7 +205,7 @@ class Tracker:
         self._publish(follower.train, now)
 
     def _begin(self, place: Place, now: Instant) -> Follower:
-        train_id = f"{round(now.wall * 1000):x}{next(self._serial) % 256:02x}"
+        train_id = f"{round(now.wall * 1000):x}{next(self._serial):02x}"
         train = Train(train_id, self.numbering.temporary(), True, (place.spot(None),))
         return self._add(train, [place])
 

@@ -12,7 +12,7 @@ from app.storage.schema import train_events, train_steps
 from app.storage.store import Store
 from app.storage.trains import Step
 from app.traffic.trains import EventKind, Spot, Train, TrainEvent
-from tests.traffic.test_tracker import COMES, ENTERS, Station
+from tests.traffic.rig import COMES, ENTERS, Station
 
 ON_1, ON_2 = (Train("x", "T1", True, (Spot("a", f"section:{n}П"),)) for n in (1, 2))
 GONE = replace(ON_2, number="2001", temporary=False, spots=())
