@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from app.exchange.problems import Problem, ProjectError
 from app.exchange.text import decode, not_text
-from app.railway.phrases import Phrase, phrase
+from app.railway.phrases import phrase
 
 PROJECT_FILE = "project.toml"
 TIMETABLE_FILE = "timetable.csv"
@@ -74,9 +74,11 @@ def require_storable(files: Mapping[str, str]) -> None:
             raise ProjectError([problem])
         size += (own := len(text.encode()))
         if own > MAX_FILE_BYTES:
-            raise _refusal(name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20))
+            raise ProjectError.about(
+                name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20)
+            )
         if size > MAX_PROJECT_BYTES:
-            raise _refusal(
+            raise ProjectError.about(
                 name, phrase("the project is over {limit} MiB", limit=MAX_PROJECT_BYTES >> 20)
             )
 
@@ -87,7 +89,7 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         _require_project_file(name)
     try:
         if not overwrite and path.exists() and any(path.iterdir()):
-            raise _refusal(
+            raise ProjectError.about(
                 path, phrase("the folder is not empty; name an empty one, or overwrite it")
             )
         # A tu.csv or plan.toml left from before would be read as part of this project.
@@ -101,14 +103,14 @@ def write_folder(files: Mapping[str, str], path: Path, *, overwrite: bool = Fals
         for name in leftovers:
             (path / name).unlink()
     except OSError as error:
-        raise _refusal(
+        raise ProjectError.about(
             error.filename or path, phrase("cannot write here: {cause}", cause=error.strerror)
         ) from None
 
 
 def _require_project_file(name: str) -> None:
     if name not in TOP_FILES and not station_of(name):
-        raise _refusal(name, phrase("this is not one of a project's files"))
+        raise ProjectError.about(name, phrase("this is not one of a project's files"))
 
 
 def _timetable_file(root: Path) -> tuple[str, ...]:
@@ -143,22 +145,24 @@ def _read(root: Path, name: str) -> bytes:
     _stay_inside(root, name)
     try:
         if not stat.S_ISREG((root / name).stat().st_mode):
-            raise _refusal(name, phrase("this is not an ordinary file"))
+            raise ProjectError.about(name, phrase("this is not an ordinary file"))
         with (root / name).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise _refusal(
+        raise ProjectError.about(
             name,
             phrase("cannot read the file in {folder}: {cause}", folder=root, cause=error.strerror),
         ) from None
     if len(data) > MAX_FILE_BYTES:
-        raise _refusal(name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20))
+        raise ProjectError.about(
+            name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20)
+        )
     return data
 
 
 def _stay_inside(root: Path, name: str) -> None:
     if not Path(os.path.realpath(root / name)).is_relative_to(os.path.realpath(root)):
-        raise _refusal(
+        raise ProjectError.about(
             name, phrase("a link leads outside the project folder; put the file itself here")
         )
 
@@ -169,7 +173,7 @@ def _replace_all(texts: Mapping[Path, str]) -> None:
     try:
         for target, text in texts.items():
             if target.is_dir():
-                raise _refusal(target, phrase("a folder stands where this file belongs"))
+                raise ProjectError.about(target, phrase("a folder stands where this file belongs"))
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{uuid4().hex}.part")
             drafts[target].write_bytes(text.encode())
@@ -178,7 +182,3 @@ def _replace_all(texts: Mapping[Path, str]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
-
-
-def _refusal(file: str | Path, message: Phrase) -> ProjectError:
-    return ProjectError([Problem(str(file), 1, message)])

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Literal, NamedTuple
+from pathlib import PurePath
+from typing import Literal, NamedTuple, Self
 
 from app.railway.phrases import N_, Phrase, phrase
 
@@ -39,6 +40,11 @@ class ProjectError(Exception):
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = list(problems)
         super().__init__(self.problems)
+
+    @classmethod
+    def about(cls, file: str | PurePath, text: Phrase, line: int = 1) -> Self:
+        """With just one problem."""
+        return cls([Problem(str(file), line, text)])
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))

@@ -16,9 +16,9 @@ from app.exchange.folder import (
     TOP_FILES,
     station_of,
 )
-from app.exchange.problems import Problem, ProjectError
+from app.exchange.problems import ProjectError
 from app.exchange.text import decode
-from app.railway.phrases import Phrase, phrase
+from app.railway.phrases import phrase
 
 MAX_ENTRIES = 20_000
 _ENTRY_MARK = b"PK\x01\x02"
@@ -33,7 +33,9 @@ def read_zip(data: bytes) -> dict[str, str]:
     """The project may stand at the top or inside a folder. Other files are left out."""
     # Counted before the directory is parsed, which is itself slow for a million entries.
     if data.count(_ENTRY_MARK) > MAX_ENTRIES:
-        raise _refusal(_WHOLE, phrase("the archive holds over {limit} files", limit=MAX_ENTRIES))
+        raise ProjectError.about(
+            _WHOLE, phrase("the archive holds over {limit} files", limit=MAX_ENTRIES)
+        )
     try:
         with ZipFile(BytesIO(data)) as archive:
             files = {}
@@ -43,14 +45,16 @@ def read_zip(data: bytes) -> dict[str, str]:
                     files[name] = decode(name, file.read(entry.file_size + 1))
             return files
     except (BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError):
-        raise _refusal(_WHOLE, phrase("this is not a ZIP file, or it is damaged")) from None
+        raise ProjectError.about(
+            _WHOLE, phrase("this is not a ZIP file, or it is damaged")
+        ) from None
 
 
 def _project_entries(entries: list[ZipInfo]) -> dict[str, ZipInfo]:
     paths = [(_path(entry), entry) for entry in entries if not entry.filename.endswith("/")]
     roots = {path.parent for path, _ in paths if path.name == PROJECT_FILE}
     if len(roots) != 1:
-        raise _refusal(
+        raise ProjectError.about(
             _WHOLE,
             phrase(
                 "the archive must hold one {file}, not {count}", file=PROJECT_FILE, count=len(roots)
@@ -62,16 +66,20 @@ def _project_entries(entries: list[ZipInfo]) -> dict[str, ZipInfo]:
         name = str(path.relative_to(root)) if path.is_relative_to(root) else ""
         if name not in TOP_FILES and not station_of(name):
             if station_of(name.lower()) and path.name not in STATION_FILES:
-                raise _refusal(name, phrase("rename this file to {name}", name=path.name.lower()))
+                raise ProjectError.about(
+                    name, phrase("rename this file to {name}", name=path.name.lower())
+                )
             continue
         if found.setdefault(name, entry) is not entry:
-            raise _refusal(name, phrase("the archive holds this file twice"))
+            raise ProjectError.about(name, phrase("the archive holds this file twice"))
         if entry.flag_bits & 1 or entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-            raise _refusal(name, phrase("pack it as an ordinary ZIP, without a password"))
+            raise ProjectError.about(name, phrase("pack it as an ordinary ZIP, without a password"))
         if entry.file_size > MAX_FILE_BYTES:
-            raise _refusal(name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20))
+            raise ProjectError.about(
+                name, phrase("the file is over {limit} MiB", limit=MAX_FILE_BYTES >> 20)
+            )
         if (size := size + entry.file_size) > MAX_PROJECT_BYTES:
-            raise _refusal(
+            raise ProjectError.about(
                 name, phrase("the project is over {limit} MiB", limit=MAX_PROJECT_BYTES >> 20)
             )
     return found
@@ -81,9 +89,7 @@ def _path(entry: ZipInfo) -> PurePosixPath:
     # Some Windows tools write their own separator.
     path = PurePosixPath(entry.filename.replace("\\", "/"))
     if path.is_absolute() or ".." in path.parts or str(path)[1:2] == ":":
-        raise _refusal(entry.filename, phrase("this path leads outside the project folder"))
+        raise ProjectError.about(
+            entry.filename, phrase("this path leads outside the project folder")
+        )
     return path
-
-
-def _refusal(file: str, message: Phrase) -> ProjectError:
-    return ProjectError([Problem(file, 1, message)])

@@ -35,7 +35,7 @@ def decode(file: str, data: bytes) -> str:
             encoding=encoding.upper(),
             advice=_SAVE_AGAIN,
         )
-        raise ProjectError([Problem(file, line, message)]) from None
+        raise ProjectError.about(file, message, line) from None
     if problem := not_text(file, text):
         raise ProjectError([problem])
     return text

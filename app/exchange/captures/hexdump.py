@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from app.exchange.problems import Problem, ProjectError, quote
+from app.exchange.problems import ProjectError, quote
 from app.exchange.text import tidy
 from app.railway.phrases import text_of
 
@@ -54,7 +54,7 @@ def read_hex(file: str, text: str) -> list[Block]:
             elif not blocks[-1].dump:
                 blocks.append(Block())
         except _Unreadable as error:
-            raise ProjectError([Problem(file, number, text_of(error))]) from None
+            raise ProjectError.about(file, text_of(error), number) from None
     return [block for block in blocks if block.lines]
 
 

@@ -14,7 +14,7 @@ from pydantic import BaseModel, model_validator
 from app.exchange.document import parse_document
 from app.exchange.editing.csv_edits import read_grid, with_grid
 from app.exchange.editing.toml_edits import NotWritable, with_values
-from app.exchange.problems import Problem, ProjectError, Report
+from app.exchange.problems import ProjectError, Report
 from app.exchange.text import tidy
 from app.exchange.toml_lines import Place, find_lines
 from app.railway.phrases import phrase
@@ -72,7 +72,7 @@ def with_content(file: str, text: str, content: Content) -> str:
         message = phrase(
             "these values cannot be written into the file as it stands; edit it as text"
         )
-        raise ProjectError([Problem(file, 1, message)]) from None
+        raise ProjectError.about(file, message) from None
 
 
 def locator(file: str, text: str) -> Callable[[int, str], Place]:

@@ -42,7 +42,7 @@ class Drafted(NamedTuple):
 def with_station(files: Mapping[str, str], station: str, name: str = "") -> dict[str, str]:
     """Adds project.toml, a loopback link, the station and an empty TS table where missing."""
     if fault := id_fault(station):
-        raise ProjectError([Problem(PROJECT_FILE, 1, fault)])
+        raise ProjectError.about(PROJECT_FILE, fault)
     name = name or station
     new = tomlkit.dumps({"format": FORMAT, "name": name, "timezone": "UTC"})
     text = files.get(PROJECT_FILE, new)
@@ -74,7 +74,7 @@ def with_plan(
             ts_text, tu_text = _appended("", ts), _appended("", tu)
         tables = generate_tables(plan, ts, tu, vocabulary, shunting)
     except TooManyInputs as error:
-        raise ProjectError([Problem(ts_file, 1, text_of(error))]) from None
+        raise ProjectError.about(ts_file, text_of(error)) from None
     written = {
         plan_file: plan_text(plan),
         ts_file: _appended(ts_text, tables.ts[len(ts) :]),

@@ -68,7 +68,7 @@ def with_train(text: str, old: Key | None, new: Service | None) -> str:
     # A train that ran together with its neighbour in the file would change that one too.
     if len(_sound(changed)[0].services) != len(timetable.services) + bool(new) - bool(old):
         clash = phrase("another train has this number and days")
-        raise ProjectError([Problem(TIMETABLE_FILE, 1, clash)])
+        raise ProjectError.about(TIMETABLE_FILE, clash)
     return changed
 
 

@@ -54,7 +54,7 @@ def import_layout(files: Mapping[str, str], station: str, filename: str, data: b
         message = phrase(
             "the plan would be over {limit} MiB; divide the layout", limit=MAX_FILE_BYTES >> 20
         )
-        raise ProjectError([Problem(filename, 1, message)])
+        raise ProjectError.about(filename, message)
     model, problems = check_project(drafted.files)
     if model is None:
         known = {(problem.file, problem.message) for problem in check_project(files).problems}
