@@ -10,8 +10,8 @@ import typer
 from platformdirs import user_data_path
 
 from app.cli.common import BadInput, Data, given, published
+from app.cli.listening import Port, listen, serve_on
 from app.cli.running import run
-from app.cli.serve import Port, listen, serve_on
 from app.cli.simulate import Seed
 from app.control.access import Role
 from app.exchange.folder import read_folder, write_folder

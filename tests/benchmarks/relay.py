@@ -67,7 +67,7 @@ async def serve(main_port: int, reserve_port: int, first_address: int) -> None:
     endpoint = asyncio.get_running_loop().create_datagram_endpoint
     await endpoint(lambda: Gateway(frames, first_address), ("127.0.0.1", main_port))
     await endpoint(asyncio.DatagramProtocol, ("127.0.0.1", reserve_port))
-    # As in app/cli/serve.py.
+    # As in app/cli/listening.py.
     config = uvicorn.Config(
         app,
         ws="websockets-sansio",

@@ -2,8 +2,6 @@
 
 from contextlib import ExitStack, closing
 
-from app.cli.running import run
-from app.cli.serve import listen, web_server
 from app.exchange.project import load_project
 from app.live.duty import Duty, Part
 from app.live.system import LiveSystem
@@ -11,7 +9,7 @@ from app.live.zones.cut import cut_to_zone
 from app.railway.model import ProjectModel
 from app.storage.store import Store
 from tests.web.gateway import Gateway, address_of, free_addresses, small_project, udp_socket
-from tests.web.server import Server, until
+from tests.web.server import Server
 
 
 class Told(Duty):
@@ -45,7 +43,7 @@ class Beside(Server):
 
     def __init__(self, first, duty, project=small_project):
         self.tokens, self.duty, self.port, self._skipped = first.tokens, duty, 0, 0.0
-        self._stack, self._clients = ExitStack(), {}
+        self._stack, self._clients, self._proxies = ExitStack(), {}, ()
         url = first.store.db.engine.url.render_as_string(hide_password=False)
         self.store = self._stack.enter_context(closing(Store(url)))
         self.store.journal.zone = self.store.trains.zone = duty.zone
@@ -56,16 +54,8 @@ class Beside(Server):
         (own,) = next(iter(self.model.project.links.values())).options["listen"]
         self.gateway = Gateway(udp, own, self.model, self.clock)
 
-    def start(self):
-        version = self.store.versions.latest_number()
-        self.system = LiveSystem(self.store, version, self.model, None, self.clock, duty=self.duty)
-        self.web = web_server(self.system)
-        self.listener = listen("127.0.0.1", self.port)
-        self.port = self.listener.getsockname()[1]
-        self.url = f"http://127.0.0.1:{self.port}"
-        self._running = self._thread.submit(run, self._serve())
-        if until(lambda: self.web.started or self._running.done()) and self._running.done():
-            self._running.result()
+    def new_system(self, version):
+        return LiveSystem(self.store, version, self.model, None, self.clock, duty=self.duty)
 
 
 def standby_of(keeper):

@@ -14,8 +14,8 @@ from pathlib import Path
 import httpx2
 from websockets.sync.client import connect
 
+from app.cli.listening import listen, web_server
 from app.cli.running import run
-from app.cli.serve import listen, web_server
 from app.control.access import Role
 from app.exchange.project import load_project
 from app.live.system import LiveSystem
@@ -137,10 +137,12 @@ class Server:
         self._skipped += seconds
         time.sleep(0.12)
 
-    def start(self):
+    def new_system(self, version):
         field = find_simulator()(self.model.project, seed=1) if self._simulated else None
-        version = self.store.versions.latest_number()
-        self.system = LiveSystem(self.store, version, self.model, field, self.clock)
+        return LiveSystem(self.store, version, self.model, field, self.clock)
+
+    def start(self):
+        self.system = self.new_system(self.store.versions.latest_number())
         self.web = web_server(self.system, self._proxies)
         self.listener = listen("127.0.0.1", self.port)
         self.port = self.listener.getsockname()[1]
