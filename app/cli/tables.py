@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from app.cli.changes import change_lines
 from app.cli.common import BadInput, Folder
 from app.exchange.folder import read_folder
+from app.exchange.problems import printable
 from app.exchange.spreadsheets.sheets import csv_chunks, xlsx_chunks
 from app.exchange.table_import.exporting import Kind, export_table
 from app.exchange.table_import.importing import ImportedTables
@@ -54,9 +56,7 @@ def named_files(ts: Path | None, tu: Path | None) -> dict[Kind, Path]:
 
 
 def describe(made: ImportedTables) -> Iterator[str]:
-    # Names come from the user's file, which must not be able to drive a terminal.
-    for line in _lines(made):
-        yield "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+    return map(printable, _lines(made))
 
 
 def _lines(made: ImportedTables) -> Iterator[str]:
@@ -70,10 +70,8 @@ def _lines(made: ImportedTables) -> Iterator[str]:
             yield f"{kind.upper()} names not recognised ({len(names)}): {', '.join(names)}"
     yield from (str(note.problem()) for note in made.warnings)
     if made.changes is not None:
-        yield f"Changes ({len(made.changes)}):" if made.changes else "Nothing has changed."
-    for table, name, before, after in made.changes or ():
-        mark = "~" if before and after else "+" if after else "-"
-        yield f"  {mark} {table.upper()} {name}: {' -> '.join(filter(None, (before, after)))}"
+        named = [(f"{c.table.upper()} {c.name}", c.before, c.after) for c in made.changes]
+        yield from change_lines(named)
     if made.lost:
         yield f"Drawn objects that lost their impulses: {', '.join(made.lost)}"
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import typer
 
+from app.cli.changes import change_lines
 from app.exchange.problems import printable
 from app.exchange.timetables.importing import ImportedTimetable
 
@@ -30,7 +31,4 @@ def _lines(made: ImportedTimetable) -> Iterator[str]:
             yield f"  {stop}{f' ({name})' if name else ''} = {station or 'left out'}, {how}"
     yield from (str(note.problem()) for note in made.warnings)
     if made.changes is not None:
-        yield f"Changes ({len(made.changes)}):" if made.changes else "Nothing has changed."
-    for train, before, after in made.changes or ():
-        mark = "~" if before and after else "+" if after else "-"
-        yield f"  {mark} {train}: {' -> '.join(filter(None, (before, after)))}"
+        yield from change_lines(made.changes)
