@@ -43,11 +43,8 @@ def journal(node, kind="command"):
         params["cursor"] = page["next"]
 
 
-def audit(topology, load, since, gap=()):
-    """Once the load has ended. Gives the commands, each with its `tu` or None.
-
-    `gap` is the start and end of a time in which no server kept the archive.
-    """
+def audit(topology, load, since):
+    """Once the load has ended. Gives the commands, each with its `tu` or None."""
     leader, until = topology.heal()[0], time.time()
     for node in topology.servers:
         eventually(lambda node=node: node.metrics()["trakt_spooled"] == 0, "the spool is written")
@@ -58,9 +55,7 @@ def audit(topology, load, since, gap=()):
     _each_tu_has_its_own_command(topology, commands)
     _each_request_sent_one_tu(load, commands)
     for station in ("lipki", "v"):
-        times = since, *gap, until
-        for start, end in zip(times[::2], times[1::2], strict=True):
-            _the_archive_is_the_record(topology, leader, station, start, end)
+        _the_archive_is_the_record(topology, leader, station, since, until)
     return [command for command in commands if seconds(command["at"]) >= since]
 
 

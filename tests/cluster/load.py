@@ -1,7 +1,7 @@
 """A dispatcher's script that keeps throwing points, through every server in turn."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count, cycle
 
@@ -19,7 +19,7 @@ class Load:
     def __init__(self, topology):
         self.answers = {}
         """For each `request_id`, the ids of the commands that it was answered with."""
-        self._first_wanted = 0
+        self.prefix = ""
         self._nodes = list(topology.nodes.values())
         self._stopping = threading.Event()
         self._room = threading.Semaphore(_AT_ONCE)
@@ -43,23 +43,18 @@ class Load:
         for each in self._work:
             each.result()
 
-    def give_up(self):
-        """None of the requests made so far is sent again."""
-        made = self._work[1:]
-        self._first_wanted = next(self._numbers)
-        wait(made)
-
     def _keep_asking(self):
         while not self._stopping.wait(_PERIOD):
             if self._room.acquire(blocking=False):
                 self._work.append(self._pool.submit(self._insist, next(self._numbers)))
 
     def _insist(self, number):
-        body = {"name": self._names[number % len(self._names)], "request_id": f"load-{number}"}
+        name = self._names[number % len(self._names)]
+        body = {"name": name, "request_id": f"{self.prefix}load-{number}"}
         first = number % len(self._nodes)
         for node in cycle(self._nodes[first:] + self._nodes[:first]):
             answered = self._is_answered(node, body)
-            if answered or self._stopping.wait(_PERIOD) or number < self._first_wanted:
+            if answered or self._stopping.wait(_PERIOD):
                 break
         # Some are sent again although they were answered, as if the answer had been lost.
         if answered and number % 4 == 0:
@@ -73,5 +68,5 @@ class Load:
             assert answer.status_code in (202, 409, 502, 503, 504), (node.name, answer.text)
             if answer.status_code == 202:
                 self.answers.setdefault(body["request_id"], set()).add(answer.json()["id"])
-            return answer.status_code < 500
+            return answer.status_code < 500 or answer.json()["reason"] == "unsure_request"
         return False

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 
 import pytest
 
-from app.live.system import UNWRITTEN
 from tests.cluster.audit import audit, events, seconds, sender
 from tests.cluster.load import STATION, Load
 from tests.cluster.topology import Topology, eventually, granted, hears
@@ -32,7 +31,7 @@ def cluster(tmp_path_factory):
 
 
 @contextmanager
-def under_load(topology, gap=()):
+def under_load(topology):
     """Gives the load, and a list which at the end holds the commands of that time."""
     with topology.logs_on_failure():
         leader, since, commands = topology.heal()[0], time.time(), []
@@ -40,7 +39,7 @@ def under_load(topology, gap=()):
             commands_flow(topology, leader)
             yield load, commands
             commands_flow(topology, topology.heal()[0])
-        commands += audit(topology, load, since, gap)
+        commands += audit(topology, load, since)
 
 
 def commands_flow(topology, node):
@@ -117,8 +116,7 @@ def test_a_maintainer_switches_over_and_back(cluster):
 
 
 def test_without_postgresql_a_pair_shows_but_commands_only_once_one_is_sole(cluster):
-    gap = []
-    with under_load(cluster, gap) as (load, commands):
+    with under_load(cluster) as (load, commands):
         for fault in FAULTS:
             active, standby = cluster.heal()
             commands_flow(cluster, active)
@@ -136,14 +134,10 @@ def test_without_postgresql_a_pair_shows_but_commands_only_once_one_is_sole(clus
             # Either may be the one that is left. The other's spool is written when it returns.
             sole, other = (active, standby) if fault == "kill" else (standby, active)
             other.kill()
-            killed = time.time()
-            if sole is standby:
-                # The rule of docs/standby.md: it cannot know the requests of the last second.
-                load.give_up()
             cluster.declare_sole(sole)
             if sole is standby:
-                # Nobody has kept the archive since the other's last write to its spool.
-                gap += killed - UNWRITTEN, time.time()
+                assert refusal(throw(sole)) == (503, "unsure_request")
+                load.prefix = f"term-{sole.health()['term']}-"
             commands_flow(cluster, sole)
             assert sole.health()["part"] == "sole" and sole.metrics()["trakt_spooled"] > 0
             assert cluster.heal() == [sole, other]

@@ -38,6 +38,8 @@ class Instalment(NamedTuple):
     start_ms: int
     end_ms: int
     pieces: list[Piece]
+    overlaps: bool = False
+    """Whether the run before, which is another server's, may reach beyond this one's start."""
 
 
 FORM = TypeAdapter(Instalment, config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))
@@ -60,6 +62,8 @@ def write(connection: Connection, instalment: Instalment, superseded: float | No
     runs = archive_runs.c
     run_id = connection.scalar(select(runs.id).where(runs.key == instalment.key))
     if run_id is None:
+        if instalment.overlaps and superseded is None:
+            _cut_back(connection, instalment)
         new = {"key": instalment.key, "zone": instalment.zone, "start_ms": instalment.start_ms}
         run_id = connection.scalar(insert(archive_runs).values(new).returning(runs.id))
     assert run_id is not None
@@ -77,6 +81,17 @@ def write(connection: Connection, instalment: Instalment, superseded: float | No
     if grown := [piece for piece in instalment.pieces if piece.offset]:
         rows = [_key(run_id, p) | {"offset": p.offset, "more": p.data} for p in grown]
         connection.execute(_APPEND, rows)
+
+
+def _cut_back(connection: Connection, instalment: Instalment) -> None:
+    runs, start_ms = archive_runs.c, instalment.start_ms
+    ours = runs.zone == instalment.zone
+    last = connection.scalar(select(func.max(runs.id)).where(ours, runs.start_ms < start_ms))
+    cut = update(archive_runs).where(runs.id == last, runs.end_ms >= start_ms)
+    connection.execute(cut.values(end_ms=start_ms - 1))
+    # Any that began since then were cut short by the outage, and this one has all that they have.
+    within = runs.start_ms >= start_ms, runs.end_ms <= instalment.end_ms
+    connection.execute(update(archive_runs).where(ours, *within).values(end_ms=None))
 
 
 def _successor(connection: Connection, instalment: Instalment) -> tuple[int, int] | None:

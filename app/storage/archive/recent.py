@@ -12,6 +12,7 @@ from app.storage.archive.runs import State
 KEPT = 15.0
 """Seconds. A take-over needs under three."""
 _MOST = 100_000
+_FIRST_CYCLE = 5.0
 _SKEW = 2.0
 """Seconds by which two servers' stamps of one change may differ."""
 
@@ -37,15 +38,16 @@ class Recent:
     def record(self, station: str, state: State, now: Instant) -> None:
         self._heard.append(Heard(now, {station: state}))
 
-    def alive(self, now: Instant) -> None:
+    def alive(self, now: Instant, *, keep_all: bool = False) -> None:
+        """`keep_all` is for the time in which no server writes the archive."""
         heard = self._heard
         heard.append(Heard(now, {}))
-        while now.steady - heard[0].now.steady > KEPT or len(heard) > _MOST:
+        while len(heard) > _MOST or (not keep_all and now.steady - heard[0].now.steady > KEPT):
             self._before.update(heard.popleft().states)
 
     def copy(self, now: Instant) -> list[Heard]:
         """The first has every station that had been heard by then. None precedes a clock step."""
-        self.alive(now)
+        self.alive(now, keep_all=True)
         heard, offset = self._heard, now.wall - now.steady
         stepped = (
             n for n, h in enumerate(heard, 1) if abs(h.now.wall - h.now.steady - offset) > _SKEW
@@ -54,6 +56,20 @@ class Recent:
             self._before.update(heard.popleft().states)
         first, *rest = heard
         return [Heard(first.now, self._before | first.states), *rest]
+
+
+def once_heard(recent: list[Heard]) -> list[Heard]:
+    """Less the moments in which a server that had just started was yet to hear the stations."""
+    states: dict[str, State] = {}
+    opening, begin = states, 0
+    for index, (now, news) in enumerate(recent):
+        if now.steady - recent[0].now.steady > _FIRST_CYCLE:
+            break
+        first_heard = news.keys() - states.keys()
+        states.update(news)
+        if first_heard:
+            opening, begin = dict(states), index
+    return [Heard(recent[begin].now, opening), *recent[begin + 1 :]]
 
 
 def following(recent: list[Heard], ending: Ending | None) -> list[Heard]:

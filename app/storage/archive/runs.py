@@ -43,9 +43,10 @@ class _Block:
 class Run:
     """Collects changes in memory until they are saved. A failed save may simply be repeated."""
 
-    def __init__(self, start_ms: int, zone: str) -> None:
+    def __init__(self, start_ms: int, zone: str, *, overlaps: bool = False) -> None:
         self.end_ms = self._start_ms = start_ms
         self._key, self._zone = secrets.token_hex(8), zone
+        self._overlaps = overlaps
         self._saved_end_ms: int | None = None
         self._open: dict[str, _Block] = {}
         self._unsaved: set[_Block] = set()
@@ -77,7 +78,8 @@ class Run:
         if not self._unsaved and self._saved_end_ms == self.end_ms:
             return
         pieces = [block.unsaved() for block in self._unsaved]
-        write(Instalment(self._key, self._zone, self._start_ms, self.end_ms, pieces))
+        span = self._start_ms, self.end_ms
+        write(Instalment(self._key, self._zone, *span, pieces, self._overlaps))
         for block in self._unsaved:
             block.saved = len(block.encoder.data)
         self._unsaved.clear()

@@ -15,7 +15,7 @@ from app.railway.phrases import N_
 from app.storage.archive.blocks import to_ms
 from app.storage.archive.instalments import Instalment, write
 from app.storage.archive.reader import ArchiveReader
-from app.storage.archive.recent import Heard, following
+from app.storage.archive.recent import Heard, following, once_heard
 from app.storage.archive.runs import Run, State
 from app.storage.database import Database, StorageError, cause_of
 from app.storage.spool import Spool
@@ -54,6 +54,7 @@ class ArchiveWriter:
         self._zone = zone
         self._write = spool.put if spool else self._write_directly
         self._recent: list[Heard] = []
+        self._overlaps = False
         self._clock = clock
         self._queue_limit = queue_limit
         self._queue: deque[_Entry] = deque()
@@ -156,7 +157,8 @@ class ArchiveWriter:
         try:
             news = following(recent, ArchiveReader(self._db).ending(self._zone))
         except (SQLAlchemyError, StorageError):
-            news = following(recent, None)
+            # Where the archive ends cannot be known, so it will be cut back to where this begins.
+            news, self._overlaps = once_heard(recent), True
         for now, states in news:
             self._take(_Entry(now.wall, now, states, False))
 
@@ -173,7 +175,8 @@ class ArchiveWriter:
         if self._breaks_run(entry, ms):
             if self._runs:
                 self._runs[-1].finish()
-            self._runs.append(Run(ms, self._zone))
+            self._runs.append(Run(ms, self._zone, overlaps=self._overlaps))
+            self._overlaps = False
             changed = self._states
         self._last_entry = entry.now
         run = self._runs[-1]

@@ -70,10 +70,14 @@ export async function signOut() {
   location.assign("/login");
 }
 
+/** A server that is sole may take only the ids that name its term: no other can have had them. */
+let requestPrefix = "";
+live.on("heartbeat", ({ term }) => (requestPrefix = term ? `term-${term}-` : ""));
+
 /** crypto.randomUUID is missing where a control room's network has no TLS. */
 export function newRequestId() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return requestPrefix + Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 async function request(method, route, body, headers = {}, signal = AbortSignal.timeout(PATIENCE_MS)) {

@@ -23,7 +23,7 @@ const stageOf = (record, status) => record.stages.find((stage) => stage.status =
 const step = (record, name) => act("POST", path`/commands/${record.id}/${name}`);
 
 // One request id for each sequence: the command that follows cannot go twice, even from two windows.
-const nextId = (record) => `${record.id}:next`;
+const nextId = ({ id, request_id }) => `${request_id?.match(/^term-\d+-/)?.[0] ?? ""}${id}:next`;
 const followUp = (record) => desk.state.commands.find((each) => each.request_id === nextId(record));
 
 function sendNext(record) {

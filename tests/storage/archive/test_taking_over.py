@@ -4,8 +4,9 @@ import pytest
 
 from app.railway.clock import Instant
 from app.storage.archive import ArchiveReader, ArchiveWriter
-from app.storage.archive.recent import KEPT, Recent
+from app.storage.archive.recent import KEPT, Heard, Recent, once_heard
 from app.storage.archive.runs import State
+from app.storage.database import StorageError
 from app.storage.graph import Graph
 from tests.storage.archive.rig import on
 
@@ -43,8 +44,22 @@ def test_no_change_is_lost_or_told_twice(db, skew):
 
 
 def test_what_neither_server_kept_is_a_gap(db):
-    told = take_over(db, 4, 1005.2 + KEPT, 0)
+    told = take_over(db, 4, 1005.7 + KEPT, 0)
     assert told == [*(i for _, i in CHANGES[:5]), None, *(i for _, i in CHANGES[11:])]
+
+
+def test_a_server_that_cannot_read_the_archive_s_end_cuts_it_back_to_its_own_start(db, monkeypatch):
+    def away(*_):
+        raise StorageError("away")
+
+    monkeypatch.setattr(ArchiveReader, "ending", away)
+    assert take_over(db, 40, 1022.7, 0.001) == [impulses for _, impulses in CHANGES]
+
+
+def test_but_not_to_before_it_had_heard_the_stations():
+    v, w = {"v": State(1, on(1))}, {"w": State(1, on(2))}
+    recent = [Heard(Instant(at, at), news) for at, news in enumerate([{}, v, w, {}])]
+    assert once_heard(recent) == [Heard(Instant(2, 2), v | w), recent[3]]
 
 
 def test_zones_record_side_by_side(db):
