@@ -248,7 +248,10 @@ class Topology:
 
 def granted(node, role, path, body=None):
     """A server that has been kept from the processor refuses requests for a moment."""
-    eventually(lambda: node.ask(role, "POST", path, json=body).is_success, f"{path} is granted")
+    deadline = time.monotonic() + PATIENCE
+    while not (answer := node.ask(role, "POST", path, json=body)).is_success:
+        assert time.monotonic() < deadline, f"{node.name} refuses {path}: {answer.text}"
+        time.sleep(0.05)
 
 
 def hears(node):
