@@ -120,6 +120,12 @@ def test_an_auxiliary_throw_is_guided_where_no_lamp_shows_its_window(demo, visit
     expect(drawn(page, "point:30")).to_have_attribute("data-state", "minus")
 
 
+def test_a_dark_lamp_does_not_pass_for_what_it_means_when_lit(demo, visit):
+    page = at_the_desk(visit, demo, "ozerki")
+    type_command(page, "Н.СА")
+    expect(page.locator("dialog .subjects b")).to_have_text("Lamp dark")
+
+
 def test_a_card_keeps_its_place_when_the_one_above_it_ends(demo, visit):
     page = at_the_desk(visit, demo, "yasenets")
     for name in ("Ч.ВСп", "ЧБ.ВСп"):

@@ -12,7 +12,6 @@ from app.railway.vocabulary import Duty
 from app.web.api.objects import state_words
 from app.web.drawing.order import in_natural_order
 from app.web.drawing.wording import object_title, role_title, tones
-from app.web.i18n import translator
 from app.web.pages.navigation import ENERGY
 from app.web.pages.screen import OnScreen
 
@@ -64,9 +63,7 @@ def _is_supply(item: StationObject) -> bool:
 def _describe(item: StationObject, language: str) -> Json:
     title, words = object_title(item, language), state_words(item, language)
     if item.kind == "lamp":
-        _ = translator(language)
         title = role_title(item, "on", language) or item.name
-        words |= {"on": _("Lamp lit"), "off": _("Lamp dark")}
     shades = _TONES.get(item.kind, {}) | tones(item)
     return {"kind": item.kind, "title": title, "words": words, "tones": shades}
 

@@ -8,11 +8,13 @@ import { reported } from "../core/toast.js";
 
 const MARGIN_PX = 12;
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
+const RESTING = { closed: t("Closed"), lost: t("No detection"), conflict: t("Both detections") };
 // A lamp is titled by what it means when lit, so with no word a dark one would seem to say so.
-const RESTING = { closed: t("Closed"), lost: t("No detection"), conflict: t("Both detections"), off: t("Lamp dark") };
+const LAMP = { on: t("Lamp lit"), off: t("Lamp dark") };
 
 export function describeState(object, { state, flags }) {
-  const words = [state, ...flags].map((token) => object.words[token] ?? RESTING[token]);
+  const own = object.kind === "lamp" ? { ...object.words, ...LAMP } : object.words;
+  const words = [state, ...flags].map((token) => own[token] ?? RESTING[token]);
   return [...new Set(words.filter(Boolean))].join(" · ");
 }
 

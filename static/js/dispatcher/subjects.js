@@ -27,7 +27,7 @@ export function subjectStates({ station, object, action, opens_for }) {
     const target = commands.find(({ name }) => name === opens_for)?.object ?? object;
     const concerned = ({ id, kind }) =>
       action === "release" ? kind === "section" && isMarked(states[id]) : id === target;
-    const rows = objects.filter(concerned).map((o) => [o.title, describeState(o, states[o.id])]);
+    const rows = objects.filter(concerned).map((o) => [o.kind === "lamp" ? `«${o.title}»` : o.title, describeState(o, states[o.id])]);
     if (action === "release" && !rows.length) rows.push([t("No section shows as marked.")]);
     showList(list, rows, line);
   }

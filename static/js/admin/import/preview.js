@@ -33,6 +33,7 @@ export function nextSteps(station) {
   const step = (page, title, why, query) =>
     [h("a", { href: withQuery(page, query) }, title), why];
   return card(t("What comes next"), facts([
+    step("/admin", t("Stations and links"), t("Enter the real addresses of the KP and its link, and the time zone.")),
     step("/admin/checks", t("Checks"), t("See whether the draft has errors.")),
     step("/admin/plan", t("Plan editor"), t("Draw the station, or adjust its drawing."), { station }),
     step("/admin/versions", t("Versions"), t("Try the draft in the simulator, and publish it.")),

@@ -57,7 +57,7 @@ export function gridView(session, host, { place: sought }) {
     body,
   );
   const detail = h("p.row-remarks");
-  const widths = columns.map((name) => (NARROW.includes(name) ? "5.6em" : "9em"));
+  const widths = columns.map((name) => (NARROW.includes(name) ? "7em" : "10.5em"));
   grid.style.setProperty(
     "--columns",
     `3.6em ${widths.join(" ")} minmax(14em, 1fr) minmax(12em, 1fr)`,

@@ -13,6 +13,11 @@ import { swapped, valueAt, withValue } from "./values.js";
 import { topicOf, wordsFor } from "./wording.js";
 
 const NOT_GENERAL = ["format", "links", "stations", "lines", "vocabulary"];
+const OF_ANY_LINK = {
+  backend: { label: t("Kind of link"), redraws: true },
+  zone: { hint: wordsFor(["zone"]).hint },
+  view_only: { hint: t("The link only listens: no command is sent on it") },
+};
 const ZONES = untitled(["UTC", ...Intl.supportedValuesOf("timeZone")]);
 
 /** The place of the part that holds a place. The project's own settings are the empty one. */
@@ -107,11 +112,7 @@ export function settingsView(session, host, { schema, backends, place: sought })
       type: "object",
       properties: { backend: { enum: Object.keys(backends) }, ...options.properties },
     };
-    const adviseLink = (
-      place,
-    ) => (place.length === 3 && place[2] === "backend"
-      ? { label: t("Kind of link"), redraws: true }
-      : {});
+    const adviseLink = (place) => (place.length === 3 && Object.hasOwn(OF_ANY_LINK, place[2]) ? OF_ANY_LINK[place[2]] : {});
     const remove = () => choose([], withValue(session.content, chosen, undefined));
     return [
       heading(name, smallButton("remove", t("Remove the link"), remove)),
