@@ -8,6 +8,8 @@ from itertools import islice
 import httpx2
 from playwright.sync_api import expect
 
+from tests.web.server import until
+
 STOP_WITHIN = 15
 
 
@@ -66,6 +68,19 @@ class Demo:
     def clear_the_line(self):
         """Takes off every train and route, so that a test has the section to itself."""
         self.api("dispatcher").put("/training/traffic", json={"running": False}).raise_for_status()
+
+    def settle(self):
+        """Waits until every station is heard, and closes the alarms that a slow start raised."""
+        api, silences = self.api("dispatcher"), ("link_lost", "reserve_lost")
+
+        def settled():
+            heard = all(station["fresh"] for station in api.get("/stations").json()["items"])
+            alarms = [a for a in api.get("/alarms").json()["items"] if a["kind"] in silences]
+            for alarm in alarms:
+                api.post(f"/alarms/{alarm['id']}/acknowledge").raise_for_status()
+            return heard and not alarms
+
+        until(settled, patience=60)
 
     def mishap(self, kind, place, subject="", active=True):
         change = {"kind": kind, "place": place, "subject": subject, "active": active}

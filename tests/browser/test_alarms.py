@@ -31,6 +31,11 @@ def _quiet_line(demo):
     demo.clear_the_line()
 
 
+@pytest.fixture(autouse=True)
+def _no_lost_links(demo):
+    demo.settle()
+
+
 def test_a_failed_lamp_is_found_acknowledged_shelved_and_mended(demo, visit):
     instructor = visit(demo, "admin", "/training?station=yasenets")
     # Only a ТУМС station has a decoder, and the demo has no «Нева» line.

@@ -33,6 +33,8 @@ def test_a_station_is_handed_over_works_and_stands_back_for_a_person(demo, visit
 
 
 def test_advice_is_accepted_with_one_click_and_called_off(demo, visit):
+    # The trains that are yet to come give advice at any time of day; those under way may not.
+    demo.clear_the_line()
     api = demo.api("dispatcher")
     for station in ("yasenets", "lipki", "sosnovka", "ozerki", "dubrava"):
         api.post(f"/stations/{station}/control").raise_for_status()

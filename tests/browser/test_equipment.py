@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 
 def test_a_failed_module_shows_at_its_station_and_in_its_place(demo, visit):
+    demo.settle()
     page = visit(demo, "maintainer", "/maintainer")
     healthy = page.locator('[data-cell="health"] [data-condition="good"]')
     expect(healthy).to_have_count(9)

@@ -4,6 +4,8 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
+from tests.web.server import until
+
 NOTE = "<b>Работают люди</b>"
 
 
@@ -51,7 +53,19 @@ def test_an_alarm_opens_the_player_ten_seconds_before(demo, visit):
 
 
 def test_the_storage_page_shows_the_limits_and_gives_this_hour(demo, visit):
+    def fail_a_feeder(active):
+        demo.mishap("feeder", "lipki", "feeder:1", active)
+        until(lambda: (feeder()["state"] == "dead") is active, patience=30)
+
+    def feeder():
+        return demo.api("maintainer").get("/stations/lipki/state").json()["objects"]["feeder:1"]
+
+    demo.mishap("kp", "lipki", active=False)
+    demo.settle()
+    # Should the hour strike meanwhile, one of the two changes still falls in the page's hour.
+    fail_a_feeder(True)
     page = visit(demo, "maintainer", "/maintainer/storage")
+    fail_a_feeder(False)
     expect(page.locator("#limits")).to_contain_text("90 days")
     with page.expect_download() as saved:
         page.get_by_role("button", name="Download the protocols").click()
