@@ -62,6 +62,10 @@ class ScreenOracle:
         elif report.epoch != hearing.epoch:
             hearing.epoch = max(hearing.epoch, report.epoch)
             hearing.unsettle("the KP had restarted or its clock had stepped")
+        elif news and travelled > self._stale_after + 1:
+            # So near the limit, it may be shown, or be refused and begin a run.
+            hearing.newest = report.serial
+            hearing.only_old_since = min(hearing.only_old_since, now)
         elif news:
             hearing.newest, hearing.only_old_since = report.serial, inf
             hearing.in_order += 1
