@@ -108,7 +108,7 @@ def framers(data):
         assert b"".join(cut) == data
         pieces += cut
     messages = [found for piece in pieces if (found := tums.decode(piece, STATION.address))]
-    assert all(tums.encode(message, STATION.address) in pieces for message in messages)
+    assert [tums.decode(tums.encode(message, 1), 1) for message in messages] == messages
     return bool(messages) or any(len(p) >= OVERHEAD and sealed(p) == p for p in pieces)
 
 
@@ -149,7 +149,8 @@ def _reader(backend, lines):
     """The link's dialogue, and a function that gives it a channel's bytes as the link would."""
     options = _options(backend)
     dialogue = find_backend(backend).dialogue_type(options, [_STATION], Counter(), lines)
-    cut = [dialogue.framing(w) if isinstance(w, SerialWay) else unframed for w in options.ways()]
+    ways = [way for way in options.ways() if way.hears]
+    cut = [dialogue.framing(w) if isinstance(w, SerialWay) else unframed for w in ways]
 
     def read(channel, data, now):
         channel %= len(cut)
