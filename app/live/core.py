@@ -165,9 +165,10 @@ class Core:
         self, station: LiveStation, change: Change | None, reading: Reading, now: Instant
     ) -> None:
         if self.leading:
+            if (since := self.monitor.heard(station.id, reading.heard, now)) is not None:
+                self.tracker.allow_for_gap(station.id, since, now)
             if change:
                 self._judge(station, change, now)
-            self.monitor.heard(station.id, reading.heard, now)
         station.heard = now.steady
 
     def _judge_bursts(self, stations: list[LiveStation], now: Instant) -> None:

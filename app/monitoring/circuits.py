@@ -3,7 +3,7 @@
 A circuit is whatever detects trains: a section, an approach or a line.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -37,9 +37,12 @@ class Gate:
     aspect: str = ""
     """The last proceed aspect that it showed."""
     closed_at: float = -inf
+    unseen_until: float = -inf
+    """Until when it may have opened and closed between the readings of a slow link."""
 
     def at_danger_since(self, moment: float) -> bool:
-        return self.state == "closed" and self.closed_at < moment - self.ahead.settle
+        since = max(self.closed_at, self.unseen_until)
+        return self.state == "closed" and since < moment - self.ahead.settle
 
 
 class Border(NamedTuple):
@@ -64,6 +67,8 @@ class Stay:
     """The aspect of the last signal that the train passed; empty if that is not known."""
     overrun: Gate | None = None
     """The closed signal that a train may have passed, until it is seen to move on."""
+    ways: Sequence[Border] = ()
+    """On a slow link, as the points lay: one reading may show it free and them thrown."""
 
 
 @dataclass(eq=False, slots=True)

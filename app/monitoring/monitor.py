@@ -93,13 +93,20 @@ class Monitor:
         if change.whole and not watch.picture.fresh:
             watch.cancel_all()
 
-    def heard(self, station: str, at: float, now: Instant) -> None:
-        """After each reading. The order of changes on both sides of a lost cycle is not known."""
-        watch = self._watches[station]
-        if watch.cycle and at - watch.read_at > _LOST_CYCLE * watch.cycle:
-            for circuit in self.layouts[station].circuits.values():
-                circuit.known_since = max(circuit.known_since, nextafter(now.steady, inf))
-        watch.read_at = at
+    def heard(self, station: str, at: float, now: Instant) -> float | None:
+        """Before each reading is observed. If cycles were lost, says since when.
+
+        The order of changes on both sides of them is not known.
+        """
+        watch, layout = self._watches[station], self.layouts[station]
+        before, watch.read_at = watch.read_at, at
+        if not watch.cycle or at - before <= _LOST_CYCLE * watch.cycle:
+            return None
+        for circuit in layout.circuits.values():
+            circuit.known_since = max(circuit.known_since, nextafter(now.steady, inf))
+        for gate in layout.gates.values():
+            gate.unseen_until = now.steady
+        return before
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""

@@ -73,6 +73,8 @@ class Movements:
                 return
         circuit.stay = Stay(now.steady, tracked=regained)
         event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
+        if self._watch.cycle:
+            circuit.stay.ways = event.ways
         self._watch.later(
             event.stay, now.steady + self._watch.settle, lambda t: self._entered(event, t)
         )
@@ -81,7 +83,9 @@ class Movements:
         circuit.occupied, circuit.freed_at = False, now.steady
         self._watch.clear(AlarmKind.FALSE_OCCUPANCY, circuit.id, now)
         if circuit.stay:
-            event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
+            ways = circuit.ways(self._states)
+            ways += [way for way in circuit.stay.ways if way not in ways]
+            event = Event(circuit, circuit.stay, ways, now)
             key = circuit, event.stay
             self._watch.later(
                 key, now.steady + self._watch.settle, lambda then: self._left(event, then)

@@ -32,6 +32,7 @@ class Signals:
         """Open signals that should by now be on their way to danger."""
         self._cancelled_at = -inf
         self._lit: set[str] = set()
+        self._locked: set[str] = set()
         for gate in self._gates.values():
             watch.on(gate.id, self._changed)
             self._guards[gate.ahead.id] = (*self._guards.get(gate.ahead.id, ()), gate)
@@ -63,7 +64,13 @@ class Signals:
             self._expect_closing(gate, now)
 
     def _circuit_changed(self, circuit: str, now: Instant) -> None:
+        # A new route's signal may open, and close behind its train, before the next slow reading.
+        locked = bool(self._watch.cycle and self._watch.shows(circuit, "locked"))
+        routed = locked and circuit not in self._locked
+        (self._locked.add if locked else self._locked.discard)(circuit)
         for gate in self._guards[circuit]:
+            if routed:
+                gate.unseen_until = now.steady
             if gate in self._opened:
                 self._expect_closing(gate, now)
 

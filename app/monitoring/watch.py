@@ -61,7 +61,9 @@ class Watch:
 
     def advance(self, now: Instant) -> int:
         """Takes the looks that are due, and says how many were."""
-        due = [look for look in self._looks.items() if look[1][0] <= now.steady]
+        # On a slow link a look waits for the reading that it was put off for: noise may take it.
+        until = min(now.steady, self.read_at + self.settle) if self.cycle else now.steady
+        due = [look for look in self._looks.items() if look[1][0] <= until]
         for key, entry in sorted(due, key=lambda look: look[1][0]):
             if self._looks.get(key) is entry:
                 del self._looks[key]

@@ -9,7 +9,6 @@ from collections.abc import Callable, Set
 from itertools import pairwise
 from math import inf
 
-from app.monitoring.watch import SETTLE
 from app.railway.clock import Instant
 from app.traffic.places import Place, Places, Way
 from app.traffic.trains import Spot, Train
@@ -121,7 +120,7 @@ class Follower:
 
     def _entering(self, way: Way) -> bool:
         place = way.to
-        new = place.unclaimed and place.since >= self.entered[self.body[0]] - SETTLE
+        new = place.unclaimed and place.since >= self.entered[self.body[0]] - place.circuit.settle
         return new and not way.undetected and (place.guessed or not self._barred(way, place.since))
 
     def _reached_at(self, way: Way) -> float:
@@ -213,7 +212,7 @@ class Follower:
     def _path(self, wanted: Callable[[Place], bool], lost_at: float) -> list[Way] | None:
         """Breadth first. Points and signals count only where they have been heard all along."""
         head = self.body[0]
-        seen, recent = {head, self.rear}, self.entered[head] - SETTLE
+        seen, recent = {head, self.rear}, self.entered[head] - head.circuit.settle
         pending: deque[tuple[list[Way], int]] = deque([([], 0)])
         while pending:
             path, skipped = pending.popleft()

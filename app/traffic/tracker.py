@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import count
-from math import inf
+from math import inf, nextafter
 
 from app.control.access import User
 from app.control.authority import CONTROLLERS
@@ -17,7 +17,7 @@ from app.railway.picture import Change
 from app.traffic.following import Follower
 from app.traffic.identity import Schedule
 from app.traffic.numbering import Numbering
-from app.traffic.places import Place, Places
+from app.traffic.places import Place, Places, Span
 from app.traffic.precedents import Precedents
 from app.traffic.roster import Roster
 from app.traffic.trains import Spot, Train, TrainEvent
@@ -102,6 +102,12 @@ class Tracker:
         near = [f for f in self._roster.near(stations) if f in unsure or f.heeds(places, thrown)]
         self._follow(near, now, changed)
 
+    def allow_for_gap(self, station: str, since: float, now: Instant) -> None:
+        """A slow link has lost cycles, too few to go stale, in which a train may have run far."""
+        for place in self._places.at[station].values():
+            if place.heard:
+                place.blind_from, place.blind_until = place.silence = Span(since, now.steady)
+
     def advance(self, now: Instant) -> None:
         if now.steady < self._next_look:
             self._follow_waiting(now)
@@ -110,7 +116,7 @@ class Tracker:
         for place, line in list(self._coming.items()):
             if not (place.unclaimed and line.unclaimed):
                 del self._coming[place]
-            elif now.steady - place.since >= SETTLE:
+            elif now.steady - place.since >= place.circuit.settle:
                 del self._coming[place]
                 self._appear(line, now)
         waiting = (f for f in self._followers.values() if f.train.visit or len(f.body) > 2)
@@ -125,7 +131,8 @@ class Tracker:
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off."""
-        self._swept_until = now.steady + 2 * SETTLE
+        cycle = max((pace.cycle for pace in self._situation.paces.values()), default=0.0)
+        self._swept_until = now.steady + 2 * (SETTLE + cycle)
         for train in list(self.trains.values()):
             self._drop(train, now)
 
@@ -183,10 +190,14 @@ class Tracker:
 
     def _moved_on(self, place: Place, now: Instant) -> bool:
         """An unknown occupancy has ended after spreading to the next circuit, as no fault does."""
-        if place.freed_at != now.steady or place.occupied or place.explained:
+        # A slow link may show both occupied at one reading, and the end after a lost cycle.
+        slow = bool(self._situation.pace(place.station).cycle)
+        freed_by = place.span(place.freed_at).last if slow else place.freed_at
+        if freed_by != now.steady or place.occupied or place.explained:
             return False
+        since = place.since if slow else nextafter(place.since, inf)
         beside = (way.to for way in self._places.onward(place, None) if not way.undetected)
-        return any(p.unclaimed and place.since < p.since <= now.steady - _BLIP for p in beside)
+        return any(p.unclaimed and since <= p.since <= now.steady - _BLIP for p in beside)
 
     def _appear(self, place: Place, now: Instant) -> None:
         if now.steady <= self._swept_until:

@@ -9,7 +9,6 @@ from itertools import islice
 from math import inf
 
 from app.control.situation import name_of
-from app.monitoring.watch import SETTLE
 from app.railway.clock import Instant
 from app.traffic.places import Place, Places, Span, Way
 from app.traffic.precedents import REACH, Mark, Precedents
@@ -102,7 +101,8 @@ class Visits:
 
     def _clearing(self, place: Place, entered: float, now: Instant) -> Span:
         """A circuit that clears before the one behind it, or not at all, shows nothing."""
-        if not place.occupied and place.freed_at > max(entered, self._tail_seen - SETTLE):
+        earliest = max(entered, self._tail_seen - place.circuit.settle)
+        if not place.occupied and place.freed_at > earliest:
             self._tail_seen = place.freed_at
             return place.span(place.freed_at)
         if place.silence.last == now.steady:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from app.control.records import Book
-from app.link import MishapKind
+from app.link import MishapKind, Pace
 from app.live.core import Core
 from app.monitoring.alarms import Alarm
 from app.railway.project import LinkSettings
@@ -13,9 +13,10 @@ from backends.common.counters import Counters
 from backends.neva import NevaOptions
 from backends.neva.link import NevaDialogue
 from backends.simulator import Field
-from tests.backends.neva.air import line_set
+from tests.backends.neva.air import CYCLE, line_set
 from tests.control.rig import LINK, STEP
 from tests.control.shift import DISPATCHER, Shift
+from tests.monitoring.rig import Loop
 
 
 class NevaShift(Shift):
@@ -124,9 +125,31 @@ def test_trains_on_a_bad_line_raise_no_alarm_but_a_real_fault_does():
     assert ("point_lost", "point:1") in shift.alarms
 
 
-def test_movements_are_not_judged_across_the_cycles_that_noise_takes():
-    shift = NevaShift("lipki", traffic=True)
-    shift.fault(MishapKind.LINE_NOISE)
+def test_the_cycles_that_noise_takes_raise_no_alarm_and_seldom_cost_a_train_its_number():
+    shift, tracked = NevaShift("lipki", "sosnovka", traffic=True), set()
+    shift.core.tracker.watch(lambda train, *_: tracked.add(train.id))
+    for station in shift.model.stations:
+        shift.mishap(MishapKind.LINE_NOISE, station)
     shift.wait(3600)
+    real = {passage.train for passage in shift.field.record.passages}
+    assert len(tracked) <= len(real) + 1, "one train is lost at Сосновка, and taken for a new one"
     assert shift.counters["dropped_unconfirmed"] > 50
     assert dict(shift.alarms).keys() <= {"link_lost"}
+
+
+@pytest.mark.parametrize(
+    ("script", "alarms"),
+    [
+        ("-1.СП 6 +2.СПз 5.25 +2.СП", set()),
+        ("-1.СП 11.25 +2.СП", {"passed_at_danger"}),
+        ("-1.СП -1.пк +1.мк", set()),
+        ("-1.СП 12 -1.П", {"false_clear"}),
+    ],
+    ids=["signal unseen", "no route", "point thrown behind", "train vanishes"],
+)
+def test_what_one_cycle_can_hide_is_no_fault_but_the_like_of_it_is(script, alarms):
+    rig = Loop()
+    rig.core.situation.paces = {LINK: Pace(CYCLE)}
+    rig.monitor.renew({"a"}, set(), rig.now)
+    rig.play("+Н.ВС +Н.КПз 12 +1Н.ПУз 12 -Н.КПз 12 +1.СП -Н.ВС 12 +1.П 12 -1Н.ПУз 12")
+    assert {kind for kind, _ in rig.play(f"{script} 30").listed()} == alarms
