@@ -8,6 +8,7 @@ from app.control.flights import SEND_WITHIN
 from app.control.records import Record, RecordT
 from app.control.refusals import Forbidden, NotFound, Refusal
 from app.control.refusals import Unavailable as Unavailable
+from app.live.duty import Part
 from app.live.promptly import promptly
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
@@ -18,6 +19,10 @@ ResultT = TypeVar("ResultT")
 _NOT_JOURNALLED = phrase(
     "The journal cannot be written, so no command was sent, and no route will be set. "
     "Any other change holds, and will be journalled later."
+)
+_NOT_SHARED = phrase(
+    "The journal cannot be written, so no command was sent, and no route will be set. "
+    "Any other change may be lost if the other server takes over: check it."
 )
 
 
@@ -33,12 +38,13 @@ class Actions:
         self._system = system
         self._tenure = system.tenure
         self._arrived = arrived
+        self._paired = system.duty.part is not Part.SINGLE
         self._version = system.version if version is None else version
 
     async def do(self, action: Callable[[Instant], ResultT]) -> ResultT:
         result = await self._perform(action)
         if not await self._tenure.scribe.written():
-            raise Unavailable("journal_failed", _NOT_JOURNALLED)
+            raise self._not_journalled()
         return result
 
     async def do_once(
@@ -62,10 +68,13 @@ class Actions:
             return cast(RecordT, earlier), True
 
         record, repeated = await self._perform(unless_repeated)
+        if await self._tenure.scribe.written():
+            return record
+        at_risk = self._paired and record.open and self.desk.book.never_saved(record)
         # Told that nothing was sent, whoever repeats a request that did go would send another.
-        if not await self._tenure.scribe.written() and not repeated:
-            raise Unavailable("journal_failed", _NOT_JOURNALLED)
-        return record
+        if repeated and not at_risk:
+            return record
+        raise self._not_journalled()
 
     async def find(self, kind: type[RecordT], record_id: str) -> RecordT:
         """From the book or else the journal; only if the user may see its station."""
@@ -98,6 +107,9 @@ class Actions:
             return action(now)
         finally:
             system.catch_up()
+
+    def _not_journalled(self) -> Unavailable:
+        return Unavailable("journal_failed", _NOT_SHARED if self._paired else _NOT_JOURNALLED)
 
     def _is_current(self) -> bool:
         known = self._system.situation.users.get(self.user.name)

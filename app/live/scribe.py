@@ -24,10 +24,10 @@ class Scribe:
         journal: Journal,
         changed: Callable[[list[Record]], None],
         release: Callable[[Batch, bool], None],
-        is_strict: Callable[[Batch], bool],
+        is_kept: Callable[[bool], bool],
     ) -> None:
-        """`is_strict` tells whether a batch that has got only as far as the spool has failed."""
-        self._is_strict = is_strict
+        """`is_kept` judges a write that is over, given whether a person or a TU waits for it."""
+        self._is_kept = is_kept
         self.problem: str | None = None
         """Why the last write failed."""
         self._desk = desk
@@ -73,7 +73,6 @@ class Scribe:
         batch = self._desk.take_batch()
         waiting, self._waiting = self._waiting, []
         self._changed(batch.records)
-        strict = self._is_strict(batch)
         try:
             if entries := [entry_of(record) for record in batch.records]:
                 loop = asyncio.get_running_loop()
@@ -84,7 +83,8 @@ class Scribe:
                 log.error("The journal cannot be written: %s.", problem)
             self.problem = problem
         else:
-            self.problem = _SLOW if strict and entries and self._journal.is_behind else None
+            kept = not entries or self._is_kept(bool(waiting or batch.flights))
+            self.problem = None if kept else _SLOW
         stored = self.problem is None
         self._release(batch, stored)
         for outcome in waiting:

@@ -44,7 +44,7 @@ class Tenure:
         self.core = core
         spool = store.spools.archive if store.spools else None
         self.archive = ArchiveWriter(store.db, clock, zone=duty.zone, spool=spool)
-        self.scribe = Scribe(core.desk, store.journal, changed, self._release, self._is_strict)
+        self.scribe = Scribe(core.desk, store.journal, changed, self._release, self._is_kept)
         self.train_log = TrainLog(core.tracker, store.trains)
         self.train_frames = TrainFrames()
         self.node = NodeWatch(node, core.desk.book, core.monitor.alarms)
@@ -70,6 +70,8 @@ class Tenure:
     def take_up_missed(self, left: Inheritance, cause: Cause) -> None:
         """After a take-over without the database, for what the other had only just written."""
         desk, now = self.core.desk, self._clock()
+        self.requests.recover(left.requests)
+        self.requests.required_prefix = ""
         missed = [record for record in left.records if desk.book.find(record.id) is None]
         for record in missed:
             if isinstance(record, Hold | Alarm):
@@ -117,10 +119,15 @@ class Tenure:
             self.archive.alive(self._clock().wall)
             await asyncio.to_thread(self.archive.flush)
 
-    def _is_strict(self, batch: Batch) -> bool:
-        """Whatever a pair does must be where a successor will look, and a spool is not."""
+    def _is_kept(self, awaited: bool) -> bool:
+        """Whatever a pair confirms must be where a successor will look, and a spool is not.
+
+        Nor is a write that has outlasted the lease: it may have gone in as mere history.
+        """
         part = self._duty.part
-        return part is Part.ACTIVE or (part is Part.LAPSED and bool(batch.flights))
+        if part is Part.ACTIVE:
+            return not self._store.journal.is_behind
+        return part in (Part.SINGLE, Part.SOLE) or not awaited
 
     def _release(self, batch: Batch, stored: bool) -> None:
         now = self._clock()

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, bindparam, insert, select, update
 
+from app.control.protection import Block, Restriction
 from app.monitoring.alarms import Alarm
 from app.storage.schema import journal
 
@@ -18,7 +19,8 @@ _UPDATE = update(journal).where(journal.c.id == bindparam("its_id"))
 
 def write(connection: Connection, entries: list[Entry], superseded: float | None = None) -> None:
     if superseded is not None:
-        entries = [_closed(e) for e in entries if _adds_to_history(connection, e, superseded)]
+        late = (entry for entry in entries if _adds_to_history(connection, entry, superseded))
+        entries = [_closed(e) | {"request_id": _request_of(connection, e)} for e in late]
     # A burst raises thousands of alarms, and the lock must not be held over a statement for each.
     for start in range(0, len(entries), _AT_A_TIME):
         latest = {entry["id"]: entry for entry in entries[start : start + _AT_A_TIME]}
@@ -34,6 +36,16 @@ def _closed(entry: Entry) -> Entry:
     body = json.loads(entry["body"]) | {"open": False}
     text = json.dumps(body, ensure_ascii=False, separators=(",", ":"))
     return entry | {"open": False, "body": text}
+
+
+def _request_of(connection: Connection, entry: Entry) -> str | None:
+    """A repeat must find neither a block that is void, nor this in place of what has been sent."""
+    request_id: str | None = entry["request_id"]
+    if request_id is None or (entry["open"] and entry["kind"] in (Block.kind, Restriction.kind)):
+        return None
+    c = journal.c
+    same = c.author == entry["author"], c.request_id == request_id, c.id != entry["id"]
+    return None if connection.execute(select(c.id).where(*same)).first() else request_id
 
 
 def _adds_to_history(connection: Connection, entry: Entry, superseded: float) -> bool:

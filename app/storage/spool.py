@@ -51,7 +51,9 @@ class Spool(Generic[ItemT]):
         self._leases, self._form, self._apply, self._transaction = leases, form, apply, transaction
         self._file, self._aside = _open(path), path.with_suffix(".refused")
         self._name = self._file.execute("SELECT name FROM identity").fetchone()[0]
-        self.backlog: int = self._file.execute("SELECT count(*) FROM items").fetchone()[0]
+        found = self._file.execute("SELECT count(*), coalesce(max(term), 0) FROM items").fetchone()
+        self.backlog: int = found[0]
+        self._last_term: int = found[1]
         self._moved_at = time.monotonic()
         self._closed = False
         self._turn = threading.Condition()
@@ -65,6 +67,7 @@ class Spool(Generic[ItemT]):
             if not self.backlog:
                 self._moved_at = time.monotonic()
             self.backlog += 1
+            self._last_term = max(self._last_term, self.term)
             self._turn.notify_all()
             left = self._moved_at + PATIENCE - time.monotonic()
             self._turn.wait_for(lambda: not self.backlog or self.problem, left)
@@ -73,10 +76,12 @@ class Spool(Generic[ItemT]):
         with self._turn:
             return self._turn.wait_for(lambda: not self.backlog, patience)
 
-    def disown(self) -> None:
-        """What waits was put for a term that this server never got."""
+    def disown(self, since: int) -> None:
+        """That term and all later ones are such as this server never got."""
         with self._turn:
-            self._file.execute("UPDATE items SET term = ?", (_DISOWNED,))
+            if self._last_term >= since:
+                self._file.execute("UPDATE items SET term = ? WHERE term >= ?", (_DISOWNED, since))
+                self._last_term = since - 1
 
     def close(self) -> None:
         """What is left is written after the next start."""

@@ -39,9 +39,9 @@ class Spools:
     def drained(self, patience: float) -> bool:
         return all(spool.drained(patience) for spool in self._all)
 
-    def disown(self) -> None:
+    def disown(self, since: int) -> None:
         for spool in self._all:
-            spool.disown()
+            spool.disown(since)
 
     def close(self) -> None:
         for spool in self._all:

@@ -7,6 +7,7 @@ from threading import Event
 import pytest
 from sqlalchemy.exc import OperationalError
 
+from app.control.flights import CommandRecord
 from app.control.orders import DispatchOrder
 from app.control.protection import Block
 from app.control.records import Stage
@@ -125,6 +126,22 @@ def test_a_server_that_has_lost_the_lease_adds_history_and_changes_nothing_in_fo
     a.drain()
     assert a.blocks() == [("known", "set", True), ("new", "set", False)]
     assert a.history(10, 15) == [(10, on(1)), (11, on(2)), (13, on(3)), (15, on(5))]
+
+
+def test_a_late_refusal_does_not_answer_for_a_request_that_the_successor_has_sent(posts):
+    a, b = posts
+
+    def save(post, request_id, status):
+        record = CommandRecord(name="1.му", code=1, user="d", request_id=request_id, open=False)
+        record.id, record.stages = f"{request_id} {status}", [Stage(status=status, at=1)]
+        post.journal.save([entry_of(record)])
+
+    a.away.set()
+    save(a, "repeated", "refused"), save(a, "sent while sole", "done")
+    b.claim(), save(b, "repeated", "done"), b.drain(), a.drain()
+    assert b.journal.requested("d", "repeated").status == "done"
+    assert b.journal.requested("d", "sent while sole").status == "done"
+    assert b.journal.get("repeated refused").status == "refused"
 
 
 def test_a_holder_that_stands_still_in_a_transaction_does_not_block_its_successor(posts):

@@ -13,6 +13,7 @@ from app.control.desk import RESTARTED
 from app.control.refusals import Cause, Refusal, refuse_if
 from app.live.duty import Duty, Part, Peer
 from app.live.inheritance import Inheritance
+from app.live.pair.heir import Heir
 from app.live.pair.keeper import LeaseKeeper
 from app.live.pair.peers import Peers
 from app.live.pair.standing import LEASE
@@ -29,6 +30,8 @@ log = logging.getLogger(__name__)
 
 _STEP = 0.05
 _STUDY_EVERY = 1.0
+_STUCK = 10.0
+"""Seconds for which a holder may fail to begin, though the database answers."""
 
 NO_LEASE = Cause("no_lease", phrase("This server does not hold the lease, so it sends nothing."))
 TAKEN_OVER = Cause("taken_over", phrase("Another server took over."))
@@ -37,6 +40,7 @@ _NEWS = {Part.LAPSED: NodeStatus.LEASE_LAPSED, Part.ACTIVE: NodeStatus.LEASE_REN
 
 class LeaseDuty(Duty):
     _system: LiveSystem
+    _heir: Heir
 
     def __init__(
         self, leases: Leases, spools: Spools, url: str, clock: Clock = system_clock, *, paired: bool
@@ -49,8 +53,6 @@ class LeaseDuty(Duty):
         self._standing = self._keeper.standing
         self._leading: int | None = None
         """The term for which the logic runs."""
-        self._left: Inheritance | None = None
-        """As last read, for taking over without the database."""
         self._stopping = False
         self._waking = Waking()
 
@@ -84,7 +86,12 @@ class LeaseDuty(Duty):
         return self._waking.is_recent(now)
 
     async def hand_over(self, user: User) -> None:
-        system = self._system
+        system, spools = self._system, self._spools
+        # After an outage the successor would lack its blocks. A spool that is stuck is a reason
+        # to switch, and none to refuse.
+        if not await asyncio.to_thread(spools.journal.drained, LEASE / 2) and not spools.problem:
+            text = phrase("Records are still being written to the database. Try again shortly.")
+            raise Refusal("spooled", text)
         if self.part is not Part.ACTIVE:
             raise Refusal("not_active", phrase("Only the active server of a pair can hand over."))
         if not self._peers.playing(Part.STANDBY):
@@ -103,7 +110,7 @@ class LeaseDuty(Duty):
         if peer := self._peers.playing(Part.ACTIVE, Part.SOLE, Part.LAPSED):
             text = phrase("Server {node} answers, and keeps the desk. Use it.", node=peer.node)
             raise Refusal("has_keeper", text)
-        if standing.seen is None or (self._leading is None and self._left is None):
+        if standing.seen is None or (self._leading is None and self._heir.studied is None):
             text = phrase("This server has not read the open records, so it cannot take over.")
             raise Refusal("not_ready", text)
         standing.declare_sole()
@@ -113,8 +120,11 @@ class LeaseDuty(Duty):
 
     @asynccontextmanager
     async def running(self, system: LiveSystem) -> AsyncIterator[None]:
-        self._system = system
+        self._system, self._heir = system, Heir(system, self._spools, self._standing)
         await asyncio.to_thread(self._leases.enrol, self.url if self._paired else "")
+        if self._paired:
+            self._peers.urls = await asyncio.to_thread(self._leases.others)
+            await self._heir.study()  # Whatever is seen to stand by can be declared sole.
         async with asyncio.TaskGroup() as tasks:
             chores = [self._keeper.run(), self._keep_watch()]
             if self._paired:
@@ -136,6 +146,8 @@ class LeaseDuty(Duty):
                     f"Server {self._standing.seen.holder} is running on this database. "
                     "To have two, start both with --pair."
                 )
+            if not self._system.store.db.reachable:
+                raise StorageError("The database has stopped answering.")
             await asyncio.sleep(_STEP)
 
     async def _until_settled(self) -> None:
@@ -145,30 +157,57 @@ class LeaseDuty(Duty):
                     await asyncio.sleep(_STEP)
 
     async def _serve_terms(self) -> None:
+        standing = self._standing
         while not self._stopping:
-            if (term := self._standing.term) is not None and (left := await self._inherit()):
+            if (term := standing.term) is not None and (left := await self._prepare(term)):
                 await self._serve(term, left)
-            else:
-                await asyncio.sleep(_STEP)
+                continue
+            seen, now = standing.seen, self._clock().steady
+            # Only here, where nothing is being put: a new term's own items would be caught too.
+            if seen and seen.holder != self._leases.node and standing.is_renewed_by_another(now):
+                await self._disown(seen.term)
+            await asyncio.sleep(_STEP)
 
-    async def _inherit(self) -> Inheritance | None:
-        if self._standing.sole and not self._system.store.db.reachable:
-            return self._left
-        # What this server spooled before a restart is part of what it goes on from.
-        if not await asyncio.to_thread(self._spools.drained, _STEP) and not self._standing.sole:
-            return None
-        await self._system.publishing.keep_up_now()
-        return await self._read_inheritance()
+    async def _disown(self, since: int) -> None:
+        if self._spools.backlog:
+            await asyncio.to_thread(self._spools.disown, since)
+
+    async def _prepare(self, term: int) -> Inheritance | None:
+        """None if the term ends first."""
+        standing, since = self._standing, self._clock().steady
+        if not standing.sole:
+            # A database that was put back from a copy may never reach such terms.
+            await self._disown(term + 1)
+        while standing.term == term and not self._stopping:
+            if left := await self._heir.inherit():
+                return left if standing.term == term else None
+            now, obstacle = self._clock().steady, self._heir.obstacle
+            if obstacle is None or not self._system.store.db.reachable:
+                since = now
+            elif now - since > _STUCK:
+                since = now
+                await self._make_way(term, obstacle)
+            await asyncio.sleep(_STEP)
+        return None
+
+    async def _make_way(self, term: int, obstacle: str) -> None:
+        if not self._paired:
+            raise StorageError(f"The records cannot be brought up to date: {obstacle}.")
+        log.error("This server has the lease, but cannot take over: %s.", obstacle)
+        if self._peers.playing(Part.STANDBY):
+            self._standing.give_up(self._clock().steady)
+            await self._keeper.release(term)
 
     async def _serve(self, term: int, left: Inheritance) -> None:
-        outdated = left is self._left
-        system, standing, self._left = self._system, self._standing, None
+        system, standing, heir = self._system, self._standing, self._heir
+        outdated, heir.studied = left is heir.studied, None
         self._spools.begin(term)
+        system.tenure.requests.required_prefix = f"term-{term}-" if outdated else ""
         self._leading = term
         log.warning("This server is now %s.", self.part)
         async with system.leading(left, TAKEN_OVER if self._paired else RESTARTED):
             while standing.term == term and not self._stopping:
-                if outdated and not standing.sole and (whole := await self._inherit()):
+                if outdated and not standing.sole and (whole := await heir.inherit()):
                     outdated = False
                     system.tenure.take_up_missed(whole, TAKEN_OVER)
                 await asyncio.sleep(_STEP)
@@ -191,7 +230,8 @@ class LeaseDuty(Duty):
         while True:
             now, standing = self._clock(), self._standing
             self._waking.tick(now)
-            if standing.term is not None and self._peers.latest_term() > standing.term:
+            # A sole server only guesses its term, and the other may have got that very one.
+            if standing.term is not None and self._peers.latest_term() >= standing.term:
                 standing.give_up(now.steady)
             before, part = part, self.part
             if before not in (part, Part.STANDBY) and standing.term and (news := _NEWS.get(part)):
@@ -203,17 +243,5 @@ class LeaseDuty(Duty):
         while True:
             with suppress(SQLAlchemyError):
                 self._peers.urls = await asyncio.to_thread(self._leases.others)
-            standing = self._standing
-            if standing.term is None:
-                self._left = await self._read_inheritance() or self._left
-                if self._spools.backlog and standing.is_renewed_by_another(self._clock().steady):
-                    await asyncio.to_thread(self._spools.disown)
+            await self._heir.study()
             await asyncio.sleep(_STUDY_EVERY)
-
-    async def _read_inheritance(self) -> Inheritance | None:
-        system = self._system
-        try:
-            await system.accounts.check()
-            return await asyncio.to_thread(Inheritance.read, system.store, system.model.stations)
-        except SQLAlchemyError:
-            return None

@@ -55,7 +55,8 @@ class LeaseKeeper:
         standing, asked = self.standing, self._clock()
         lease = await self._call(self._leases.read)
         standing.see(lease, self._clock().steady)
-        if standing.term is not None or self._peers.playing(Part.SOLE):
+        may_be_sole = self._paired and (not self._peers.asked or self._peers.playing(Part.SOLE))
+        if standing.term is not None or may_be_sole:
             return
         if standing.may_claim(asked.steady) and await self._claim():
             standing.granted(lease.term + 1, asked.steady)

@@ -19,6 +19,8 @@ BELIEVED_FOR = 1.5
 class Peers:
     def __init__(self, clock: Clock) -> None:
         self.urls: dict[str, str] = {}
+        self.asked = False
+        """Until the first round is over, silence does not mean that nobody is there."""
         self._clock = clock
         self._answers: dict[str, tuple[float, Part, int]] = {}
         self._complaints: set[str] = set()
@@ -41,6 +43,7 @@ class Peers:
         async with client:
             while True:
                 await asyncio.gather(*(self._ask(client, *peer) for peer in self.urls.items()))
+                self.asked = True
                 await asyncio.sleep(ASK_EVERY)
 
     def _said(self, node: str) -> tuple[Part | None, int]:
