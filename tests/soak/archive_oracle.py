@@ -34,8 +34,8 @@ class ArchiveOracle:
 
     def note_small_step(self, wall, seconds):
         """The archive rides it out by holding its own time still, or by stretching it."""
-        for step in range(round(seconds / STEP) + 1):
-            self.note_moment(wall + step * STEP, None)
+        for step in range(round(abs(seconds) / STEP) + 1):
+            self.note_moment(wall + min(seconds, 0) + step * STEP, None)
         self._waived_until = max(self._waived_until, self._world.steady) + max(-seconds, 0)
 
     def written(self):
