@@ -132,7 +132,7 @@ class Graph:
         return note
 
 
-def _between(runs: Sequence[Row[Any]], latest_ms: int) -> Iterator[Period]:
+def _between(runs: Sequence[Row[Any, Any, Any]], latest_ms: int) -> Iterator[Period]:
     reached = runs[0].end_ms if runs else latest_ms
     for run in runs:
         if run.start_ms > reached + 1:
