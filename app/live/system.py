@@ -282,7 +282,8 @@ class LiveSystem:
             if self.core.leading:
                 self.tenure.tick(statuses, self.zone, now)
             if self._recent:
-                self._recent.alive(now)
+                orphaned = not self.duty.leads and self.duty.keeper(self.duty.zone) is None
+                self._recent.alive(now, keep_all=orphaned)
             # Sent from here, a heartbeat vouches that staleness has just been checked.
             if now.steady >= next_beat:
                 next_beat = max(next_beat + HEARTBEAT, now.steady + HEARTBEAT / 2)
