@@ -1,4 +1,4 @@
-# The demo section on a pair of servers, with a view node. See docs/deployment.md.
+# The demo section on a pair of servers, with a view node. See docs/reference/deployment.md.
 #
 # A browser and the other containers both use a server's --url. So each is a name under .localhost,
 # which browsers take for loopback, and has the same port inside as outside.
@@ -13,8 +13,8 @@ x-image: &image
 
 x-environment: &environment
   TRAKT_DATABASE: postgresql://trakt@postgres/trakt
-  PGPASSWORD: ${TRAKT_DATABASE_PASSWORD:?set it in .env, see docs/deployment.md}
-  TRAKT_NATS: nats://trakt:${TRAKT_NATS_PASSWORD:?set it in .env, see docs/deployment.md}@nats:4222
+  PGPASSWORD: ${TRAKT_DATABASE_PASSWORD:?set it in .env, see docs/reference/deployment.md}
+  TRAKT_NATS: nats://trakt:${TRAKT_NATS_PASSWORD:?set it in .env, see docs/reference/deployment.md}@nats:4222
 
 x-server: &server
   <<: *image
@@ -29,7 +29,7 @@ services:
     restart: unless-stopped
     environment:
       POSTGRES_USER: trakt
-      POSTGRES_PASSWORD: ${TRAKT_DATABASE_PASSWORD:?set it in .env, see docs/deployment.md}
+      POSTGRES_PASSWORD: ${TRAKT_DATABASE_PASSWORD:?set it in .env, see docs/reference/deployment.md}
     healthcheck:
       # Over TCP, since the server that makes a new database listens only on its socket.
       test: [CMD, pg_isready, --host=127.0.0.1, --username=trakt]
@@ -44,7 +44,7 @@ services:
     command: [nats-server, --config, /etc/nats/trakt.conf]
     environment:
       # In quotes, or NATS would read one that begins with a digit as a number.
-      NATS_PASSWORD: '"${TRAKT_NATS_PASSWORD:?set it in .env, see docs/deployment.md}"'
+      NATS_PASSWORD: '"${TRAKT_NATS_PASSWORD:?set it in .env, see docs/reference/deployment.md}"'
     volumes: ["./deploy/nats.conf:/etc/nats/trakt.conf:ro"]
     networks: [back]
 

@@ -35,7 +35,7 @@ from tests.web.gateway import (
 )
 from tests.web.server import PASSWORD, answer
 
-DOCS = Path(__file__).parents[2] / "docs" / "zones.md"
+DOCS = Path(__file__).parents[2] / "docs" / "reference" / "servers.md"
 SECRET = "s" + secrets.token_hex(8)
 ZONES = {"lipki": "west", "v": "east"}
 BOTH = set(ZONES)

@@ -7,7 +7,7 @@ from app.railway.kinds import KINDS
 from app.railway.vocabulary import STANDARD
 from app.resources import DEMO_PROJECT
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "project-format.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```(?:toml|csv)\n(.*?)```", MANUAL, re.DOTALL)
 
 

@@ -1,4 +1,4 @@
-"""The fields that docs/api.md promises in answers and frames, of which OpenAPI knows nothing."""
+"""The fields that docs/reference/api.md promises in answers and frames, which OpenAPI lacks."""
 
 import pytest
 

@@ -1,7 +1,7 @@
 """The bytes of a block: one station's changes, each told as its difference from the last.
 
 The first is the difference from nothing, a key frame, so every block can be read alone.
-docs/storage.md gives the grammar.
+docs/reference/storage.md gives the grammar.
 """
 
 from collections.abc import Iterator

@@ -50,7 +50,7 @@ def test_the_reserve_is_tried_before_a_station_goes_stale():
 
 
 def test_the_manual_names_every_option_and_counter():
-    manual = (Path(__file__).parents[3] / "docs/gateway-link.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/gateway-link.md").read_text("utf-8")
     assert [
         name for name in (*TraktOptions.model_fields, *Count) if f"`{name}`" not in manual
     ] == []
