@@ -46,8 +46,9 @@ class ArchiveOracle:
 
     def lost(self):
         """A crash takes what had not been flushed, and must leave a gap in its place."""
-        for wall, _ in self._unwritten_moments:
-            self.note_outage(wall)
+        for wall, pictures in self._unwritten_moments:
+            if pictures:
+                self.note_outage(wall)
         self._unwritten_moments, self._unwritten_changes = [], []
 
     def check(self):
