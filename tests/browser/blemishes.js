@@ -48,7 +48,7 @@
 
   /** Text on a floating plate hides what lies below it, and is still legible. */
   const isPlate = ([element, { position, backgroundColor }]) =>
-    element.matches(".toast") || (/absolute|sticky|fixed/.test(position) && backgroundColor !== "rgba(0, 0, 0, 0)");
+    element.matches(".toast, g.train") || (/absolute|sticky|fixed/.test(position) && backgroundColor !== "rgba(0, 0, 0, 0)");
   const texts = [];
   for (const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT); walker.nextNode(); ) {
     const node = walker.currentNode;

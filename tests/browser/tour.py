@@ -33,6 +33,7 @@ GRAVE_FINDINGS = """async (rules) => {
   return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
     .map(({ id, nodes }) => `axe ${id} × ${nodes.length}: ${nodes[0].html.slice(0, 160)}`);
 }"""
+TRIES = 4
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -69,7 +70,7 @@ class Tour:
             for look in looks:
                 if look.theme != self._theme and self._page.locator("canvas").count():
                     self._open(stop, language, look)
-                self._inspect(language, look, thorough=look == looks[0])
+                self._inspect(look, thorough=look == looks[0])
         except (Error, AssertionError) as error:
             self._note(f"could not be shown: {str(error)[:300]}")
 
@@ -101,25 +102,35 @@ class Tour:
             if not self._pending:
                 return
 
-    def _inspect(self, language, look, thorough):
+    def _inspect(self, look, thorough):
         page, (width, height) = self._page, look.size
         page.set_viewport_size({"width": width, "height": height})
         page.evaluate("(theme) => (document.documentElement.dataset.theme = theme)", look.theme)
         self._theme = look.theme
-        self._settle()
-        where = f"{width}.{look.theme}"
+        # A page is dimmed while it waits for a review or for its socket. A blemish stays.
+        for _ in range(TRIES):
+            self._settle()
+            faults = list(self._faults(f"{width}.{look.theme}", thorough))
+            if not faults:
+                return
+            page.wait_for_timeout(1000)
+        for fault in faults:
+            self._note(fault)
+
+    def _faults(self, where, thorough):
+        page = self._page
         if self._folder:
             page.screenshot(path=self._folder / f"{self._place}.{where}.png")
         seen = page.evaluate(BLEMISHES)
         for fault in seen["faults"]:
-            self._note(f"at {width}: {fault}")
+            yield f"at {where}: {fault}"
         # The API's description is in English alone, and says so.
         for text in untranslated(seen["texts"], page.get_attribute("html", "lang")):
-            self._note(f"untranslated: {text}")
+            yield f"untranslated: {text}"
         # These two alone depend on the theme or the size.
         rules = None if thorough else ["color-contrast", "scrollable-region-focusable"]
         for finding in page.evaluate(GRAVE_FINDINGS, rules):
-            self._note(f"at {where}: {finding}")
+            yield f"at {where}: {finding}"
 
     def _sent(self, request):
         self._pending.add(request)

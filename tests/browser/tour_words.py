@@ -13,7 +13,9 @@ _FOREIGN = {
 _NAMES = """
     dispatcher relief supervisor operator energy maintainer admin viewer demo first chief
     csv utf windows xxxx
+    ebilock neman neva zone little big lsb msb crc ccitt false statuses rate kps
 """
+"""Users, encodings, and the options of a link, which are shown as project.toml has them."""
 
 
 def untranslated(texts, language):

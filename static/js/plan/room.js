@@ -45,11 +45,14 @@ export class Room {
     const step = height / 5;
     const reach = { ...at(0, 0), left: x - width - 2 * RINGS * step, right: x + width + 2 * RINGS * step };
     const others = [...taken, ...this.#obstacles].filter((box) => box.left < reach.right && box.right > reach.left);
+    // Zooming changes the viewBox, so the whole drawing's is taken. Beyond it a plate would be cut.
+    const [start, , across] = (this.#svg.dataset.viewport ?? this.#svg.getAttribute("viewBox")).split(" ").map(Number);
+    const inside = (box) => box.left >= start && box.right <= start + across;
     for (let ring = 0; ring < RINGS; ring++) {
       for (let rise = 0; rise <= ring; rise++) {
         const [dx, dy] = [2 * (ring - rise) * step, rise * step];
         const boxes = [at(dx, -dy), at(-dx, -dy), at(dx, dy), at(-dx, dy)];
-        const free = boxes.find((box) => !others.some((other) => overlap(box, other)));
+        const free = boxes.find((box) => inside(box) && !others.some((other) => overlap(box, other)));
         if (free) return free;
       }
     }

@@ -20,7 +20,7 @@ export class Viewport {
     const { x, y, width, height } = svg.viewBox.baseVal;
     this.#svg = svg;
     this.#home = this.#view = { x, y, width, height };
-    svg.dataset.viewport = "";
+    svg.dataset.viewport = svg.getAttribute("viewBox");
     svg.tabIndex = 0;
     svg.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     svg.addEventListener("keydown", (event) => this.#key(event));
