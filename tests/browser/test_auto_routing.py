@@ -4,13 +4,23 @@ from playwright.sync_api import expect
 
 from tests.browser.demo import confirm, type_command
 from tests.browser.routing import at_the_desk, expect_state
+from tests.web.server import until
 
 
 def test_a_station_is_handed_over_works_and_stands_back_for_a_person(demo, visit):
     page, api = at_the_desk(demo, visit, "lipki"), demo.api("dispatcher")
     panel, label = page.locator('[data-panel="auto-routing"]'), page.locator("[data-controller]")
-    page.get_by_role("button", name="Control…").click()
-    page.get_by_role("button", name="Hand over to ARS").click()
+    offer = page.get_by_role("button", name="Hand over to ARS")
+
+    def offered():
+        """A menu lists what was possible when it opened, and control has only just been taken."""
+        page.keyboard.press("Escape")
+        page.get_by_role("button", name="Control…").click()
+        page.wait_for_timeout(300)
+        return offer.is_visible()
+
+    until(offered, patience=30)
+    offer.click()
     confirm(page)
     expect(label.first).to_have_text("ARS on · dispatcher")
 

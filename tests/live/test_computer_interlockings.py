@@ -125,7 +125,8 @@ def test_the_simulated_past_has_their_stations(server):
 def test_options_and_counters_are_explained_in_russian(name):
     backend = find_backend(name)
     fields = backend.options_type.model_fields
-    texts = [field.description for key, field in fields.items() if key != "view_only"]
+    # The form words these two itself, alike for every link.
+    texts = [field.description for key, field in fields.items() if key not in ("view_only", "zone")]
     assert [
         t for t in (*texts, *backend.dialogue_type.meanings.values()) if t not in catalogue("ru")
     ] == []

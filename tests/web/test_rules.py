@@ -236,7 +236,9 @@ def real_names(shared):
     measuring = shared["maintainer"].post("stations/lipki/measurements", json=MEASURING)
 
     def made(path, body):
-        return client.post(path, json=body).json()["id"]
+        made = client.post(path, json=body)
+        assert "id" in made.json(), made.text
+        return made.json()["id"]
 
     order = {"advice": "x", "manoeuvre": "cross", "first": "1", "held": "2", "line": "x"}
     decision = Decision(station="lipki", user="dispatcher", lapses_at=now + 3600, **order)
