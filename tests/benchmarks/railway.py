@@ -1,5 +1,6 @@
 """A whole railway on one core, against a tenth of it: does a change cost more among many?"""
 
+import argparse
 from contextlib import ExitStack
 
 from tests.benchmarks.rig import USUAL_RATE, Product, medians, ratios, verdict
@@ -10,6 +11,8 @@ SHARE = 10
 ROUNDS, SECONDS = 3, 5
 MAX_COST_RATIO = 1.5
 MAX_MIB = 600
+FULL_CORE = 0.95
+"""Beyond it the server drops work, and what is left says nothing of the cost."""
 
 
 def main(stations: int = STATIONS) -> None:
@@ -38,10 +41,14 @@ def main(stations: int = STATIONS) -> None:
             figures = f"{median:9.2f}{p99:9.2f}{cpu * 100:9.1f}{cost:11.0f}"
             print(f"  {count:<12}{figures}{rig.trains():8,}")
         ratio, peak = medians(ratios(large, small)).cpu / SHARE, whole.server.peak_mib()
-        print(f"  cost ratio  {ratio:.2f}; target {verdict(ratio, MAX_COST_RATIO)}")
+        saturated = medians(large).cpu > FULL_CORE
+        judged = "unknown: the core is full" if saturated else verdict(ratio, MAX_COST_RATIO)
+        print(f"  cost ratio  {ratio:.2f}; target {judged}")
         print(f"  peak        {peak:.0f} MiB; target {verdict(peak, MAX_MIB)}")
         whole.finish()
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description="Measure a whole railway on one core.")
+    parser.add_argument("--stations", default=STATIONS, type=int, choices=range(50, 501, 50))
+    main(parser.parse_args().stations)
