@@ -68,6 +68,10 @@ class _Stamp(NamedTuple):
         """How much further the KP's clock has gone since this stamp than ours has."""
         return (header.time - self.header.time) - (now - self.heard)
 
+    def lead(self, at: Instant) -> float:
+        """How far ahead of our clock it was when it came."""
+        return self.header.time - (at.wall - (at.steady - self.heard))
+
 
 class _Gap(NamedTuple):
     """Between these two, messages were missed."""
@@ -112,7 +116,7 @@ class Series(Generic[MessageT]):
         """Keep the message as its stream's latest, or count why not."""
         header, now = message.header, at.steady
         first_heard = self._memory.first_heard(message)
-        if not self._is_in_order(stream, header, first_heard, now):
+        if not self._is_in_order(stream, header, first_heard, at):
             if first_heard is not None or not self._proves_restart(header, now):
                 self._counters[Count.OLD if first_heard is None else Count.REPEAT] += 1
                 return False
@@ -151,15 +155,17 @@ class Series(Generic[MessageT]):
         return newest.header.time - int(at.wall - (at.steady - newest.heard)) if newest else None
 
     def _is_in_order(
-        self, stream: int, header: Header, first_heard: float | None, now: float
+        self, stream: int, header: Header, first_heard: float | None, at: Instant
     ) -> bool:
-        newest, past = self._newest, self._past_life
+        newest, past, now = self._newest, self._past_life, at.steady
         if newest is None:
             return True
         if past and not is_newer(header, past.header):
             # After the clock has stepped back, a replay from before looks like the future.
             heard_before = first_heard is not None and first_heard <= past.heard
-            if heard_before or newest.gain(header, now) > _CLOCK_SLACK:
+            # But after a stamp from the future, it is the present that looks so.
+            present = past.lead(at) > _CLOCK_SLACK >= abs(header.time - at.wall)
+            if heard_before or (newest.gain(header, now) > _CLOCK_SLACK and not present):
                 return False
         if is_newer(header, newest.header):
             # Even news can be too old to show, but only a clock that was right can say so.

@@ -11,6 +11,7 @@ from sqlalchemy import StaticPool, create_engine
 from app.control.authority import Hold
 from app.railway.clock import Instant
 from app.railway.model import ProjectModel
+from app.storage.archive import ArchiveReader
 from app.storage.archive.recent import KEPT
 from app.storage.database import Database
 from app.storage.schema import archive_blocks, archive_runs, archive_tail
@@ -141,7 +142,11 @@ class World:
         self._standby_moments.clear()
         for station, screen in self.leader.viewer.screens.items():
             self.commands.shown[station].append((self.steady, screen.on))
-        self.archive.note_moment(self.server_clock().wall, self.leader.viewer.screens)
+        wall, span = self.server_clock().wall, ArchiveReader(self.db).span()
+        if span and 0 <= span.end - wall <= 2:
+            # To the archive, a start with the clock just short of its end is a small step back.
+            self.archive.note_small_step(span.end, wall - span.end)
+        self.archive.note_moment(wall, self.leader.viewer.screens)
         self.leader.lead()
 
     def set_users(self, users):

@@ -173,6 +173,15 @@ def test_one_stamp_from_the_future_does_not_lock_a_station_out():
     assert shown(bench) == [1, 4, 5, 6]
 
 
+def test_nor_does_one_that_is_followed_by_a_run_from_the_past():
+    bench = Bench()
+    run(bench, [1], [MAIN], skew=10**6)
+    run(bench, range(2, 6), [MAIN], skew=-30)
+    assert shown(bench) == [1, 4, 5]
+    run(bench, [36], [MAIN])
+    assert shown(bench) == [36]
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_loss_delay_and_repeats_never_step_back_or_starve(seed):
     chance, bench, due = random.Random(seed), Bench(), {}
