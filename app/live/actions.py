@@ -6,8 +6,7 @@ from typing import TypeVar, cast
 from app.control.access import User
 from app.control.flights import SEND_WITHIN
 from app.control.records import Record, RecordT
-from app.control.refusals import Forbidden, NotFound, Refusal
-from app.control.refusals import Unavailable as Unavailable
+from app.control.refusals import Cause, Forbidden, NotFound, Refusal, Unavailable
 from app.live.duty import Part
 from app.live.promptly import promptly
 from app.live.system import LiveSystem
@@ -16,6 +15,7 @@ from app.railway.phrases import phrase
 
 ResultT = TypeVar("ResultT")
 
+TOO_LATE = Cause("too_late", phrase("The request was held up, so nothing was done."))
 _NOT_JOURNALLED = phrase(
     "The journal cannot be written, so no command was sent, and no route will be set. "
     "Any other change holds, and will be journalled later."
@@ -102,7 +102,7 @@ class Actions:
             raise Refusal("project_changed", text)
         held_up = system.duty.has_just_woken(now) or system.tenure is not self._tenure
         if held_up or now.steady - self._arrived.steady > SEND_WITHIN:
-            raise Refusal("too_late", phrase("The request was held up, so nothing was done."))
+            raise Refusal(*TOO_LATE)
         try:
             return action(now)
         finally:

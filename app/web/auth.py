@@ -13,8 +13,8 @@ from fastapi import Depends, Header, Request
 from starlette.requests import HTTPConnection
 
 from app.control.access import User
-from app.control.refusals import Cause, Forbidden, Invalid, Refusal
-from app.live.actions import Actions
+from app.control.refusals import Forbidden, Invalid, Refusal
+from app.live.actions import TOO_LATE, Actions
 from app.railway.clock import Instant
 from app.railway.phrases import phrase
 from app.storage.audit import Author
@@ -29,7 +29,6 @@ CSRF_HEADER = "X-CSRF-Token"
 SEEN_HEADER = "X-Seen-At"
 """The `at` of the last frame that a client had when it acted."""
 SEEN_WITHIN = 5.0
-TOO_LATE = Cause("too_late", phrase("The request was held up, so nothing was done."))
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 ResultT = TypeVar("ResultT")

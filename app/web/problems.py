@@ -13,9 +13,8 @@ from starlette.requests import HTTPConnection
 from starlette.responses import JSONResponse, RedirectResponse, Response
 
 from app.control.records import Record
-from app.control.refusals import Forbidden, Invalid, NotFound, Refusal
+from app.control.refusals import Forbidden, Invalid, NotFound, Refusal, Unavailable
 from app.exchange.problems import Problem, ProjectError, printable
-from app.live.actions import Unavailable
 from app.railway.phrases import phrase
 from app.storage.credentials import UserError
 from app.storage.database import cause_of

@@ -8,12 +8,13 @@ from app.control.access import Role
 from app.control.flights import SEND_WITHIN
 from app.control.refusals import Refusal
 from app.control.situation import require_role
+from app.live.actions import TOO_LATE
 from app.live.duty import Part
 from app.live.frames import Json
 from app.live.system import LiveSystem
 from app.railway.phrases import phrase
 from app.web.api.fields import Body, Name
-from app.web.auth import TOO_LATE, Session, SignedIn, require_timely
+from app.web.auth import Session, SignedIn, require_timely
 from app.web.forwarding.passing import PASSED_HEADER, Errand, headers_of, keepers_of, target_of
 from app.web.services import System
 

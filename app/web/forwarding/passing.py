@@ -8,8 +8,8 @@ from starlette.applications import Starlette
 from starlette.requests import HTTPConnection
 
 from app.control.flights import SEND_WITHIN
-from app.control.refusals import Invalid, Refusal
-from app.live.actions import Unavailable
+from app.control.refusals import Invalid, Refusal, Unavailable
+from app.live.actions import TOO_LATE
 from app.live.duty import Part
 from app.live.system import LiveSystem
 from app.railway.clock import Instant
@@ -70,7 +70,7 @@ def outcome_unknown() -> Refusal:
 
 
 def too_late() -> Refusal:
-    return Refusal("too_late", phrase("The request was held up, so nothing was done."))
+    return Refusal(*TOO_LATE)
 
 
 def zones_behind(system: LiveSystem) -> tuple[str, ...]:
