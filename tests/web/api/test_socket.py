@@ -104,4 +104,15 @@ def test_a_slow_client_gets_a_snapshot_and_holds_up_nobody(server, monkeypatch, 
         server.gateway.send(server.gateway.ts("v", [] if number % 2 else everything))
         assert bool(next_frame(quick, "change")["off"]) == bool(number % 2)
     server.show("v", "11.мк")
-    assert set(next_frame(slow, "snapshot")["impulses"]) == {"1/3.пк", "11.мк"}
+
+    # A snapshot is made whenever the buffers have room again, which may be before the last change.
+    shown, frames = set(next_frame(slow, "snapshot")["impulses"]), 0
+    while shown != {"1/3.пк", "11.мк"}:
+        frame, frames = json.loads(slow.recv(10)), frames + 1
+        assert frames < 100
+        if frame["type"] == "snapshot":
+            shown = set(frame["impulses"])
+        elif frame["type"] == "change":
+            assert shown >= set(frame["off"])
+            assert shown.isdisjoint(frame["on"])
+            shown = shown - set(frame["off"]) | set(frame["on"])
