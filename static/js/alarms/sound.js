@@ -3,11 +3,10 @@
 // Web Locks would do the same, but are missing where a control room's network has no TLS.
 
 import { newRequestId } from "../core/api.js";
+import { Speaker } from "./speaker.js";
 
 const LEASE = "alarm-sound";
 const LEASE_MS = 3000;
-const VOLUME = 0.25;
-const FADE_S = 0.015;
 const TUNES = {
   high: { hertz: [988, 784, 988, 784, 988], seconds: 0.14, everyMs: 1800 },
   medium: { hertz: [660, 660], seconds: 0.25, everyMs: 4800 },
@@ -15,58 +14,38 @@ const TUNES = {
 };
 
 export class Sound {
-  #audio = new AudioContext();
+  #speaker;
   #id = newRequestId();
   #last = { priority: null, at: -Infinity };
 
-  /** A browser allows sound only once the user has touched the page. */
   constructor(onChange) {
-    this.#audio.addEventListener("statechange", onChange);
+    this.#speaker = new Speaker(onChange);
     for (const type of ["pointerup", "keydown"]) {
-      addEventListener(type, () => this.#allowed || this.#audio.resume(), true);
+      addEventListener(type, () => this.#speaker.allowed || this.#speaker.wake(), true);
     }
     addEventListener("pagehide", () => this.#holder === this.#id && localStorage.removeItem(LEASE));
   }
 
   /** Whether neither this window nor another can make a sound. */
   get blocked() {
-    return !this.#allowed && !this.#holder;
+    return !this.#speaker.allowed && !this.#holder;
   }
 
   /** To be called each second, with the priority to sound if there is one. */
   keep(priority) {
     const holder = this.#holder;
-    if (!this.#allowed || (holder && holder !== this.#id)) return;
+    if (!this.#speaker.allowed || (holder && holder !== this.#id)) return;
     localStorage.setItem(LEASE, JSON.stringify({ id: this.#id, at: Date.now() }));
     // Two windows can claim at once, so a claim counts only when it has stood for a turn.
     if (!holder) return;
     const at = performance.now();
     if (priority === this.#last.priority && at - this.#last.at < TUNES[priority]?.everyMs) return;
     this.#last = { priority, at };
-    if (priority) play(this.#audio, TUNES[priority]);
-  }
-
-  get #allowed() {
-    return this.#audio.state === "running";
+    if (priority) this.#speaker.play(TUNES[priority]);
   }
 
   get #holder() {
     const lease = JSON.parse(localStorage.getItem(LEASE));
     return lease && Math.abs(Date.now() - lease.at) < LEASE_MS ? lease.id : null;
   }
-}
-
-export function play(audio, { hertz, seconds }) {
-  const tone = new OscillatorNode(audio, { type: "triangle" });
-  const volume = new GainNode(audio, { gain: 0 });
-  hertz.forEach((pitch, index) => {
-    const start = audio.currentTime + index * seconds;
-    tone.frequency.setValueAtTime(pitch, start);
-    volume.gain.setTargetAtTime(VOLUME, start, FADE_S);
-    volume.gain.setTargetAtTime(0, start + seconds * 0.6, FADE_S);
-  });
-  tone.connect(volume).connect(audio.destination);
-  tone.addEventListener("ended", () => volume.disconnect());
-  tone.start();
-  tone.stop(audio.currentTime + hertz.length * seconds);
 }

@@ -1,16 +1,16 @@
 // The top line: links, server, archive, the mark of simulated data, and the server's clock.
 
-import { byId } from "./dom.js";
+import { byId, showText } from "./dom.js";
 import { t } from "./i18n.js";
 import { live } from "./live.js";
 import { clockTime } from "./time.js";
 
-const CLOCK_MS = 250;
 const WORDS = { up: t("Working"), degraded: t("Degraded"), down: t("Down"), unknown: t("Unknown") };
 const STREAMS = { main: t("main stream"), reserve: t("reserve stream") };
 
 function show(part, health, detail = WORDS[health]) {
   const element = byId("health").querySelector(`[data-part="${part}"]`);
+  if (element.dataset.health === health && element.title === detail) return;
   element.dataset.health = health;
   element.title = detail;
 }
@@ -24,14 +24,19 @@ function showLinks(links) {
   return show("links", all("down") ? "down" : all("up") ? "up" : "degraded", lines.join("\n"));
 }
 
+let nextSecond;
+
 function tick() {
-  const shown = live.online ? clockTime(live.now()) : "--:--:--";
-  if (byId("clock").textContent !== shown) byId("clock").textContent = shown;
+  const now = live.online ? live.now() : null;
+  showText(byId("clock"), now === null ? "--:--:--" : clockTime(now));
+  clearTimeout(nextSecond);
+  if (now !== null) nextSecond = setTimeout(tick, 1000 - (now % 1000));
 }
 
 function showOnline() {
   show("server", "up");
   byId("offline").hidden = true;
+  tick();
 }
 
 export function showHealth() {
@@ -41,6 +46,7 @@ export function showHealth() {
     show("server", "down");
     for (const part of ["links", "archive"]) show(part, "unknown");
     byId("offline").hidden = false;
+    tick();
   });
   live.on("snapshot", ({ simulated }) => (byId("simulated").hidden &&= !simulated));
   live.on("heartbeat", ({ links, archive, journal, simulated }) => {
@@ -48,5 +54,4 @@ export function showHealth() {
     show("archive", archive && journal ? "up" : "down");
     byId("simulated").hidden = !simulated;
   });
-  setInterval(tick, CLOCK_MS);
 }

@@ -17,6 +17,7 @@ const notices = h("div.notices", { role: "region", "aria-label": t("Waiting for 
 const cards = new Map();
 const dismissed = new Set();
 let listed = new Set();
+let countdown;
 
 function concernsMe({ preliminary, user, station, stages }) {
   if (!preliminary || stages[0].status === "refused") return false;
@@ -68,6 +69,8 @@ function show() {
   notices.hidden = now.size === 0;
   if (now.size && !listed.size) notices.parentElement.scrollTop = 0;
   listed = now;
+  clearTimeout(countdown);
+  if (now.size) countdown = setTimeout(show, TICK_MS);
 }
 
 notices.append(sequences, handovers);
@@ -75,5 +78,4 @@ const dock = document.getElementById("dock");
 if (dock) dock.prepend(notices);
 else document.querySelector("main").after(notices);
 desk.watch(show);
-setInterval(() => listed.size && show(), TICK_MS);
 announceChanges();

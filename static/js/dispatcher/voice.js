@@ -1,6 +1,6 @@
 // Says a sentence with a voice of this computer, or else sounds a chime.
 
-import { play } from "../alarms/sound.js";
+import { Speaker } from "../alarms/speaker.js";
 import { newRequestId } from "../core/api.js";
 
 const CHIME = { hertz: [784, 659, 523], seconds: 0.45 };
@@ -9,7 +9,7 @@ const CLAIM_MS = 150;
 
 export class Voice {
   #speech = window.speechSynthesis;
-  #audio = null;
+  #speaker = null;
   #id = newRequestId();
 
   constructor() {
@@ -41,7 +41,7 @@ export class Voice {
   }
 
   #chime() {
-    this.#audio ??= new AudioContext();
-    play(this.#audio, CHIME);
+    this.#speaker ??= new Speaker();
+    this.#speaker.play(CHIME);
   }
 }
