@@ -13,7 +13,7 @@ _OWN_AFFAIRS = (
 
 
 def watching_only(router: APIRouter) -> APIRouter:
-    kept = APIRouter()
+    kept = APIRouter(include_in_schema=router.include_in_schema)
     for route in iter_route_contexts(router.routes):
         path, methods = route.path or "", route.methods or set()
         changes = not methods <= {"GET", "HEAD"}

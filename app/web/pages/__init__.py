@@ -29,7 +29,7 @@ from app.web.pages import (
     training,
 )
 
-router = APIRouter()
+router = APIRouter(include_in_schema=False)
 router.include_router(entrance.router)
 router.include_router(moving.router)
 router.include_router(passwords.router)
