@@ -1,7 +1,9 @@
 """Records on their way through local disk to a real PostgreSQL."""
 
+import gzip
 import shutil
 from contextlib import ExitStack, closing
+from pathlib import Path
 from threading import Event
 
 import pytest
@@ -24,6 +26,7 @@ from tests.services import scratch_database
 from tests.storage.archive.rig import on
 
 PATIENCE = 60
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "spool-1"
 
 
 class Post:
@@ -99,6 +102,19 @@ def test_what_waited_is_written_in_order_also_after_a_restart(posts):
     a.spools.close(), a.open(), a.claim(), a.drain()
     assert a.blocks() == [("x", "lifted", False), ("y", "set", True)]
     assert a.history(10, 12) == [(10, on(1)), (11, on(2)), (12, on(3))]
+
+
+def test_what_an_earlier_release_left_in_its_spools_is_written_whole(posts):
+    a, _ = posts
+    a.spools.close()
+    for packed in FORMAT_1.iterdir():
+        (a.folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
+    a.open(), a.drain()
+    assert a.blocks() == [("x", "lifted", False), ("y", "set", True)]
+    assert a.history(10, 12) == [(10, on(1)), (11, on(2)), (12, on(3))]
+    [(at, train)] = a.store.trains.present()
+    assert (at, train.number, train.spots) == (10, "2001", (Spot("v", "section:1П"),))
+    assert [(e.kind, e.at, e.track) for e in a.store.trains.events(0, 20)] == [("pass", 9, "1П")]
 
 
 def test_an_item_that_was_written_but_not_yet_struck_off_is_not_written_again(posts, tmp_path):

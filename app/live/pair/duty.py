@@ -146,6 +146,11 @@ class LeaseDuty(Duty):
                     f"Server {self._standing.seen.holder} is running on this database. "
                     "To have two, start both with --pair."
                 )
+            if node := self._standing.silent_single(self._clock().steady):
+                raise StorageError(
+                    f"Server {node} has not given this database up, and may still be commanding. "
+                    f"If it is switched off for good, start this one with --node {node}."
+                )
             if not self._system.store.db.reachable:
                 raise StorageError("The database has stopped answering.")
             await asyncio.sleep(_STEP)

@@ -42,16 +42,19 @@ class Standing:
         """The count begins anew, so that after an outage the holder has the first turn."""
         self._unchanged_since = inf
 
+    def silent_single(self, now: float) -> str | None:
+        """Another server, of no pair, that has the lease and does not renew it."""
+        lease = self.seen
+        silent = now - self._unchanged_since >= LEASE
+        return lease.holder if lease and silent and self._is_anothers_alone(lease) else None
+
     def may_claim(self, now: float) -> bool:
         lease = self.seen
         if lease is None or self._unchanged_since == inf or now < self._waits_until:
             return False
         if lease.holder is None:
             return True
-        # A single server may be cut off from the database and still be commanding.
-        if lease.alone and self._paired and lease.holder != self._node:
-            return False
-        return now - self._unchanged_since >= LEASE
+        return not self._is_anothers_alone(lease) and now - self._unchanged_since >= LEASE
 
     def granted(self, term: int, asked_at: float) -> None:
         self.term, self.sole, self._trusted_until = term, False, asked_at + TRUSTED
@@ -66,3 +69,7 @@ class Standing:
         """It leaves the other server the next turn."""
         self.term, self.sole, self._trusted_until = None, False, -inf
         self._unchanged_since, self._waits_until = inf, now + LEASE
+
+    def _is_anothers_alone(self, lease: Lease) -> bool:
+        """A single server may be paused, or cut off from the database, and still command."""
+        return lease.alone and lease.holder not in (None, self._node)

@@ -246,6 +246,22 @@ async def test_a_single_server_that_cannot_write_its_spool_says_so(site):
 
 
 @play
+async def test_a_second_single_server_does_not_start_beside_one_that_may_be_paused(site):
+    site.a.leases.enrol("")
+    assert site.a.leases.claim(site.a.leases.read(), 0, alone=True)
+    passing = asyncio.create_task(site.passes(lambda: False))
+    with pytest.RaisesGroup(
+        pytest.RaisesExc(StorageError, match="start this one with --node a"), flatten_subgroups=True
+    ):
+        async with site.b.running(paired=False):
+            pass
+    assert site.holder() == "a"
+    async with site.a.running(paired=False) as a:
+        assert a.duty.part == "single"
+    passing.cancel()
+
+
+@play
 async def test_a_switch_waits_for_the_blocks_of_an_outage(site):
     async with site.pair() as (a, b):
         maintainer = a.system.situation.users["maintainer"]

@@ -91,9 +91,11 @@ def test_after_an_outage_the_holder_has_the_first_turn():
     assert (own.may_claim(60), own.may_claim(60 + LEASE)) == (False, True)
 
 
-def test_a_standby_never_takes_from_a_single_server_which_commands_without_the_database():
+def test_no_other_server_takes_from_a_single_server_which_commands_without_the_database():
     alone = HELD._replace(alone=True)
     assert not watching(alone).may_claim(1000)
+    assert not watching(alone, paired=False).may_claim(1000)
+    assert watching(alone, "a", paired=False).may_claim(LEASE)
     assert watching(alone, "a").may_claim(LEASE), "it is the same server, restarted"
     single = watching(FREE, paired=False)
     single.granted(1, 0)
