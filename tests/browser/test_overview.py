@@ -81,3 +81,31 @@ def test_nodes_and_listeners_do_not_pile_up_over_many_changes(page, section):
     # An alarm may have come meanwhile, and the dock shows three.
     assert after.nodes <= before.nodes + 100
     assert after.listeners <= before.listeners + 10
+
+
+def test_a_plate_waits_for_its_blank_station_and_then_stands_on_its_track(page, section):
+    page.goto(f"{section.url}/dispatcher?plans=1")
+    come_live(page, section.load)
+    # The first station takes up the frame, so the second is blank as its train is told of.
+    at_once, off_track = page.evaluate("""async () => {
+        const { live } = await import("/static/js/core/live.js");
+        const tell = (frame) => tapped.onmessage({ data: JSON.stringify(frame) });
+        const lose = (station) => {
+            const ids = Object.keys(live.station(station).objects);
+            const unknown = { state: "unknown", flags: [] };
+            const objects = Object.fromEntries(ids.map((id) => [id, unknown]));
+            tell({ type: "snapshot", station, fresh: false, objects });
+        };
+        const station = document.querySelector("[data-station=s1]");
+        const plate = () => document.querySelector("[data-train=s1-0]");
+        lose("s0");
+        moveTrain(["s1"]);
+        lose("s1");
+        const atOnce = [station.hasAttribute("data-shown"), Boolean(plate())];
+        for (let n = 0; n < 30 && !plate(); n++) await new Promise(requestAnimationFrame);
+        const rail = station.querySelector("[data-object='section:НП1'] .rail");
+        const [a, b] = [plate(), rail].map((each) => each.getBoundingClientRect());
+        return [atOnce, Math.hypot(a.x - b.x, a.y - b.y) / a.width];
+    }""")
+    assert at_once == [False, False]
+    assert off_track < 2

@@ -10,8 +10,10 @@ from app.railway.objects import StationObject
 from app.web.drawing.order import in_natural_order
 from app.web.drawing.overview import section_overview
 
+AT_ONCE = 250
+"""Pieces of track in an overview. More are painted a few stations to a frame."""
 READABLE = 600
-"""Pieces of track in an overview. More would be too small to read, and slow to paint."""
+"""More would be too small to read, and slow to paint."""
 BEARABLE = 3000
 """So many are still drawn on asking, for a wall of screens or for zooming."""
 _SUMMARY = 20

@@ -97,5 +97,6 @@ class Panel:
             draw_chip(self._sheet, mode, chip, words | {UNKNOWN: "?", UNLIT: "—"})
 
     def render(self) -> Markup:
-        drawing = self._sheet.render()
+        # A browser still styles and lays out what is in a hidden `g`, but not in a hidden `svg`.
+        drawing = tag("svg", "", self._sheet.render(), overflow="visible", role="none")
         return tag("g", "", drawing, transform=placed(self.offset), data_station=self.station.id)

@@ -9,7 +9,7 @@ from starlette.responses import RedirectResponse, Response
 from app.control.access import Role
 from app.railway.model import ProjectModel, StationModel
 from app.web.api.fields import Viewed
-from app.web.drawing.digest import BEARABLE, READABLE, pieces, station_digest
+from app.web.drawing.digest import AT_ONCE, BEARABLE, READABLE, pieces, station_digest
 from app.web.pages.drawings import draw_section, draw_station
 from app.web.pages.navigation import DISPATCHER
 from app.web.pages.screen import OnScreen
@@ -36,6 +36,7 @@ async def whole_section(screen: OnScreen, plans: bool = False) -> Response:
         follow=screen.stations,
         needs_stations=True,
         overview=overview,
+        paced=len(models) > 1 and size > AT_ONCE,
     )
 
 

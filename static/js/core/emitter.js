@@ -1,12 +1,18 @@
 export class Emitter {
-  #target = new EventTarget();
+  #listeners = new Map();
 
   /** A listener that throws stops neither the others nor the sender. */
   on(type, listener) {
-    this.#target.addEventListener(type, (event) => listener(event.detail));
+    this.#listeners.set(type, [...(this.#listeners.get(type) ?? []), listener]);
   }
 
-  emit(type, detail) {
-    this.#target.dispatchEvent(new CustomEvent(type, { detail }));
+  emit(type, detail = null) {
+    for (const listener of this.#listeners.get(type) ?? []) {
+      try {
+        listener(detail);
+      } catch (error) {
+        reportError(error);
+      }
+    }
   }
 }

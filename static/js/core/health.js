@@ -36,7 +36,8 @@ function tick() {
 function showOnline() {
   show("server", "up");
   byId("offline").hidden = true;
-  tick();
+  // Writing the first time loads the browser's locales, which is slow enough for a task of its own.
+  setTimeout(tick);
 }
 
 export function showHealth() {

@@ -6,9 +6,13 @@ export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
 
 const locale = document.documentElement.lang === "ru" ? "ru-RU" : "en-GB";
-const format = (parts) => {
-  const formatter = new Intl.DateTimeFormat(locale, { timeZone: config.timezone, ...parts });
-  return (time) => formatter.format(new Date(time));
+// A formatter is slow to make, and most pages use only one.
+const format = (parts, language = locale) => {
+  let formatter;
+  return (time) => {
+    formatter ??= new Intl.DateTimeFormat(language, { timeZone: config.timezone, ...parts });
+    return formatter.format(new Date(time));
+  };
 };
 const CLOCK = { hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" };
 const DAY = { day: "2-digit", month: "2-digit", year: "numeric" };
@@ -23,10 +27,10 @@ export const fullTime = (time) => `${dayOf(time)} ${clockTime(time)}`;
 export const iso = (time) => new Date(time).toISOString();
 
 // Swedish dates are written the ISO way.
-const isoLike = new Intl.DateTimeFormat("sv-SE", { timeZone: config.timezone, ...DAY, ...CLOCK });
+const isoLike = format({ ...DAY, ...CLOCK }, "sv-SE");
 
 /** For the value of an `<input type="datetime-local">`. */
-export const toLocalInput = (time) => isoLike.format(new Date(time)).replace(" ", "T");
+export const toLocalInput = (time) => isoLike(time).replace(" ", "T");
 
 /** Milliseconds from such a value. An hour that a clock change repeats is read as its first. */
 export function fromLocalInput(value) {

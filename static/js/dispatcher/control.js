@@ -13,14 +13,19 @@ const placesAt = (id) => (desk.station(id) ? places.placesOf(desk.station(id)) :
 export function addControl(workplace) {
   workplace.offer((station) => placesAt(station).flatMap(places.actionsOn));
 
+  const labels = [...document.querySelectorAll("[data-controller]")].map((label) => ({
+    label,
+    station: label.closest("[data-station]").dataset.station,
+  }));
+  const figures = document.querySelectorAll(".neighbours figure");
+
   const show = () => {
-    for (const label of document.querySelectorAll("[data-controller]")) {
-      const { station } = label.closest("[data-station]").dataset;
+    for (const { label, station } of labels) {
       const tone = autoChip(station)?.dataset.auto ?? "";
       showText(label, summary(desk.station(station)));
       if (label.dataset.autoTone !== tone) label.dataset.autoTone = tone;
     }
-    for (const figure of document.querySelectorAll(".neighbours figure")) {
+    for (const figure of figures) {
       figure.toggleAttribute("data-active", figure.dataset.station === workplace.station);
     }
     const station = desk.station(workplace.station);

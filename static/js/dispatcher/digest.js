@@ -31,6 +31,7 @@ class Card {
       label,
       holds: COUNTED[label.dataset.count],
       ids: new Set(),
+      shown: null,
     }));
   }
 
@@ -38,7 +39,7 @@ class Card {
     const known = live.station(this.#element.dataset.station);
     this.#fresh = known?.fresh ?? false;
     this.#element.toggleAttribute("data-fresh", this.#fresh);
-    for (const { ids } of this.#counts) ids.clear();
+    for (const count of this.#counts) Object.assign(count, { ids: new Set(), shown: null });
     this.count(this.#fresh ? known.objects : {});
     this.showTrains();
   }
@@ -52,7 +53,10 @@ class Card {
         else ids.delete(id);
       }
     }
-    for (const { label, ids } of this.#counts) {
+    for (const count of this.#counts) {
+      const { label, ids } = count;
+      if (count.shown === ids.size) continue;
+      count.shown = ids.size;
       showText(label, this.#fresh ? String(ids.size) : "—");
       label.toggleAttribute("data-none", ids.size === 0);
     }

@@ -12,38 +12,41 @@ export class RouteMarks {
   }
 
   show(station, routes) {
-    const here = (records) => records.filter((record) => record.station === station);
-    const ways = (wanted) =>
-      here(desk.state.routes)
-        .filter(({ status }) => status === wanted)
-        .map((job) => wayOf(job.routes, routes));
-    const automatic = here(desk.state.automatic).map(({ route }) => wayOf([route], routes));
-    const setting = ways("setting");
+    const automatic = here(station, desk.state.automatic).map(({ route }) => wayOf([route], routes));
     const mark = (name, targets) => this.#drawings.mark(station, name, targets);
-    mark("setting", along(setting));
-    mark("queued", along(ways("queued")));
+    for (const status of ["setting", "queued"]) mark(status, along(ways(station, routes, status)));
     mark("automatic", { objects: automatic.map(({ entry }) => signalOf(entry)) });
-    mark("shunt", { objects: this.#shuntingSections(station, routes, setting) });
+    this.showShunting(station, routes);
+  }
+
+  /** The one mark that depends on the indications as well as on the desk. */
+  showShunting(station, routes) {
+    this.#drawings.mark(station, "shunt", { objects: this.#shuntingSections(station, routes) });
   }
 
   // TS tells a route's kind only by its signal, which closes behind the movement. So a section
   // is remembered as a shunting one until it is released or its state is lost.
-  #shuntingSections(station, routes, setting) {
-    const set = routes.filter((route) => isSet(station, route));
-    const ofKind = (ways, wanted) => ways.filter(({ kind }) => kind === wanted).flatMap(sectionsOf);
-    const trains = new Set(ofKind(set, "train"));
-    const known = [
-      ...(this.#shunting.get(station) ?? []),
-      ...ofKind([...set, ...setting], "shunt"),
-    ];
+  #shuntingSections(station, routes) {
+    const set = (kind) => routes.filter((route) => route.kind === kind && isSet(station, route));
+    const setting = ways(station, routes, "setting").filter(({ kind }) => kind === "shunt");
+    const known = [...(this.#shunting.get(station) ?? []), ...[...set("shunt"), ...setting].flatMap(sectionsOf)];
+    if (known.length === 0) return known;
+    const trains = new Set(set("train").flatMap(sectionsOf));
     const held = (section) => shows(station, section, "locked") && !trains.has(section);
     this.#shunting.set(station, new Set(known.filter(held)));
     return this.#shunting.get(station);
   }
 }
 
-function along(ways) {
-  const { objects, nodes } = placesOf(ways.map(({ exit }) => exit));
-  objects.push(...ways.map(({ entry }) => signalOf(entry)));
-  return { objects, nodes, edges: ways.flatMap(({ edges }) => edges) };
+const here = (station, records) => records.filter((record) => record.station === station);
+
+const ways = (station, routes, wanted) =>
+  here(station, desk.state.routes)
+    .filter(({ status }) => status === wanted)
+    .map((job) => wayOf(job.routes, routes));
+
+function along(some) {
+  const { objects, nodes } = placesOf(some.map(({ exit }) => exit));
+  objects.push(...some.map(({ entry }) => signalOf(entry)));
+  return { objects, nodes, edges: some.flatMap(({ edges }) => edges) };
 }

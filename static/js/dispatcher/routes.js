@@ -5,6 +5,7 @@ import { config } from "../core/config.js";
 import { desk } from "../core/desk.js";
 import { t } from "../core/i18n.js";
 import { live } from "../core/live.js";
+import { oneAtATime } from "../core/rows.js";
 import { routeActions } from "./route-actions.js";
 import { askForRoute } from "./route-dialog.js";
 import { RouteMarks } from "./route-marks.js";
@@ -14,6 +15,7 @@ import { Spotlight } from "./spotlight.js";
 import { KINDS, nameOf, runsTrains, signalOf } from "./ways.js";
 
 const LONGEST_PASS = 3;
+const TABLES_AT_ONCE = 10; // More would make a long task, and hold up the desk's own reads.
 
 export function addRoutes(workplace) {
   const tables = new Map();
@@ -41,10 +43,15 @@ export function addRoutes(workplace) {
   const passOver = (error) => {
     if (!(error instanceof Problem)) throw error;
   };
-  const loadAll = () => config.follow.filter((id) => !cards.has(id) || listed(id)).forEach((id) => load(id).catch(passOver));
+  const loadAll = oneAtATime(async () => {
+    const wanted = config.follow.filter((id) => !tables.has(id) && (!cards.has(id) || listed(id)));
+    while (wanted.length) await Promise.all(wanted.splice(0, TABLES_AT_ONCE).map((id) => load(id).catch(passOver)));
+  });
   if (live.online) loadAll();
   live.on("online", loadAll);
-  for (const type of ["snapshot", "change"]) live.on(type, ({ station }) => mark(station));
+  for (const type of ["snapshot", "change"]) {
+    live.on(type, ({ station }) => tables.has(station) && marks.showShunting(station, routesAt(station)));
+  }
   desk.watch(({ known }) => {
     if (known) loadAll();
     config.follow.forEach(mark);

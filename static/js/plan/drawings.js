@@ -20,13 +20,12 @@ export class Drawings extends Plan {
 
   /** Keeps the drawings, and any `data-stale` notices, in step with the socket. */
   follow(live, stations) {
+    const notices = [...this.#root.querySelectorAll("[data-stale]")];
     const show = (station) => {
       const known = live.station(station);
       if (known) this.apply(station, known.objects);
       else this.forget(station);
-      for (const notice of this.#root.querySelectorAll(`[data-stale="${CSS.escape(station)}"]`)) {
-        notice.hidden = known?.fresh ?? false;
-      }
+      for (const notice of notices) if (notice.dataset.stale === station) notice.hidden = known?.fresh ?? false;
     };
     stations.filter((station) => live.station(station)).forEach(show);
     live.on("snapshot", ({ station }) => show(station));

@@ -2,20 +2,21 @@
 // Stations, objects, edges and nodes that are not drawn there are passed over.
 
 import { startFlashing } from "./flash.js";
+import { Pace } from "./pace.js";
 import { Station } from "./station.js";
-
-const PARTS = "[data-object], [data-edge], [data-node], [data-blade]";
 
 export class Plan {
   #stations = new Map();
+  #pace;
 
   constructor(root) {
-    for (const element of root.querySelectorAll(PARTS)) {
-      const id = element.closest("[data-station]")?.dataset.station;
-      if (id === undefined || !element.closest(".plan, .board, .digest")) continue;
-      if (!this.#stations.has(id)) this.#stations.set(id, new Station());
+    for (const element of root.querySelectorAll("[data-station]:is(.plan, .board, .digest, .plan *, .board *)")) {
+      const id = element.dataset.station;
+      if (!this.#stations.has(id)) this.#stations.set(id, new Station(() => this.#pace?.redrawn(id)));
       this.#stations.get(id).add(element);
     }
+    const paced = root.querySelector("[data-pace]");
+    this.#pace = paced && new Pace(paced);
     startFlashing();
   }
 

@@ -2,11 +2,13 @@
 
 import { svg } from "../core/dom.js";
 import { t } from "../core/i18n.js";
+import { isBlank } from "./pace.js";
 import { Room, middle } from "./room.js";
 import { describeDelay, minutesLate } from "./train-card.js";
 
 const TEXT = { plan: 19, overview: 25 };
 const CHARACTER = 0.7; // Of the text's size, for the widest font in use.
+const NEW_PLATES = 2; // To a frame, on a paced overview.
 
 /** `open(train)` is called when a plate is pressed. */
 export function showPlates(root, source, stations, open) {
@@ -16,11 +18,13 @@ export function showPlates(root, source, stations, open) {
   const draw = () => {
     cancelAnimationFrame(frame);
     frame = null;
-    layers.forEach((layer) => layer.show(trainsOn(source, stations)));
+    const trains = trainsOn(source, stations);
+    for (const layer of layers) if (!layer.show(trains)) drawSoon();
   };
   // Placing a plate measures the drawing, so moves wait for the next paint. A loss never waits.
   const drawSoon = () => (frame ??= requestAnimationFrame(draw));
   source.on("trains", drawSoon);
+  root.addEventListener("shown", drawSoon);
   source.on("snapshot", ({ fresh }) => (fresh ? drawSoon() : draw()));
   source.on("offline", draw);
   draw();
@@ -44,7 +48,7 @@ class Layer {
   #room;
   #group = svg("g.plates");
   #plates = new Map();
-  #tracks = new Map();
+  #stations = new Map();
 
   constructor(drawing, open) {
     this.#drawing = drawing;
@@ -54,25 +58,35 @@ class Layer {
   }
 
   // A plate keeps its element as it moves, and so the focus and any click under way.
+  // Returns false if some new plates are left for the next frame.
   show(trains) {
+    const placeable = (train) => train && this.#track(train) && !isBlank(this.#station(train.at).element);
     for (const [id, { element }] of this.#plates) {
-      if (trains.has(id) && this.#track(trains.get(id))) continue;
+      if (placeable(trains.get(id))) continue;
       element.remove();
       this.#plates.delete(id);
     }
+    let allowed = this.#drawing.closest("[data-pace]") ? NEW_PLATES : Infinity;
     for (const [id, train] of trains) {
       const source = JSON.stringify(train);
-      if (this.#plates.get(id)?.source === source || !this.#track(train)) continue;
+      if (this.#plates.get(id)?.source === source || !placeable(train)) continue;
+      if (!this.#plates.has(id) && allowed-- <= 0) continue;
       const plate = this.#plates.get(id) ?? this.#add(id);
       Object.assign(plate, { train, source, box: null });
       this.#draw(plate);
     }
+    return allowed >= 0;
+  }
+
+  #station(id) {
+    if (!this.#stations.has(id)) this.#stations.set(id, { element: this.#room.station(id), tracks: new Map() });
+    return this.#stations.get(id);
   }
 
   #track({ at, sections }, object = sections[0]) {
-    const selector = `[data-station="${CSS.escape(at)}"] [data-object="${CSS.escape(object)}"]`;
-    if (!this.#tracks.has(selector)) this.#tracks.set(selector, this.#drawing.querySelector(selector));
-    return this.#tracks.get(selector);
+    const { element, tracks } = this.#station(at);
+    if (!tracks.has(object)) tracks.set(object, element?.querySelector(`[data-object="${CSS.escape(object)}"]`));
+    return tracks.get(object);
   }
 
   #add(id) {
@@ -120,6 +134,6 @@ class Layer {
     const rear = train.rear && this.#track(train, train.rear);
     if (rear) return Math.sign(x - middle(this.#room.rail(rear)).x);
     if (!train.sections[0].startsWith("line:") || train.at !== train.station) return 0;
-    return Math.sign(middle(this.#room.box(this.#track(train).closest("[data-station]"))).x - x);
+    return Math.sign(middle(this.#room.extent(this.#station(train.at).element)).x - x);
   }
 }
