@@ -37,6 +37,10 @@ RECORD_TYPES: tuple[type[Record], ...] = (
 )
 RESTARTED = Cause("restart", phrase("The server restarted."))
 
+_UNDER_WAY = frozenset({CommandRecord, RouteJob, Automatic, MeasuringJob})
+"""What a station's picture moves on."""
+_TIMED = _UNDER_WAY | {Restriction}
+
 
 class Batch(NamedTuple):
     records: list[Record]
@@ -131,7 +135,8 @@ class Desk:
 
     def observe(self, station: str, now: Instant) -> None:
         """To be called when a station's picture has changed."""
-        if self.book.has_open(station):
+        # A TU keeps its place in the KP for a time after its record has closed.
+        if self.book.has_open(station, _UNDER_WAY) or self._flights.at(station):
             self._flights.advance(station, now)
             self.responsible.advance(station, now)
             self.routes.advance(station, now)
@@ -140,10 +145,10 @@ class Desk:
     def advance(self, now: Instant) -> None:
         """To be called as time passes, and both before and after anything that a person does."""
         self.handovers.advance(now)
-        for station in self.situation.pictures:
-            if self.book.has_open(station):
-                self.protection.advance(station, now)
-                self.observe(station, now)
+        busy = self.book.stations_with(_TIMED) | self._flights.stations()
+        for station in filter(busy.__contains__, self.situation.pictures) if busy else ():
+            self.protection.advance(station, now)
+            self.observe(station, now)
 
     def take_batch(self) -> Batch:
         return Batch(self.book.take_unsaved(), self._flights.take_unjournalled())

@@ -109,6 +109,9 @@ class Flights:
         waits = any(self._link(flight.order.station) == link for flight in self._unsent())
         return waits or now.steady < self._line_free.get(link, now.steady)
 
+    def stations(self) -> set[str]:
+        return {station for station, flights in self._open.items() if flights}
+
     def launch(self, flight: Flight) -> None:
         """The record must already say that this TU is going out."""
         self._open[flight.order.station].append(flight)

@@ -1,8 +1,8 @@
 """Everything that people do is a record with stages, kept in one book and journalled from it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from typing import ClassVar, TypeVar
+from collections.abc import Callable, Iterable, Set
+from typing import ClassVar, TypeVar, cast
 
 from pydantic import BaseModel
 
@@ -55,7 +55,8 @@ class Book:
     def __init__(self, new_id: Callable[[], str]) -> None:
         self._new_id = new_id
         self._records: dict[str, Record] = {}
-        self._open: dict[str, dict[str, Record]] = defaultdict(dict)
+        self._open: dict[str, dict[type[Record], dict[str, Record]]] = defaultdict(dict)
+        """By station and kind. No kind is there without a record."""
         self._requests: dict[tuple[str, str], Record] = {}
         self._closed_at: dict[str, float] = {}
         self._unsaved: dict[str, Record] = {}
@@ -83,7 +84,7 @@ class Book:
     def restore(self, record: Record) -> None:
         self._records[record.id] = record
         if record.open:
-            self._open[record.station][record.id] = record
+            self._enter(record)
         if record.request_id is not None:
             self._requests[record.user, record.request_id] = record
 
@@ -118,18 +119,24 @@ class Book:
         self._unsaved[record.id] = self._records[record.id] = record
         self._closed_at.pop(record.id, None)
         if record.open:
-            self._open[record.station][record.id] = record
+            self._enter(record)
         else:
-            self._open[record.station].pop(record.id, None)
+            self._strike(record)
             self._closed_at[record.id] = now.steady
 
     def open(self, kind: type[RecordT], station: str | None = None) -> list[RecordT]:
         """Oldest first within a station. None for `station` means anywhere."""
-        groups = self._open.values() if station is None else (self._open[station],)
-        return [r for group in groups for r in group.values() if type(r) is kind]
+        found: list[Record] = []
+        for kinds in self._open.values() if station is None else (self._open[station],):
+            if kind in kinds:
+                found += kinds[kind].values()
+        return cast(list[RecordT], found)
 
-    def has_open(self, station: str) -> bool:
-        return bool(self._open[station])
+    def has_open(self, station: str, kinds: Set[type[Record]]) -> bool:
+        return not kinds.isdisjoint(self._open[station])
+
+    def stations_with(self, kinds: Set[type[Record]]) -> set[str]:
+        return {station for station, open_ in self._open.items() if not kinds.isdisjoint(open_)}
 
     def remembered(self, kind: type[RecordT]) -> list[RecordT]:
         return [r for r in self._records.values() if type(r) is kind]
@@ -173,3 +180,12 @@ class Book:
             del self._closed_at[record_id]
             record = self._records.pop(record_id)
             self._requests.pop((record.user, record.request_id or ""), None)
+
+    def _enter(self, record: Record) -> None:
+        self._open[record.station].setdefault(type(record), {})[record.id] = record
+
+    def _strike(self, record: Record) -> None:
+        kinds = self._open[record.station]
+        alike = kinds.get(type(record), {})
+        if alike.pop(record.id, None) and not alike:
+            del kinds[type(record)]

@@ -13,6 +13,7 @@ from app.railway.picture import Change, Picture
 Json = dict[str, Any]
 
 _SECONDS_END = len("2000-01-01T00:00:00")
+_FRACTIONS = [f".{ms:03}" for ms in range(1000)]
 
 
 def encode(value: object) -> str:
@@ -22,13 +23,14 @@ def encode(value: object) -> str:
 def timestamp(at: float, zone: tzinfo) -> str:
     """Rounded as the archive rounds, so that a change's own time finds it there."""
     second, ms = divmod(round(at * 1000), 1000)
-    text = _whole_second(second, zone)
-    return f"{text[:_SECONDS_END]}.{ms:03}{text[_SECONDS_END:]}"
+    time, offset = _whole_second(second, zone)
+    return time + _FRACTIONS[ms] + offset
 
 
 @lru_cache(maxsize=4)
-def _whole_second(second: int, zone: tzinfo) -> str:
-    return datetime.fromtimestamp(second, zone).isoformat()
+def _whole_second(second: int, zone: tzinfo) -> tuple[str, str]:
+    text = datetime.fromtimestamp(second, zone).isoformat()
+    return text[:_SECONDS_END], text[_SECONDS_END:]
 
 
 def state_of(picture: Picture, at: str) -> Json:

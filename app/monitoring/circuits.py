@@ -139,7 +139,10 @@ class Event(NamedTuple):
 
 
 def cut(against: Against, states: Mapping[str, ObjectState]) -> bool:
-    return any(states[point].state == position for point, position in against)
+    for point, position in against:  # noqa: SIM110, as `any` takes three times as long
+        if states[point].state == position:
+            return True
+    return False
 
 
 class Layout:

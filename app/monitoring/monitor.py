@@ -98,10 +98,11 @@ class Monitor:
 
         The order of changes on both sides of them is not known.
         """
-        watch, layout = self._watches[station], self.layouts[station]
+        watch = self._watches[station]
         before, watch.read_at = watch.read_at, at
         if not watch.cycle or at - before <= _LOST_CYCLE * watch.cycle:
             return None
+        layout = self.layouts[station]
         for circuit in layout.circuits.values():
             circuit.known_since = max(circuit.known_since, nextafter(now.steady, inf))
         for gate in layout.gates.values():
@@ -124,9 +125,10 @@ class Monitor:
             link.advance(links.get(name, LinkState.DOWN), now)
         looks = 0
         for watch in self._watches.values():
-            looks += watch.advance(now)
-            if looks >= MAX_LOOKS:
-                break
+            if watch.next_look <= now.steady:
+                looks += watch.advance(now)
+                if looks >= MAX_LOOKS:
+                    break
         self.alarms.advance(now)
 
     def _watch(self, station: str, now: Instant) -> None:

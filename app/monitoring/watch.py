@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from math import inf
+from operator import itemgetter
 
 from app.control.situation import Situation, name_of
 from app.monitoring.alarms import Alarms, Source
@@ -33,6 +34,8 @@ class Watch:
         """A station's hundreds of objects have only a few different sets of handlers."""
         self.swept_until = -inf
         """Until this steady time trains may vanish and signals close: the field is being reset."""
+        self.next_look = inf
+        """No look is due before this steady time."""
         self._looks: dict[Hashable, tuple[float, Callable[[Instant], None]]] = {}
 
     def on(self, object_id: str, handler: Handler) -> None:
@@ -48,10 +51,13 @@ class Watch:
     def later(self, key: Hashable, at: float, look: Callable[[Instant], None]) -> None:
         """Looks again at that steady time, unless the station goes stale first."""
         self._looks[key] = at, look
+        if at < self.next_look:
+            self.next_look = at
 
     def once(self, key: Hashable, at: float, look: Callable[[Instant], None]) -> None:
         """As `later`, but a look that is already waiting keeps its time."""
-        self._looks.setdefault(key, (at, look))
+        if key not in self._looks:
+            self.later(key, at, look)
 
     def cancel(self, key: Hashable) -> None:
         self._looks.pop(key, None)
@@ -63,8 +69,14 @@ class Watch:
         """Takes the looks that are due, and says how many were."""
         # On a slow link a look waits for the reading that it was put off for: noise may take it.
         until = min(now.steady, self.read_at + self.settle) if self.cycle else now.steady
-        due = [look for look in self._looks.items() if look[1][0] <= until]
-        for key, entry in sorted(due, key=lambda look: look[1][0]):
+        due, self.next_look = [], inf
+        for key, entry in self._looks.items():
+            if entry[0] <= until:
+                due.append((entry[0], key, entry))
+            elif entry[0] < self.next_look:
+                self.next_look = entry[0]
+        due.sort(key=itemgetter(0))
+        for _, key, entry in due:
             if self._looks.get(key) is entry:
                 del self._looks[key]
                 entry[1](now)

@@ -1,6 +1,6 @@
 """From a KP's raw bit arrays to named impulses, and back."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,11 +36,14 @@ class Impulses(NamedTuple):
     known: int = 0
 
 
-def set_bits(mask: int) -> Iterator[int]:
+def set_bits(mask: int) -> list[int]:
+    """Lowest first. The mask is not negative."""
+    found = []
     while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
+        found.append(highest := mask.bit_length() - 1)
+        mask ^= 1 << highest
+    found.reverse()
+    return found
 
 
 def name_positions(rows: Sequence[TsRow]) -> dict[str, int]:
@@ -75,9 +78,9 @@ class _Wiring:
         steady = 1 << at if (at := self.steady[bit]) != _NONE else 0
         flashing = 1 << at if (at := self.flashing[bit]) != _NONE else 0
         both, flag = steady | flashing, self.flag[bit]
-        on &= ~both
+        on ^= on & both
         if bit >= bits.size or bits.lost >> bit & 1 or flag >= flags.size:
-            return on, known & ~both
+            return on, known ^ known & both
         if flag != _NONE and flags.value >> flag & 1:
             on |= flashing
         elif (bits.value ^ self.inverted) >> bit & 1:
@@ -155,5 +158,7 @@ class ImpulseTable:
 
 
 def _difference(old: Bits, new: Bits) -> int:
-    resized = 0 if old.size == new.size else ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
+    if old.size == new.size and old.lost == new.lost:
+        return old.value ^ new.value
+    resized = ((1 << old.size) - 1) ^ ((1 << new.size) - 1)
     return old.value ^ new.value | old.lost ^ new.lost | resized

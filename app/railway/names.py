@@ -22,6 +22,9 @@ class Names(Sequence[str]):
         text, bounds = self._text, self._bounds
         return [text[bounds[position] : bounds[position + 1]] for position in positions]
 
+    def one(self, position: int) -> str:
+        return self._text[self._bounds[position] : self._bounds[position + 1]]
+
     def position(self, name: str) -> int | None:
         """Of the last that is so named. It takes microseconds: for many, build a dictionary."""
         start = self._text.rfind(name) if name else -1
@@ -41,7 +44,7 @@ class Names(Sequence[str]):
     def __getitem__(self, which: slice) -> tuple[str, ...]: ...
     def __getitem__(self, which: int | slice) -> str | tuple[str, ...]:
         chosen = range(len(self))[which]
-        return self.at([chosen])[0] if isinstance(chosen, int) else tuple(self.at(chosen))
+        return self.one(chosen) if isinstance(chosen, int) else tuple(self.at(chosen))
 
     def __iter__(self) -> Iterator[str]:
         return (self._text[start:end] for start, end in pairwise(self._bounds))

@@ -1,10 +1,10 @@
 """What a station shows at one moment: its impulses and the states that they give."""
 
-from functools import lru_cache
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from app.railway.impulses import Impulses, set_bits
-from app.railway.kinds import KINDS, UNKNOWN_STATE, ObjectState
+from app.railway.kinds import UNKNOWN_STATE, ObjectState
 from app.railway.model import StationModel
 from app.railway.objects import StationObject
 
@@ -42,7 +42,9 @@ class Picture:
     def roles(self, object_id: str) -> frozenset[str] | None:
         """The roles that are on, or None when that is not known."""
         item = self.model.objects.get(object_id)
-        return self._roles(item) if item else None
+        if item and self.impulses and self._knows(item):
+            return item.roles_in(self.impulses.on)
+        return None
 
     def shows(self, object_id: str, role: str) -> bool:
         return role in (self.roles(object_id) or ())
@@ -52,34 +54,39 @@ class Picture:
         before, self.impulses = self.impulses, impulses
         if impulses == before:
             return None
+        if before is None or impulses is None or before.known != impulses.known:
+            return self._redraw(before or Impulses(), impulses or Impulses())
+        on, off = [], []
+        rising: list[StationObject] = []
+        falling: list[StationObject] = []
+        names, dependents = self.model.table.names, self.model.dependents
+        for position in set_bits(before.on ^ impulses.on):
+            if impulses.on >> position & 1:
+                on.append(names.one(position))
+                rising += dependents.at(position)
+            else:
+                off.append(names.one(position))
+                falling += dependents.at(position)
+        return Change(on, off, self._judge(rising + falling, impulses))
+
+    def _redraw(self, old: Impulses, new: Impulses) -> Change:
         table = self.model.table
-        old, new = before or Impulses(), impulses or Impulses()
+        everything = (1 << len(table.names)) - 1
+        self.unknown = set(table.named(everything & ~new.known) if self.fresh else ())
         on, off = table.named(new.on & ~old.on), table.named(old.on & ~new.on)
-        whole = before is None or impulses is None or old.known != new.known
-        if whole:
-            everything = (1 << len(table.names)) - 1
-            self.unknown = set(table.named(everything & ~new.known) if impulses else ())
-            touched = self.model.objects
-        else:
-            at, flipped = self.model.dependents.at, (new.on & ~old.on, old.on & ~new.on)
-            touched = {item.id: item for mask in flipped for p in set_bits(mask) for item in at(p)}
-        changed = {}
-        for item in touched.values():
-            roles = self._roles(item)
-            state = UNKNOWN_STATE if roles is None else _judge(item.kind, roles, item.sighted)
-            if state != self.states[item.id]:
-                changed[item.id] = self.states[item.id] = state
-        return Change(on, off, changed, whole)
+        return Change(on, off, self._judge(self.model.objects.values(), new), whole=True)
 
-    def _roles(self, item: StationObject) -> frozenset[str] | None:
-        if self.impulses is None:
-            return None
-        on, known = self.impulses
-        if self.unknown and not all(known >> position & 1 for position in item.positions):
-            return None
-        return item.roles_in(on)
+    def _judge(self, items: Iterable[StationObject], impulses: Impulses) -> dict[str, ObjectState]:
+        """The states that have changed."""
+        changed, states = {}, self.states
+        for item in items:
+            state = item.state_in(impulses.on) if self._knows(item) else UNKNOWN_STATE
+            if state != states[item.id]:
+                changed[item.id] = states[item.id] = state
+        return changed
 
-
-@lru_cache(maxsize=4096)
-def _judge(kind: str, roles: frozenset[str], sighted: bool) -> ObjectState:
-    return KINDS[kind].judge(roles, sighted=sighted)
+    def _knows(self, item: StationObject) -> bool:
+        if self.impulses is None or not self.unknown:
+            return self.impulses is not None
+        known = self.impulses.known
+        return all(known >> position & 1 for position in item.positions)

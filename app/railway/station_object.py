@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.railway import expressions
 from app.railway.expressions import Expression
-from app.railway.kinds import KINDS
+from app.railway.kinds import KINDS, ObjectState
 from app.railway.names import Names
 from app.railway.tables import intern_number, numbers
 from app.railway.vocabulary import Indication
@@ -44,6 +44,11 @@ def _roles(form: _Form, lit: int) -> frozenset[str]:
     """Bit i of `lit` is the object's impulse i."""
     on = {str(i) for i in range(lit.bit_length()) if lit >> i & 1}
     return frozenset(b.role for b in form.bindings if expressions.holds(b.expression, on))
+
+
+@lru_cache(maxsize=8192)
+def _state(form: _Form, lit: int) -> ObjectState:
+    return KINDS[form.kind].judge(_roles(form, lit), sighted=form.sighted)
 
 
 def _renamed(bindings: Iterable[Binding], names: Mapping[str, str]) -> tuple[Binding, ...]:
@@ -121,10 +126,16 @@ class StationObject:
 
     def roles_in(self, on: int) -> frozenset[str]:
         """The same, from `Impulses.on`."""
-        lit, form, start = 0, self._form, self._start
-        for position in reversed(self._register.positions[start : start + form.size]):
+        return _roles(self._form, self._lit(on))
+
+    def state_in(self, on: int) -> ObjectState:
+        return _state(self._form, self._lit(on))
+
+    def _lit(self, on: int) -> int:
+        lit, start = 0, self._start
+        for position in reversed(self._register.positions[start : start + self._form.size]):
             lit = lit << 1 | on >> position & 1
-        return _roles(form, lit)
+        return lit
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StationObject):

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
+from pydantic_core import to_json
 from sqlalchemy import (
     ColumnElement,
     Connection,
@@ -26,6 +27,7 @@ from app.storage.spool import Spool
 from app.traffic.trains import EventKind, Spot, Train, TrainEvent
 
 _TRAIN = TypeAdapter(Train)
+_LAST_EVENT = select(func.coalesce(func.max(train_events.c.seq), 0))
 _KINDS = {kind.value: kind for kind in EventKind}
 
 
@@ -182,16 +184,18 @@ def write(connection: Connection, batch: Batch, superseded: float | None = None)
     if steps:
         rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
         connection.execute(insert(train_steps), rows)
+    # Two questions, since one with an `or` would read the whole table.
+    news = [train_events.c.train.in_(renamed)] if renamed else []
     if events:
+        news.append(train_events.c.seq > connection.execute(_LAST_EVENT).scalar_one())
         connection.execute(insert(train_events), [event._asdict() for event in events])
-    if news := renamed | {event.train for event in events}:
-        now = max([step.at for step in steps] + [event.at for event in events])
-        announce(connection, train_events.c.train.in_(news), now)
+    for which in news:
+        announce(connection, which, max([s.at for s in steps] + [e.at for e in events]))
 
 
 def _position(train: Train) -> str | None:
     values = train.spots, train.behind, train.sure, train.delay
-    return json.dumps(values, ensure_ascii=False, separators=(",", ":")) if train.spots else None
+    return to_json(values).decode() if train.spots else None
 
 
 def _step(row: Row[Any]) -> Step:

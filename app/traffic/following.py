@@ -5,9 +5,10 @@ ahead costs nothing. A train whose circuits all clear is sought, so a false clea
 """
 
 from collections import deque
-from collections.abc import Callable, Set
+from collections.abc import Callable
 from itertools import pairwise
 from math import inf
+from operator import attrgetter, itemgetter
 
 from app.railway.clock import Instant
 from app.traffic.places import Place, Places, Way
@@ -21,6 +22,8 @@ MAX_SKIPPED = 2
 MAX_UNSEEN = 16
 """Circuits that a train may have run through while they were not heard, or at one look."""
 
+_occupied, _blind_until, _point = attrgetter("occupied"), attrgetter("blind_until"), itemgetter(0)
+
 
 class Follower:
     def __init__(self, train: Train, body: list[Place], places: Places, visits: Visits) -> None:
@@ -33,6 +36,13 @@ class Follower:
         self.vanished_at: float | None = None
         """Since when no circuit has shown it. `body` is then its last place, and is not held."""
         self.visits = visits
+        self.heeded: set[Place | str] = set()
+        """The places under it and next to its ends, and the points there or before its signal."""
+        self.signal: str | None = None
+        self.spots: tuple[Spot, ...] = ()
+        self.left: Spot | None = None
+        """The spot of `behind`."""
+        self._surveyed: list[Place | None] = []
         self._places = places
         self._shunting = False
         for place in body:
@@ -45,27 +55,32 @@ class Follower:
 
     @property
     def sure(self) -> bool:
-        return self.vanished_at is None and all(place.heard for place in self.body)
+        return self.vanished_at is None and inf not in map(_blind_until, self.body)
 
-    def heeds(self, places: Set[Place], points: Set[str]) -> bool:
-        """Whether a change of these is under it, next to an end, or on its way to a signal."""
-        ways = self._places.ways(self.body[0]) + self._places.ways(self.body[-1])
-        if not places.isdisjoint(self.body + [way.to for way in ways]):
-            return True
-        if not points:
+    def survey(self, *, thrown: bool) -> bool:
+        """Renews its spots, `signal` and `heeded`, if it has moved or a point may have."""
+        lying = [*self.body, self.behind]
+        if lying == self._surveyed and not thrown:
             return False
-        beside = (point for way in ways for point, _ in way.against)
-        return not points.isdisjoint(beside) or self.signal() != self.train.signal
+        self._surveyed = lying
+        self.spots = tuple([place.spot(rear) for place, rear in pairwise(lying) if place])
+        self.left = self.behind.spot(None) if self.behind else None
+        self.heeded = heeded = {*self.body}
+        for way in self._places.ways(self.body[0]) + self._places.ways(self.body[-1]):
+            heeded.add(way.to)
+            heeded.update(map(_point, way.against))
+        self.signal = self._next_signal()
+        return True
 
     def follow(self, now: Instant) -> None:
         if self.vanished_at is not None:
             return
-        if any(place.occupied for place in self.body):
+        if any(map(_occupied, self.body)):
             self._draw_back()
             self._part_at_points(now)
             self._turn_for_signal()
         for _ in range(MAX_UNSEEN):
-            if not (way := next(filter(self._entering, self._onward()), None)):
+            if not (way := self._way_entered()):
                 break
             self._step(way, self._reached_at(way), now)
         self._draw_up(now)
@@ -101,33 +116,38 @@ class Follower:
             for place in self.body:
                 place.holders -= 1
 
-    def spots(self) -> tuple[Spot, ...]:
-        pairs = pairwise([*self.body, self.behind])
-        return tuple(place.spot(rear) for place, rear in pairs if place)
-
-    def signal(self) -> str | None:
-        station = self.body[0].spot(self.rear).station
-        for way in self._places.ahead(self.body[0], self.rear):
+    def _next_signal(self) -> str | None:
+        """Heeds the points that decide it."""
+        behind, place = self.rear, self.body[0]
+        for way in self._places.ahead(place, behind):
             if way.gate and way.gate.for_trains:
-                return way.gate.id if way.station == station else None
+                return way.gate.id if way.station == self.spots[0].station else None
+            behind, place = place, way.to
+            for onward in self._places.through(place, behind):
+                self.heeded.update(map(_point, onward.against))
         # The points beyond a closed signal may lie for another track.
         ways = self._places.through(self.body[0], self.rear)
         gates = {w.gate.id for w in ways if w.gate and w.gate.for_trains}
         return gates.pop() if len(gates) == 1 else None
 
-    def _onward(self) -> list[Way]:
-        return self._places.onward(self.body[0], self.rear)
+    def _way_entered(self) -> Way | None:
+        for way in self._places.through(self.body[0], self.rear):
+            if way.to.unclaimed and self._places.lies(way) and self._entering(way):
+                return way
+        return None
 
     def _entering(self, way: Way) -> bool:
         place = way.to
-        new = place.unclaimed and place.since >= self.entered[self.body[0]] - place.circuit.settle
+        new = place.since >= self.entered[self.body[0]] - place.circuit.settle
         return new and not way.undetected and (place.guessed or not self._barred(way, place.since))
 
     def _reached_at(self, way: Way) -> float:
         """A circuit that shows a train only after the next one has was falsely clear."""
         place, entered = way.to, self.entered[self.body[0]]
-        beyond = (w.to for w in self._places.onward(place, self.body[0]) if w.to.unclaimed)
-        first = min((p.since for p in beyond if entered < p.since), default=inf)
+        first = inf
+        for beyond in self._places.through(place, self.body[0]):
+            if beyond.to.unclaimed and entered < beyond.to.since and self._places.lies(beyond):
+                first = min(first, beyond.to.since)
         if first >= place.since:
             return place.since
         return way.gate.closed_at if way.gate and entered < way.gate.closed_at < first else first
@@ -170,10 +190,12 @@ class Follower:
     def _turn_for_signal(self) -> None:
         """With no signal to show it, a reversal is only seen once the train has left its place."""
         tail = self.body[-1]
-        for way in self._places.onward(tail, self.body[-2] if len(self.body) > 1 else None):
+        for way in self._places.through(tail, self.body[-2] if len(self.body) > 1 else None):
+            if not (way.to.unclaimed and self._places.lies(way)):
+                continue
             backward = len(self.body) > 1 or way.to is self.behind
             cleared = way.gate and not way.gate.at_danger_since(way.to.since)
-            new = way.to.unclaimed and not way.to.guessed and way.to.freed_at > self.entered[tail]
+            new = not way.to.guessed and way.to.freed_at > self.entered[tail]
             if backward and cleared and new and way.to.since > way.to.freed_at:
                 self.body.reverse()
                 self.behind = None

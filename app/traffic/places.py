@@ -33,6 +33,8 @@ class Span(NamedTuple):
         return self.first == self.last
 
 
+_JUNCTIONS_KEPT = 1 << 14
+"""Enough for the few places around each of a railway's trains."""
 _NEVER = Span(-inf, -inf)
 _shared_span = lru_cache(maxsize=4)(Span)
 """A silence ends for all of a station's places at once."""
@@ -60,6 +62,8 @@ class Place:
     silence: Span = _NEVER
     """The last one in which it may have changed."""
     ways: tuple[Way, ...] | None = field(default=None, repr=False)
+    is_track: bool | None = None
+    """It and `ways` are worked out by `Places`, when first needed."""
 
     @property
     def views(self) -> tuple[tuple[str, Circuit], ...]:
@@ -77,7 +81,7 @@ class Place:
 
     @property
     def unclaimed(self) -> bool:
-        return self.occupied and self.heard and not self.holders
+        return self.occupied and not self.holders and self.blind_until != inf
 
     def hold(self) -> None:
         self.holders += 1
@@ -93,14 +97,23 @@ class Place:
             station, circuit = self.far
         return Spot(station, circuit.id)
 
-    def read(self, circuit: Circuit, now: float, heard_before: float) -> None:
-        """What has changed in a silence is put in the middle of it."""
+    def is_at(self, spot: Spot) -> bool:
+        return spot.object == self.circuit.id and spot.station == self.station
+
+    def read(self, station: str, now: float, heard_before: float) -> bool:
+        """What has changed in a silence is put in the middle of it.
+
+        False where only its locking or the like has changed, which says nothing of trains.
+        """
+        circuit = self.far[1] if self.far and station != self.station else self.circuit
         if circuit.known_since == inf:
             if self.heard and all(view.known_since == inf for _, view in self.views):
                 self.blind_from, self.blind_until = min(heard_before, now), inf
-            return
-        moment = now
-        if not self.heard or now - heard_before > SETTLE:
+            return True
+        moment, unbroken = now, self.heard and now - heard_before <= SETTLE
+        if unbroken and circuit.occupied == self.occupied:
+            return False
+        if not unbroken:
             self.silence = _shared_span(heard_before if self.heard else self.blind_from, now)
             moment = sum(self.silence) / 2
         if not self.heard:
@@ -110,11 +123,13 @@ class Place:
         elif self.occupied and not circuit.occupied:
             self.freed_at = moment
         self.occupied = circuit.occupied
+        return True
 
 
 class Places:
     def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: float) -> None:
         self._situation = situation
+        self.through = lru_cache(_JUNCTIONS_KEPT)(self._through)
         self.at: dict[str, dict[str, Place]] = {station: {} for station in layouts}
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
@@ -140,15 +155,6 @@ class Places:
         """Where a train can go next as the points lie."""
         return [way for way in self.through(place, behind) if not way.against or self.lies(way)]
 
-    def through(self, place: Place, behind: Place | None) -> list[Way]:
-        """Where a train can go next without reversing, however the points lie."""
-        ways = [way for way in self.ways(place) if way.to is not behind]
-        if behind is None or len(ways) < 2 or place.circuit.is_line:
-            return ways
-        places = self.at[place.station]
-        exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
-        return [way for way in ways if not exits or way.undetected or way.to in exits]
-
     def ahead(self, place: Place, behind: Place | None) -> Iterator[Way]:
         """The path as the points lie, for as long as there is only one."""
         seen = {place}
@@ -159,13 +165,24 @@ class Places:
 
     def is_track(self, place: Place) -> bool:
         """A station track is a section that trains leave by a signal."""
-        inside = place.circuit.id.startswith("section:") and not place.circuit.boundary
-        return inside and any(way.gate and way.gate.for_trains for way in self.ways(place))
+        if place.is_track is None:
+            inside = place.circuit.id.startswith("section:") and not place.circuit.boundary
+            place.is_track = inside and any(w.gate and w.gate.for_trains for w in self.ways(place))
+        return place.is_track
 
     def is_open_end(self, place: Place) -> bool:
         """It leads out of the section."""
         node = place.circuit.boundary
         return bool(node) and LineEnd(place.station, node) not in self._situation.model.far_ends
+
+    def _through(self, place: Place, behind: Place | None) -> tuple[Way, ...]:
+        """Where a train can go next without reversing, however the points lie."""
+        ways = tuple(way for way in self.ways(place) if way.to is not behind)
+        if behind is None or len(ways) < 2 or place.circuit.is_line:
+            return ways
+        places = self.at[place.station]
+        exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
+        return tuple(way for way in ways if not exits or way.undetected or way.to in exits)
 
     def _lay(self, station: str, circuit: Circuit) -> Iterator[Way]:
         places = self.at[station]

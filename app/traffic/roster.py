@@ -1,10 +1,11 @@
 """Finds the trains that a station's change may concern, without a look at every train."""
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Collection, Iterable, Set
 from itertools import count
 
 from app.traffic.following import Follower
+from app.traffic.places import Place
 
 
 class Roster:
@@ -16,11 +17,14 @@ class Roster:
         self._serial = count()
 
     def note(self, follower: Follower) -> None:
-        """To be called when it is new, and whenever it has been followed."""
+        """To be called when it is new, and whenever it has moved."""
         if follower not in self._ranks:
             self._ranks[follower] = next(self._serial)
-        (self.unsure.discard if follower.sure else self.unsure.add)(follower)
-        stations = {station for place in follower.body for station, _ in place.views}
+        stations = set()
+        for place in follower.body:
+            stations.add(place.station)
+            if place.far:
+                stations.add(place.far[0])
         if stations != self._stations.get(follower):
             self._unlist(follower)
             self._stations[follower] = stations
@@ -35,6 +39,15 @@ class Roster:
     def near(self, stations: Set[str]) -> list[Follower]:
         """Those at these stations, and those that may be anywhere."""
         return self.oldest_first(self.unsure.union(*map(self._at.__getitem__, stations)))
+
+    def concerned(self, stations: Iterable[str], news: Collection[Place | str]) -> list[Follower]:
+        """Those at these stations that heed any of the news, and those that may be anywhere."""
+        found = self.unsure.copy()
+        for station in stations:
+            for follower in self._at[station]:
+                if not follower.heeded.isdisjoint(news):
+                    found.add(follower)
+        return self.oldest_first(found) if len(found) > 1 else [*found]
 
     def oldest_first(self, followers: Set[Follower]) -> list[Follower]:
         return sorted(followers, key=self._ranks.__getitem__)

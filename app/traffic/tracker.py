@@ -1,7 +1,6 @@
 """Follows every train over the section, from the indications alone."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from itertools import count
 from math import inf, nextafter
 
@@ -84,23 +83,25 @@ class Tracker:
                 train.delay = self.numbering.schedule.delay(train)
             self._put_back(train, now)
         for station, layout in layouts.items():
-            for key, circuit in layout.circuits.items():
-                self._places.at[station][key].read(circuit, now.steady, now.steady)
+            for key in layout.circuits:
+                self._places.at[station][key].read(station, now.steady, now.steady)
         self._follow(list(self._followers.values()), now)
 
     def observe(self, station: str, change: Change, heard_before: float, now: Instant) -> None:
         """To be called after the monitor has seen the change, since it keeps the circuits."""
-        known, stations = self._places.at[station], {station}
-        changed = [known[key] for key in change.objects if key in known]
-        thrown = {key for key in change.objects if key.startswith("point:")}
-        if not changed and not thrown:
-            return
-        for place in changed:
-            stations.update(seen_at for seen_at, _ in place.views)
-            place.read(next(c for s, c in place.views if s == station), now.steady, heard_before)
-        places, unsure = set(changed), self._roster.unsure
-        near = [f for f in self._roster.near(stations) if f in unsure or f.heeds(places, thrown)]
-        self._follow(near, now, changed)
+        known, stations, changed, thrown = self._places.at[station], {station}, [], []
+        for key in change.objects:
+            if (place := known.get(key)) is None:
+                if key.startswith("point:"):
+                    thrown.append(key)
+            elif place.read(station, now.steady, heard_before):
+                changed.append(place)
+                if place.far:
+                    stations.update((place.station, place.far[0]))
+        if changed or thrown:
+            concerned = self._roster.concerned(stations, [*changed, *thrown])
+            if concerned or changed:
+                self._follow(concerned, now, changed, thrown=bool(thrown))
 
     def allow_for_gap(self, station: str, since: float, now: Instant) -> None:
         """A slow link has lost cycles, too few to go stale, in which a train may have run far."""
@@ -167,33 +168,48 @@ class Tracker:
         if some := [f for f in some if self._followers.get(f.train.id) is f]:
             self._follow(some, now)
 
-    def _follow(self, some: list[Follower], now: Instant, changed: Iterable[Place] = ()) -> None:
+    def _follow(
+        self,
+        some: list[Follower],
+        now: Instant,
+        changed: Iterable[Place] = (),
+        *,
+        thrown: bool = False,
+    ) -> None:
         # Of the trains on one line, the first to have entered it is the first to leave.
-        for follower in sorted(some, key=lambda f: f.entered[f.body[0]]):
+        for follower in sorted(some, key=_entered_at) if len(some) > 1 else some:
             follower.follow(now)
-        for place in (place for place in changed if place.unclaimed and not place.guessed):
-            for way in self._places.onward(place, None):
-                if way.to.circuit.is_line and way.to.unclaimed and way.to.since < place.since:
-                    self._coming[place] = way.to
-        for follower in (f for f in some if f.vanished_at is not None):
-            head = follower.body[0]
-            found = follower.seek(lambda place: place not in self._coming, now)
-            overrun = head.holders and not head.circuit.is_line
-            if not found and (overrun or self._places.is_open_end(head)):
-                self._drop(follower.train, now)
         for place in changed:
-            if self._moved_on(place, now):
+            if place.unclaimed and not place.guessed:
+                self._note_coming(place)
+        for follower in some:
+            if follower.vanished_at is not None:
+                self._seek(follower, now)
+        for place in changed:
+            if not (place.occupied or place.explained) and self._moved_on(place, now):
                 self._appear(place, now)
         for follower in some:
             if follower.train.id in self.trains:
-                self._show(follower, now)
+                self._show(follower, now, thrown=thrown)
+
+    def _note_coming(self, place: Place) -> None:
+        for way in self._places.onward(place, None):
+            if way.to.circuit.is_line and way.to.unclaimed and way.to.since < place.since:
+                self._coming[place] = way.to
+
+    def _seek(self, follower: Follower, now: Instant) -> None:
+        head = follower.body[0]
+        found = follower.seek(lambda place: place not in self._coming, now)
+        overrun = head.holders and not head.circuit.is_line
+        if not found and (overrun or self._places.is_open_end(head)):
+            self._drop(follower.train, now)
 
     def _moved_on(self, place: Place, now: Instant) -> bool:
         """An unknown occupancy has ended after spreading to the next circuit, as no fault does."""
         # A slow link may show both occupied at one reading, and the end after a lost cycle.
         slow = bool(self._situation.pace(place.station).cycle)
         freed_by = place.span(place.freed_at).last if slow else place.freed_at
-        if freed_by != now.steady or place.occupied or place.explained:
+        if freed_by != now.steady:
             return False
         since = place.since if slow else nextafter(place.since, inf)
         beside = (way.to for way in self._places.onward(place, None) if not way.undetected)
@@ -237,6 +253,7 @@ class Tracker:
         )
         self.trains[train.id] = train
         self._followers[train.id] = Follower(train, body, self._places, visits)
+        self._followers[train.id].survey(thrown=False)
         self._roster.note(self._followers[train.id])
         return self._followers[train.id]
 
@@ -250,17 +267,19 @@ class Tracker:
         self._publish(train, now)
         del self._shown[train.id]
 
-    def _show(self, follower: Follower, now: Instant) -> None:
-        self._roster.note(follower)
-        train, behind = follower.train, follower.behind
-        train.spots, train.sure, train.signal = follower.spots(), follower.sure, follower.signal()
-        train.behind = behind.spot(None) if behind else None
+    def _show(self, follower: Follower, now: Instant, *, thrown: bool = False) -> None:
+        train = follower.train
+        if follower.survey(thrown=thrown):
+            self._roster.note(follower)
+        train.spots, train.signal = follower.spots, follower.signal
+        train.behind, train.sure = follower.left, follower.sure
+        (self._roster.unsure.discard if train.sure else self._roster.unsure.add)(follower)
         self._publish(train, now)
 
     def _publish(self, train: Train, now: Instant) -> None:
         before = self._shown.get(train.id)
         if train != before:
-            self._shown[train.id] = copy = replace(train)
+            self._shown[train.id] = copy = train.copy()
             for watcher in self._watchers:
                 watcher(copy, before, now)
 
@@ -271,3 +290,7 @@ class Tracker:
         train.delay = self.numbering.schedule.delay(train)
         for listener in self._listeners:
             listener(event, now)
+
+
+def _entered_at(follower: Follower) -> float:
+    return follower.entered[follower.body[0]]

@@ -1,8 +1,9 @@
 """A train as the indications show it, and what it has done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from enum import StrEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 
@@ -73,3 +74,10 @@ class Train:
     came_by: str = ""
     """The boundary node by which it enters or entered the station of its head."""
     visit: Visit | None = None
+
+    def copy(self) -> "Train":
+        """Several times as quick as `dataclasses.replace`."""
+        return Train(*_values(self))
+
+
+_values = attrgetter(*(field.name for field in fields(Train)))

@@ -5,7 +5,7 @@ Each is reported once it is certain, with the time at which it happened.
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from math import inf
 
 from app.control.situation import name_of
@@ -57,13 +57,11 @@ class Visits:
             train.came_by = place.views[-1 if place.station == way.station else 0][1].boundary
         if way.gate and way.gate.for_trains and not shunting and self._places.is_track(left):
             visit = train.visit
-            if visit is None or visit.track != left.spot(None):
+            if visit is None or not left.is_at(visit.track):
                 # It was on this track before it was tracked, or has been shunted to it.
                 self._leave(now)
                 visit = Visit(left.spot(None), arrived=True)
-            ahead = (place, *(w.to for w in islice(self._places.ahead(place, left), _WAY_OUT)))
-            ends = (c.boundary for p in ahead for s, c in p.views if s == left.station)
-            leaves_by = next(filter(None, ends), "")
+            leaves_by = self._way_out(left, place)
             train.visit = replace(visit, started=_wall(moment, now), leaves_by=leaves_by)
             self._starting = mark
         if self._places.is_track(place) and not shunting:
@@ -73,25 +71,35 @@ class Visits:
     def drew_back(self, place: Place, head: Place) -> None:
         self._marks.pop(Mark(head, place, head=True), None)
         if visit := self._train.visit:
-            if visit.track == place.spot(None):
+            if place.is_at(visit.track):
                 self._train.visit = None
-            elif visit.track == head.spot(None):
+            elif head.is_at(visit.track):
                 self._train.visit = replace(visit, started=None)
 
     def cleared(self, place: Place, entered: float, body: list[Place], now: Instant) -> None:
         self._note(Mark(place, body[-1], head=False), self._clearing(place, entered, now))
         if visit := self._train.visit:
-            if visit.track == place.spot(None):
+            if place.is_at(visit.track):
                 self._leave(now)
-            elif visit.track == body[-1].spot(None):
+            elif body[-1].is_at(visit.track):
                 self._berth(place, entered, body[-1], now)
 
     def look(self, body: list[Place], entered: Mapping[Place, float], now: Instant) -> None:
         visit = self._train.visit
-        if visit and len(body) > 1 and visit.track == body[0].spot(None) and not body[1].occupied:
+        if visit and len(body) > 1 and body[0].is_at(visit.track) and not body[1].occupied:
             self._berth(body[1], entered[body[1]], body[0], now)
         if (visit := self._train.visit) and visit.started is None:
             self._arrive(visit, now.wall, now)
+
+    def _way_out(self, track: Place, first: Place) -> str:
+        """The boundary that the points lead to."""
+        further = (way.to for way in islice(self._places.ahead(first, track), _WAY_OUT))
+        for place in chain([first], further):
+            if place.far or place.circuit.boundary:
+                for station, circuit in place.views:
+                    if station == track.station and circuit.boundary:
+                        return circuit.boundary
+        return ""
 
     def _note(self, mark: Mark, span: Span) -> None:
         self._marks.pop(mark, None)

@@ -1,5 +1,7 @@
 """One station's bit arrays: which stream they are taken from, and how long they hold."""
 
+from math import inf
+
 from app.link import Reading
 from app.railway.clock import Instant
 from app.railway.diagnostics import Heard, Reception
@@ -26,12 +28,14 @@ class _Array(Series[BitArray]):
         latest, shown = self.latest.get(stream), self.shown
         if latest is None or latest is shown:
             return False
-        if shown and (latest.is_behind(shown) or latest.message == shown.message):
+        if shown and (latest.is_behind(shown) or latest.repeats(shown)):
             return False
         self.shown = latest
         return True
 
-    def bits(self, since: float) -> Bits:
+    def bits(self, stream: int, since: float) -> Bits:
+        """After a `show`. They are unknown unless heard since then."""
+        self.show(stream)
         return self.shown.message.bits if self.shown and self.shown.heard > since else _UNKNOWN
 
 
@@ -54,7 +58,7 @@ class Feed:
     def kp_time(self) -> int | None:
         """The KP's clock at its newest TS."""
         newest = self._ts.newest
-        return newest.time if newest else None
+        return newest.header.time if newest else None
 
     def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> bool:
         array = self._arrays[type(message)]
@@ -64,31 +68,37 @@ class Feed:
             self._stream = stream
         return accepted
 
-    def is_lapsing(self, now: float) -> bool:
-        """Whether silence has lasted long enough for a `read` to differ from the last."""
+    def is_spare(self, stream: int, message: BitArray) -> bool:
+        """Whether it is the reserve's copy of what the main stream shows, and needs no `read`."""
+        shown = self._arrays[type(message)].shown
+        return stream != self._stream == MAIN and shown is not None and shown.message is message
+
+    def lapses_at(self, now: float) -> float:
+        """Until then, whatever comes meanwhile, silence makes no `read` differ from the last."""
         main = self._ts.latest.get(MAIN)
         if main is None:
-            return True
+            return -inf
+        oldest = now
         for arrival in (main, self._flashing.shown, self._extra.shown):
-            if arrival and now - arrival.heard >= self._lapses_after:
-                return True
-        return False
+            if arrival and arrival.heard < oldest:
+                oldest = arrival.heard
+        return oldest + self._lapses_after
 
     def read(self, now: float) -> Reading | None:
         """Apply all that was accepted. Gives a reading if there is a new TS or any change."""
         if not self._equal:
             self._choose_stream(now)
         new_ts = self._ts.show(self._stream)
-        self._flashing.show(self._stream)
-        self._extra.show(self._stream)
-        ts, since = self._ts.shown, now - self._stale_after
-        if ts is None or ts.heard <= since:
-            return None
         # Some KPs send no flashing flags at all.
-        flashing = self._all_clear
+        flashing, extra = self._all_clear, _UNKNOWN
         if self._flashing.latest:
-            flashing = self._flashing.bits(now - self._flashing_lasts)
-        inputs = Inputs(ts.message.bits, flashing, self._extra.bits(now - self._extra_lasts))
+            flashing = self._flashing.bits(self._stream, now - self._flashing_lasts)
+        if self._extra.latest:
+            extra = self._extra.bits(self._stream, now - self._extra_lasts)
+        ts = self._ts.shown
+        if ts is None or ts.heard <= now - self._stale_after:
+            return None
+        inputs = Inputs(ts.message.bits, flashing, extra)
         if not new_ts and inputs == self._reported:
             return None
         self._reported = inputs

@@ -124,10 +124,10 @@ class ChannelLink(Link[OptionsT]):
         watcher, hears = self._watcher(), self._ways[channel].hears
         seen = self._seer(channel, watcher) if watcher else None
         for packet, now in self._ports[channel].read(_MAX_WAIT_IN_PORT, seen):
-            if hears:
-                self._report_all(self.dialogue.receive(channel, packet, now))
-            else:
+            if not hears:
                 self.counters[Count.UNUSED] += 1
+            elif events := self.dialogue.receive(channel, packet, now):
+                self._report_all(events)
 
     def _seer(
         self, channel: int, watcher: Callable[[Packet], None]

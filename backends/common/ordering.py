@@ -1,6 +1,7 @@
 """Tells a KP's news from repeats, stragglers and replays, and notices its restart."""
 
-from itertools import takewhile
+from dataclasses import dataclass
+from itertools import islice, takewhile
 from typing import Generic, NamedTuple, TypeVar
 
 from app.railway.clock import Instant
@@ -8,7 +9,7 @@ from backends.common.counters import Count, Counters
 from backends.common.options import MessageOptions
 from backends.wire import Header, Message
 
-_MEMORY = 256
+_MEMORY, _FORGOTTEN_AT_ONCE = 256, 64
 _GAPS = 64
 _RATE_SPAN = 10.0
 # Stamps are whole seconds, and delivery adds jitter.
@@ -30,13 +31,14 @@ class Memory:
     def __init__(self) -> None:
         self._heard: dict[int, float] = {}
 
-    def first_heard(self, message: Message) -> float | None:
-        return self._heard.get(hash(message))
+    def first_heard(self, digest: int) -> float | None:
+        """By the message's hash."""
+        return self._heard.get(digest)
 
-    def add(self, message: Message, now: float) -> None:
-        self._heard[hash(message)] = now
-        if len(self._heard) > _MEMORY:
-            del self._heard[next(iter(self._heard))]
+    def add(self, digest: int, now: float) -> None:
+        self._heard[digest] = now
+        if len(self._heard) >= _MEMORY + _FORGOTTEN_AT_ONCE:
+            self._heard = dict(islice(self._heard.items(), _FORGOTTEN_AT_ONCE, None))
 
     def rate(self, now: float) -> float:
         """Messages a second, lately."""
@@ -47,8 +49,11 @@ class Memory:
         return len(recent) / _RATE_SPAN
 
 
-class Arrival(NamedTuple, Generic[MessageT]):
+@dataclass(eq=False, slots=True)
+class Arrival(Generic[MessageT]):
     message: MessageT
+    header: Header
+    digest: int
     heard: float
     simulated: bool
     life: int
@@ -57,15 +62,13 @@ class Arrival(NamedTuple, Generic[MessageT]):
     def is_behind(self, other: "Arrival[MessageT]") -> bool:
         if self.life != other.life:
             return self.life < other.life
-        return is_newer(other.message.header, self.message.header)
+        return is_newer(other.header, self.header)
 
-
-class _Stamp(NamedTuple):
-    header: Header
-    heard: float
+    def repeats(self, other: "Arrival[MessageT]") -> bool:
+        return self.digest == other.digest and self.message == other.message
 
     def gain(self, header: Header, now: float) -> float:
-        """How much further the KP's clock has gone since this stamp than ours has."""
+        """How much further the KP's clock has gone since this one than ours has."""
         return (header.time - self.header.time) - (now - self.heard)
 
     def lead(self, at: Instant) -> float:
@@ -99,65 +102,63 @@ class Series(Generic[MessageT]):
         self._max_lag = options.switch_after
         self._stale_after = options.stale_after
         self._memory = Memory()
-        self._newest: _Stamp | None = None
-        self._agreed: _Stamp | None = None
+        self.newest: Arrival[MessageT] | None = None
+        self._agreed: Arrival[MessageT] | None = None
         """The last news whose time agreed with our clock. Lateness is measured from it."""
         self._gaps: tuple[_Gap, ...] = ()
         self._life = 0
-        self._past_life: _Stamp | None = None
-        self._run: _Stamp | None = None
+        self._past_life: Arrival[MessageT] | None = None
+        self._run: Arrival[MessageT] | None = None
         self._run_began = 0.0
-
-    @property
-    def newest(self) -> Header | None:
-        return self._newest.header if self._newest else None
 
     def accept(self, stream: int, message: MessageT, at: Instant, simulated: bool) -> bool:
         """Keep the message as its stream's latest, or count why not."""
-        header, now = message.header, at.steady
-        first_heard = self._memory.first_heard(message)
-        if not self._is_in_order(stream, header, first_heard, at):
-            if first_heard is not None or not self._proves_restart(header, now):
+        header, now, newest = message.header, at.steady, self.newest
+        digest = newest.digest if newest and newest.message is message else hash(message)
+        arrival = Arrival(message, header, digest, now, simulated, self._life)
+        first_heard = self._memory.first_heard(digest)
+        news = newest is None or is_newer(header, newest.header)
+        if not self._is_in_order(stream, header, news, first_heard, at):
+            if first_heard is not None or not self._proves_restart(arrival):
                 self._counters[Count.OLD if first_heard is None else Count.REPEAT] += 1
                 return False
             self._counters[Count.RESTARTS] += 1
-            self._life += 1
-            self._past_life, self._newest = self._newest, None
+            arrival.life = self._life = self._life + 1
+            self._past_life, newest, news = newest, None, True
             self._agreed, self._gaps = None, ()
-        if self._newest is None or is_newer(header, self._newest.header):
-            if self._newest and (header.id - self._newest.header.id) % 256 > 1:
-                self._note_gap(self._newest, header, now)
-            self._newest, self._run = _Stamp(header, now), None
+        if news:
+            if newest and (header.id - newest.header.id) % 256 > 1:
+                self._note_gap(newest, header, now)
+            self.newest, self._run = arrival, None
             if abs(header.time - at.wall) <= _CLOCK_SLACK:
-                self._agreed = self._newest
-            first_heard = None
-        if first_heard is None:
-            self._memory.add(message, now)
-        self.latest[stream] = Arrival(message, now, simulated, self._life)
+                self._agreed = arrival
+        if news or first_heard is None:
+            self._memory.add(digest, now)
+        self.latest[stream] = arrival
         return True
 
     def accept_news(self, stream: int, message: MessageT, at: Instant) -> bool:
         """Whether the message is the newest yet, and not the other stream's copy of it."""
-        before = self._newest
-        return self.accept(stream, message, at, simulated=False) and self._newest is not before
+        before = self.newest
+        return self.accept(stream, message, at, simulated=False) and self.newest is not before
 
     def rate(self, now: float) -> float:
         return self._memory.rate(now)
 
     def lag(self, arrival: Arrival[MessageT]) -> float:
         """How long after its first copy this one came."""
-        first_heard = self._memory.first_heard(arrival.message)
+        first_heard = self._memory.first_heard(arrival.digest)
         return 0.0 if first_heard is None else arrival.heard - first_heard
 
     def skew(self, at: Instant) -> int | None:
         """Whole seconds by which the newest message's stamp was ahead of our clock."""
-        newest = self._newest
+        newest = self.newest
         return newest.header.time - int(at.wall - (at.steady - newest.heard)) if newest else None
 
     def _is_in_order(
-        self, stream: int, header: Header, first_heard: float | None, at: Instant
+        self, stream: int, header: Header, news: bool, first_heard: float | None, at: Instant
     ) -> bool:
-        newest, past, now = self._newest, self._past_life, at.steady
+        newest, past, now = self.newest, self._past_life, at.steady
         if newest is None:
             return True
         if past and not is_newer(header, past.header):
@@ -167,35 +168,36 @@ class Series(Generic[MessageT]):
             present = past.lead(at) > _CLOCK_SLACK >= abs(header.time - at.wall)
             if heard_before or (newest.gain(header, now) > _CLOCK_SLACK and not present):
                 return False
-        if is_newer(header, newest.header):
+        if news:
             # Even news can be too old to show, but only a clock that was right can say so.
             agreed = self._agreed
             return not agreed or -agreed.gain(header, now) <= self._stale_after + _CLOCK_SLACK
         # What is left is in order only as one stream's timely copy of what the other has brought.
         own = self.latest.get(stream)
-        if own and own.life == self._life and not is_newer(header, own.message.header):
+        if own and own.life == self._life and not is_newer(header, own.header):
             return False
         waited = now - (newest.heard if first_heard is None else first_heard)
         return waited <= self._max_lag and newest.header.time - header.time <= self._max_lag + 1
 
-    def _note_gap(self, last: _Stamp, header: Header, now: float) -> None:
+    def _note_gap(self, last: Arrival[MessageT], header: Header, now: float) -> None:
         # Across a step of the clock, the gap would hold times that are yet to come.
         if last.gain(header, now) <= self._stale_after + _CLOCK_SLACK:
             self._gaps = (*self._gaps[1 - _GAPS :], _Gap(last.header, header))
 
     def _is_straggler(self, header: Header) -> bool:
         """A KP whose clock alone has stepped back counts on, so it is never taken for one."""
-        counted = self._newest is not None and (self._newest.header.id - header.id) % 256 < 128
+        counted = self.newest is not None and (self.newest.header.id - header.id) % 256 < 128
         return counted and any(gap.holds(header) for gap in self._gaps)
 
-    def _proves_restart(self, header: Header, now: float) -> bool:
+    def _proves_restart(self, arrival: Arrival[MessageT]) -> bool:
+        header, now = arrival.header, arrival.heard
         if self._is_straggler(header):
             return False
         run = self._run
         if run is None or abs(run.gain(header, now)) > _CLOCK_SLACK:
-            self._run, self._run_began = _Stamp(header, now), now
+            self._run, self._run_began = arrival, now
             return False
         if not is_newer(header, run.header):
             return False
-        self._run = _Stamp(header, now)
+        self._run = arrival
         return now - self._run_began >= self._stale_after / 3

@@ -34,9 +34,9 @@ class Reactions:
 
     def accept(self, reaction: TuReaction, kp_time: int | None, now: float) -> list[Reaction]:
         """The first copy from either stream counts, in whatever order reactions come."""
-        if self._memory.first_heard(reaction) is not None:
+        if self._memory.first_heard(hash(reaction)) is not None:
             return self._drop(Count.REPEAT)
-        self._memory.add(reaction, now)
+        self._memory.add(hash(reaction), now)
         old = kp_time is not None and kp_time - reaction.header.time > self._options.stale_after
         if old and not reaction.command_time:
             return self._drop(Count.OLD)

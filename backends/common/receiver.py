@@ -1,6 +1,7 @@
 """Packets in, events out. No I/O."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from math import inf
 from typing import NamedTuple
 
 from app.link import LinkEvent, Order
@@ -19,11 +20,11 @@ from backends.wire import (
     SIMULATED,
     BitArray,
     Cause,
-    Composite,
     Diagnostics,
     Header,
     KpStatus,
     Message,
+    MessageType,
     ProtocolError,
     Ts,
     TuReaction,
@@ -31,6 +32,7 @@ from backends.wire import (
 )
 
 _DAMAGE = {Cause.LENGTH: Count.LENGTH, Cause.CRC: Count.CRC, Cause.CONTENT: Count.CONTENT}
+_COMPOSITE = MessageType.COMPOSITE.value
 
 
 class _Kp(NamedTuple):
@@ -48,6 +50,7 @@ class MessageReceiver:
         self._address = options.address
         self._codec = options.codec()
         self._counters = counters
+        self._next_lapse = -inf
         self._kps = {
             station.address: _Kp(
                 station.id,
@@ -67,18 +70,30 @@ class MessageReceiver:
         events: list[LinkEvent] = []
         touched: dict[Feed, None] = {}
         for message in messages:
-            if kp := self._route(stream, message, now):
+            if isinstance(message, Unknown):
+                message = self._interpret(message)
+            if (kp := self._route(stream, message, now)) is None:
+                continue
+            if not isinstance(message, BitArray):
+                events += self._apply(kp, stream, message, now)
+                continue
+            if not kp.feed.is_spare(stream, message):
                 touched[kp.feed] = None
-                events += self._apply(kp, stream, message, now, simulated)
+            if kp.feed.accept(stream, message, now, simulated) and isinstance(message, Ts):
+                self.streams.hear(stream, now.steady)
+                if message.header.time == kp.feed.kp_time:
+                    events += kp.health.check_clock(message.header.time, now)
         # Read only now, so that a TS is never seen without the flags that came with it.
-        readings = [reading for feed in touched if (reading := feed.read(now.steady))]
-        return [*readings, *events]
+        return self._read(touched, now.steady) + events if touched else events
 
     def tick(self, now: Instant) -> list[LinkEvent]:
         """What silence brings: a change of stream, an array run out, a set lost."""
-        lapsing = [kp.feed for kp in self._kps.values() if kp.feed.is_lapsing(now.steady)]
-        readings = [reading for feed in lapsing if (reading := feed.read(now.steady))]
-        return [*readings, *self.streams.faults(now.steady)]
+        lapsing = []
+        if now.steady >= self._next_lapse:
+            lapses = {kp.feed: kp.feed.lapses_at(now.steady) for kp in self._kps.values()}
+            self._next_lapse = min(lapses.values(), default=inf)
+            lapsing = [feed for feed, at in lapses.items() if at <= now.steady]
+        return [*self._read(lapsing, now.steady), *self.streams.faults(now.steady)]
 
     def diagnostics(self, now: Instant) -> Survey:
         stations = {
@@ -89,18 +104,26 @@ class MessageReceiver:
 
     def _unpack(self, stream: int, datagram: bytes, now: Instant) -> tuple[Sequence[Message], bool]:
         try:
-            outer = self._codec.decode(datagram)
+            kind, header = self._codec.open(datagram)
+            if kind != _COMPOSITE:
+                return (self._codec.decode(datagram),), header.reserve == SIMULATED
         except ProtocolError as error:
             self._counters[_DAMAGE[error.cause]] += 1
             return (), False
-        if not isinstance(outer, Composite):
-            return (outer,), outer.header.reserve == SIMULATED
-        if outer.header.receiver not in (0, self._address):
+        if header.receiver not in (0, self._address):
             self._counters[Count.WRONG_RECEIVER] += 1
             return (), False
-        for damage in outer.rejected:
+        messages, rejected = self._codec.contents(datagram)
+        for damage in rejected:
             self._counters[_DAMAGE[damage.cause]] += 1
-        return outer.messages, outer.header.reserve == SIMULATED
+        return messages, header.reserve == SIMULATED
+
+    def _interpret(self, message: Unknown) -> Message:
+        """For a link that has types of its own."""
+        return message
+
+    def _read(self, feeds: Iterable[Feed], now: float) -> list[LinkEvent]:
+        return [reading for feed in feeds if (reading := feed.read(now))]
 
     def _route(self, stream: int, message: Message, now: Instant) -> _Kp | None:
         """The KP that sent the message. A gateway's own messages end here."""
@@ -123,16 +146,8 @@ class MessageReceiver:
         """A sound message of a gateway's own, or of a kind that only some links have."""
         self._counters[Count.UNUSED] += 1
 
-    def _apply(
-        self, kp: _Kp, stream: int, message: Message, now: Instant, simulated: bool
-    ) -> Sequence[LinkEvent]:
+    def _apply(self, kp: _Kp, stream: int, message: Message, now: Instant) -> Sequence[LinkEvent]:
         match message:
-            case BitArray():
-                accepted = kp.feed.accept(stream, message, now, simulated)
-                if accepted and isinstance(message, Ts):
-                    self.streams.hear(stream, now.steady)
-                    if message.header.time == kp.feed.kp_time:
-                        return kp.health.check_clock(message.header.time, now)
             case TuReaction():
                 return kp.reactions.accept(message, kp.feed.kp_time, now.steady)
             case KpStatus():

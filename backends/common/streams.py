@@ -30,7 +30,7 @@ class Streams:
 
     def hear(self, stream: int, now: float) -> None:
         name = self._sets[stream]
-        if not self.is_working(name, now):
+        if now - self._heard[name] >= self._interval:
             self._working_since[name] = now
         self._streams[stream] = self._heard[name] = now
 

@@ -9,7 +9,8 @@ import errno
 import socket
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass
+from typing import Any, Self
 
 from app.link import LinkError
 from app.railway.clock import Clock, Instant
@@ -18,7 +19,7 @@ from backends.common.counters import Count, Counters
 from backends.common.ways import Endpoint
 
 _LARGEST_DATAGRAM = 0xFFFF
-_READS_AT_A_TIME = 256
+_READS_AT_A_TIME = 128
 # The usual buffer holds under 200 datagrams, which a whole railway sends in a few hundredths of a
 # second. The system may grant less than this.
 _RECEIVE_BUFFER = 4 << 20
@@ -26,12 +27,17 @@ _RECEIVE_BUFFER = 4 << 20
 Address = tuple[Any, ...]
 
 
-class Arrival(NamedTuple):
+@dataclass(slots=True)
+class Arrival:
     data: bytes
     at: Instant
-    source: Peer
+    address: Address
     waited: float
     """The most seconds that it can have lain in the socket."""
+
+    @property
+    def source(self) -> Peer:
+        return Peer(*self.address[:2])
 
 
 class Port:
@@ -99,25 +105,26 @@ class Port:
 
         `seen` hears of every datagram, once it has been dropped or the reader is done with it.
         """
-        for datagram, now, source, waited in self.arrivals():
-            if source.host not in self._hosts:
+        for arrival in self.arrivals():
+            if arrival.address[0] not in self._hosts:
                 self._counters[Count.FOREIGN_HOST] += 1
-            elif waited > max_wait:
+            elif arrival.waited > max_wait:
                 self._counters[Count.BACKLOG] += 1
             else:
-                yield datagram, now
+                yield arrival.data, arrival.at
             if seen:
-                seen(datagram, now, source)
+                seen(arrival.data, arrival.at, arrival.source)
 
     def arrivals(self) -> Iterator[Arrival]:
         """Whatever is waiting, from anyone."""
+        # The process may be stopped at any line. So a datagram gets a time from after its read,
+        # and an empty socket one from before.
+        now = self._clock()
         for _ in range(_READS_AT_A_TIME):
-            # The process may be stopped at any line, so each side of the read has its own time.
-            before = self._clock()
             try:
                 datagram, source = self.socket.recvfrom(_LARGEST_DATAGRAM)
             except BlockingIOError:
-                self._last_empty = before.steady
+                self._last_empty = now.steady
                 return
             except OSError:
                 # Windows reports here the ICMP answer to an earlier send. The socket is sound.
@@ -125,7 +132,7 @@ class Port:
                 continue
             now = self._clock()
             self._counters[Count.RECEIVED] += 1
-            yield Arrival(datagram, now, Peer(*source[:2]), now.steady - self._last_empty)
+            yield Arrival(datagram, now, source, now.steady - self._last_empty)
 
 
 async def resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[Address]]:

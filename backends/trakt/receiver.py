@@ -13,7 +13,7 @@ from backends.trakt.options import TraktOptions
 from backends.trakt.probes import Probes
 from backends.trakt.relay import understood
 from backends.trakt.ring import Rings
-from backends.wire import AnalogChannel, ChannelStatus, DigitalChannels, Message
+from backends.wire import AnalogChannel, ChannelStatus, DigitalChannels, Message, Unknown
 
 
 class Receiver(MessageReceiver):
@@ -31,9 +31,8 @@ class Receiver(MessageReceiver):
         rings, probes = self._rings.survey(now.steady), dict(self._probes.latest)
         return replace(super().diagnostics(now), rings=rings, probes=probes, meanings=MEANINGS)
 
-    def _unpack(self, stream: int, datagram: bytes, now: Instant) -> tuple[Sequence[Message], bool]:
-        messages, simulated = super()._unpack(stream, datagram, now)
-        return list(map(understood, messages)), simulated
+    def _interpret(self, message: Unknown) -> Message:
+        return understood(message)
 
     def _hear_other(self, stream: int, message: Message, now: Instant) -> None:
         from_kp = message.header.sender in self._kps

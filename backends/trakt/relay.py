@@ -70,7 +70,7 @@ class _Source:
 
 def _message(kind: _Kind, header: Header, bits: Bits, size: int) -> Message:
     # The wire has no holes, so the array ends before its first lost input.
-    known = next(set_bits(bits.lost), bits.size)
+    known = min(set_bits(bits.lost), default=bits.size)
     if known >= size:
         return kind(header, bits)
     # The wire pads to whole bytes, and padding must not pass for inputs that are off.

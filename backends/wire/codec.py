@@ -10,7 +10,8 @@ from backends.wire.header import HEADER_SIZE, MAX_SIZE, OVERHEAD, Header, Messag
 from backends.wire.messages import Composite, Message
 from backends.wire.payloads import STRUCT_ORDER, BitOrder, ByteOrder, Payloads
 
-_REMEMBERED = 256
+_REMEMBERED = 512
+_COMPOSITE = MessageType.COMPOSITE.value
 
 
 class Codec:
@@ -24,8 +25,8 @@ class Codec:
         crc: str | CrcParameters = DEFAULT_CRC,
         crc_byte_order: ByteOrder = "little",
     ) -> None:
-        self._byte_order = byte_order
-        self._crc_byte_order = crc_byte_order
+        self._length = struct.Struct(f"{STRUCT_ORDER[byte_order]}H")
+        self._sum = struct.Struct(f"{STRUCT_ORDER[crc_byte_order]}H")
         self._crc = crc_function(crc)
         self._header = struct.Struct(f"{STRUCT_ORDER[byte_order]}HHHHIBB")
         self._payloads = Payloads(byte_order, bit_order)
@@ -35,8 +36,9 @@ class Codec:
     def decode(self, frame: bytes) -> Message:
         """Read exactly one message, or raise `ProtocolError`."""
         kind, header = self.open(frame)
-        if kind == MessageType.COMPOSITE:
-            return self._read_composite(header, frame[HEADER_SIZE:-2])
+        if kind == _COMPOSITE:
+            messages, rejected = self.contents(frame)
+            return Composite(header, tuple(messages), tuple(rejected))
         return self._payloads.read(kind, header, frame)
 
     def encode(self, message: Message) -> bytes:
@@ -64,40 +66,41 @@ class Codec:
             body = self._header.pack(length, kind, *header) + data
         except struct.error as error:
             raise ValueError(f"A field of {header} is out of range") from error
-        return body + self._crc(body).to_bytes(2, self._crc_byte_order)
+        return body + self._sum.pack(self._crc(body))
 
     def open(self, frame: bytes) -> tuple[int, Header]:
         """The type and header of a sound message, whatever its data."""
-        if not OVERHEAD <= len(frame) <= MAX_SIZE:
-            raise ProtocolError(Cause.LENGTH, f"No message is {len(frame)} bytes long")
-        length, kind, *fields = self._header.unpack_from(frame)
-        if length != len(frame):
-            raise ProtocolError(Cause.LENGTH, f"A message of {len(frame)} bytes claims {length}")
-        stated, computed = int.from_bytes(frame[-2:], self._crc_byte_order), self._crc(frame[:-2])
+        size = len(frame)
+        if not OVERHEAD <= size <= MAX_SIZE:
+            raise ProtocolError(Cause.LENGTH, f"No message is {size} bytes long")
+        length, kind, receiver, sender, time, number, reserve = self._header.unpack_from(frame)
+        if length != size:
+            raise ProtocolError(Cause.LENGTH, f"A message of {size} bytes claims {length}")
+        (stated,), computed = self._sum.unpack_from(frame, -2), self._crc(frame[:-2])
         if stated != computed:
             raise ProtocolError(Cause.CRC, f"The CRC is {stated:#06x}, not {computed:#06x}")
-        return kind, Header(*fields)
+        return kind, Header(receiver, sender, time, number, reserve)
 
-    def _read_composite(self, header: Header, data: bytes) -> Composite:
+    def contents(self, frame: bytes) -> tuple[list[Message], list[ProtocolError]]:
+        """The messages in a composite that has been opened, and why any others cannot be read."""
         messages, rejected = [], []
-        start = 0
-        while start < len(data):
-            length = int.from_bytes(data[start : start + 2], self._byte_order)
-            left = len(data) - start
+        start, end = HEADER_SIZE, len(frame) - 2
+        while left := end - start:
+            length = self._length.unpack_from(frame, start)[0] if left > 1 else frame[start]
             if not OVERHEAD <= length <= left:
                 # With no length to trust, the next message cannot be found.
                 detail = f"An inner message claims {length} of the {left} bytes left"
                 rejected.append(ProtocolError(Cause.LENGTH, detail))
                 break
             try:
-                messages.append(self._recall_inner(data[start : start + length]))
+                messages.append(self._recall_inner(frame[start : start + length]))
             except ProtocolError as error:
                 rejected.append(error)
             start += length
-        return Composite(header, tuple(messages), tuple(rejected))
+        return messages, rejected
 
     def _read_inner(self, frame: bytes) -> Message:
         kind, header = self.open(frame)
-        if kind == MessageType.COMPOSITE:
+        if kind == _COMPOSITE:
             raise ProtocolError(Cause.CONTENT, "A composite is inside a composite")
         return self._payloads.read(kind, header, frame)

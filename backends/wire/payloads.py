@@ -56,13 +56,15 @@ class Payloads:
 
     def read(self, kind: int, header: Header, frame: bytes) -> Message:
         data = frame[HEADER_SIZE:-2]
-        if kind == Type.DIAGNOSTICS and header.sender in GATEWAY_ADDRESSES:
+        if header.sender in GATEWAY_ADDRESSES and kind == Type.DIAGNOSTICS:
             whole = data[: min(len(data) & ~1, _MAX_DATA)]
             return ChannelStatus(header, tuple(e for (e,) in self._element.iter_unpack(whole)))
         if len(data) < _MIN_DATA.get(kind, 0):
             raise ProtocolError(Cause.LENGTH, f"{len(frame)} bytes are too few for {kind:#06x}")
         if array := _ARRAYS.get(kind):
-            data = data[:_MAX_DATA].translate(self._bit_table)
+            data = data[:_MAX_DATA]
+            if self._bit_table:
+                data = data.translate(self._bit_table)
             return array(header, Bits(int.from_bytes(data, "little"), len(data) * 8))
         match kind:
             case Type.TU:

@@ -42,8 +42,8 @@ def _any_crc(codec, frame, sound=Codec.open):
 
 
 def _any_order(series, stream, message, at, simulated, sound=Series.accept):
-    if series._memory.first_heard(message) is None:
-        series._newest, series._life = None, series._life + 1
+    if series._memory.first_heard(hash(message)) is None:
+        series.newest, series._life = None, series._life + 1
     return sound(series, stream, message, at, simulated)
 
 

@@ -5,6 +5,7 @@ docs/reference/storage.md gives the grammar.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from app.railway.impulses import Impulses, set_bits
 from app.storage.database import StorageError
@@ -23,7 +24,8 @@ _DAMAGED = "An archive block is damaged or was written by a newer release."
 
 
 def to_ms(seconds: float) -> int:
-    return round(min(max(seconds * 1000, -_LATEST_MS), _LATEST_MS))
+    ms = seconds * 1000
+    return round(ms if -_LATEST_MS < ms < _LATEST_MS else min(max(ms, -_LATEST_MS), _LATEST_MS))
 
 
 class BlockEncoder:
@@ -63,6 +65,7 @@ def _mask(mask: int) -> bytes:
     return _varint(size << _FORM_BITS | _RAW) + mask.to_bytes(size, "little")
 
 
+@lru_cache(maxsize=1 << 13)
 def _varint(value: int) -> bytes:
     digits = []
     while value > 0x7F:

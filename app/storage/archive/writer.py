@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections import deque
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -22,7 +22,7 @@ from app.storage.spool import Spool
 
 log = logging.getLogger(__name__)
 
-FLUSH_INTERVAL = 0.3
+FLUSH_INTERVAL = 0.5
 QUEUE_LIMIT = 20_000
 # A smaller step back is absorbed by holding the archive's time still.
 MAX_CLOCK_STEP = 2.0
@@ -32,7 +32,8 @@ LOSS_SHOWN_FOR = 60.0
 _YIELD_EVERY = 32
 
 
-class _Entry(NamedTuple):
+@dataclass(slots=True)
+class _Entry:
     at: float
     now: Instant
     states: dict[str, State]
@@ -170,19 +171,22 @@ class ArchiveWriter:
 
     def _take(self, entry: _Entry) -> None:
         ms = to_ms(entry.at)
-        changed = {name: s for name, s in entry.states.items() if self._states.get(name) != s}
-        self._states.update(changed)
+        changed = []
+        for station, state in entry.states.items():
+            if self._states.get(station) != state:
+                self._states[station] = state
+                changed.append(station)
         if self._breaks_run(entry, ms):
             if self._runs:
                 self._runs[-1].finish()
             self._runs.append(Run(ms, self._zone, overlaps=self._overlaps))
             self._overlaps = False
-            changed = self._states
+            changed = list(self._states)
         self._last_entry = entry.now
         run = self._runs[-1]
         run.extend(ms)
-        for station, state in changed.items():
-            run.add(station, state)
+        for station in changed:
+            run.add(station, self._states[station])
 
     def _breaks_run(self, entry: _Entry, ms: int) -> bool:
         if self._last_entry is None or entry.after_loss:
