@@ -37,9 +37,9 @@ RECORD_TYPES: tuple[type[Record], ...] = (
 )
 RESTARTED = Cause("restart", phrase("The server restarted."))
 
-_UNDER_WAY = frozenset({CommandRecord, RouteJob, Automatic, MeasuringJob})
+_UNDER_WAY = frozenset[type[Record]]({CommandRecord, RouteJob, Automatic, MeasuringJob})
 """What a station's picture moves on."""
-_TIMED = _UNDER_WAY | {Restriction}
+_TIMED = _UNDER_WAY.union([Restriction])
 
 
 class Batch(NamedTuple):

@@ -65,10 +65,10 @@ class Follower:
         self._surveyed = lying
         self.spots = tuple([place.spot(rear) for place, rear in pairwise(lying) if place])
         self.left = self.behind.spot(None) if self.behind else None
-        self.heeded = heeded = {*self.body}
+        self.heeded = set(self.body)
         for way in self._places.ways(self.body[0]) + self._places.ways(self.body[-1]):
-            heeded.add(way.to)
-            heeded.update(map(_point, way.against))
+            self.heeded.add(way.to)
+            self.heeded.update(map(_point, way.against))
         self.signal = self._next_signal()
         return True
 
