@@ -1,9 +1,17 @@
-"""Has the C library give large blocks back to the system as soon as they are freed."""
+"""How the process gives memory back."""
 
+import gc
 import platform
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _LARGE = 4 << 20
+_GROWTH = 30_000
+"""More objects than a railway's batches hold while they wait to be written."""
+
+
+def collect_seldom() -> None:
+    """At Python's usual pace, searching for cycles takes a seventh of a busy server's time."""
+    gc.set_threshold(_GROWTH)
 
 
 def return_large_blocks() -> None:

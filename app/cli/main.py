@@ -8,6 +8,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from app.cli import database as databases
 from app.cli import decode, demo, imports, logs, project, serve, simulate, tables, user
+from app.cli.allocator import collect_seldom
 from app.cli.common import BadInput, Data, DatabaseUrl
 from app.exchange.problems import ProjectError
 from app.link import LinkError
@@ -44,6 +45,7 @@ def _first_of(error: BaseException) -> str:
 
 def main() -> None:
     logs.begin()
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         # A console with no Cyrillic must not turn a message into a traceback.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,7 +1,7 @@
 """The section as the tracker sees it: every station's circuits, joined by their lines."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from math import inf
 from typing import NamedTuple
@@ -33,8 +33,8 @@ class Span(NamedTuple):
         return self.first == self.last
 
 
-_JUNCTIONS_KEPT = 1 << 14
-"""Enough for the few places around each of a railway's trains."""
+_KEPT = 1 << 15
+"""Places whose ways are remembered: enough for the few around each of a railway's trains."""
 _NEVER = Span(-inf, -inf)
 _shared_span = lru_cache(maxsize=4)(Span)
 """A silence ends for all of a station's places at once."""
@@ -61,9 +61,10 @@ class Place:
     """A known train has been on it during its present occupancy, or its last."""
     silence: Span = _NEVER
     """The last one in which it may have changed."""
-    ways: tuple[Way, ...] | None = field(default=None, repr=False)
     is_track: bool | None = None
-    """It and `ways` are worked out by `Places`, when first needed."""
+    """Worked out by `Places`, when first needed."""
+    inland: float = inf
+    """The fewest circuits between it and an end of its station, or undetected track."""
 
     @property
     def views(self) -> tuple[tuple[str, Circuit], ...]:
@@ -129,7 +130,8 @@ class Place:
 class Places:
     def __init__(self, situation: Situation, layouts: Mapping[str, Layout], now: float) -> None:
         self._situation = situation
-        self.through = lru_cache(_JUNCTIONS_KEPT)(self._through)
+        self.ways = lru_cache(_KEPT)(self._ways)
+        self.through = lru_cache(_KEPT)(self._through)
         self.at: dict[str, dict[str, Place]] = {station: {} for station in layouts}
         for station, layout in layouts.items():
             for key, circuit in layout.circuits.items():
@@ -139,14 +141,10 @@ class Places:
                         place.far = situation.model.far_lines[station, key][0], circuit.far
                     for seen_at, view in place.views:
                         self.at[seen_at][view.id] = place
+            self._measure(station, layout)
 
     def find(self, spot: Spot | None) -> Place | None:
         return self.at.get(spot.station, {}).get(spot.object) if spot else None
-
-    def ways(self, place: Place) -> tuple[Way, ...]:
-        if place.ways is None:
-            place.ways = tuple(way for view in place.views for way in self._lay(*view))
-        return place.ways
 
     def lies(self, way: Way) -> bool:
         return not cut(way.against, self._situation.pictures[way.station].states)
@@ -175,11 +173,24 @@ class Places:
         node = place.circuit.boundary
         return bool(node) and LineEnd(place.station, node) not in self._situation.model.far_ends
 
+    def _measure(self, station: str, layout: Layout) -> None:
+        places, circuits = self.at[station], layout.circuits.values()
+        ring = [c for c in circuits if c.boundary or not all(b.other.id for b in c.borders)]
+        inland = 0
+        while ring:
+            for circuit in ring:
+                places[circuit.id].inland = inland
+            beside = {border.other for circuit in ring for border in circuit.borders}
+            ring, inland = [c for c in beside if c.id and places[c.id].inland == inf], inland + 1
+
+    def _ways(self, place: Place) -> tuple[Way, ...]:
+        return tuple([way for view in place.views for way in self._lay(*view)])
+
     def _through(self, place: Place, behind: Place | None) -> tuple[Way, ...]:
         """Where a train can go next without reversing, however the points lie."""
-        ways = tuple(way for way in self.ways(place) if way.to is not behind)
+        ways = [way for way in self.ways(place) if way.to is not behind]
         if behind is None or len(ways) < 2 or place.circuit.is_line:
-            return ways
+            return tuple(ways)
         places = self.at[place.station]
         exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
         return tuple(way for way in ways if not exits or way.undetected or way.to in exits)
@@ -188,9 +199,10 @@ class Places:
         places = self.at[station]
         for other, against, _ in circuit.borders:
             if other.id:
-                back = (b for b in other.borders if b.other is circuit)
-                facing = max(back, key=lambda b: set(b.against) == set(against), default=None)
-                yield Way(places[other.id], station, against, facing.gate if facing else None)
+                back = [b for b in other.borders if b.other is circuit]
+                if len(back) > 1:
+                    back.sort(key=lambda b: set(b.against) != set(against))
+                yield Way(places[other.id], station, against, back[0].gate if back else None)
             else:
                 for place in self._beyond_undetected(station, circuit):
                     yield Way(place, station, against, undetected=True)

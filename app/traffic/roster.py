@@ -11,12 +11,18 @@ from app.traffic.places import Place
 class Roster:
     def __init__(self) -> None:
         self.unsure: set[Follower] = set()
+        self._vanished: set[Follower] = set()
         self._at: dict[str, set[Follower]] = defaultdict(set)
         self._stations: dict[Follower, set[str]] = {}
         self._ranks: dict[Follower, int] = {}
         self._serial = count()
 
     def note(self, follower: Follower) -> None:
+        """To be called whenever it has been followed."""
+        (self.unsure.discard if follower.train.sure else self.unsure.add)(follower)
+        (self._vanished.discard if follower.vanished_at is None else self._vanished.add)(follower)
+
+    def place(self, follower: Follower) -> None:
         """To be called when it is new, and whenever it has moved."""
         if follower not in self._ranks:
             self._ranks[follower] = next(self._serial)
@@ -34,6 +40,7 @@ class Roster:
     def remove(self, follower: Follower) -> None:
         self._unlist(follower)
         self.unsure.discard(follower)
+        self._vanished.discard(follower)
         del self._ranks[follower]
 
     def near(self, stations: Set[str]) -> list[Follower]:
@@ -41,8 +48,8 @@ class Roster:
         return self.oldest_first(self.unsure.union(*map(self._at.__getitem__, stations)))
 
     def concerned(self, stations: Iterable[str], news: Collection[Place | str]) -> list[Follower]:
-        """Those at these stations that heed any of the news, and those that may be anywhere."""
-        found = self.unsure.copy()
+        """Those at these stations that heed any of the news, and those that are sought."""
+        found = self._vanished.copy()
         for station in stations:
             for follower in self._at[station]:
                 if not follower.heeded.isdisjoint(news):

@@ -252,10 +252,10 @@ class Tracker:
             train, self._places, self._precedents, self._report, self.numbering.may_call_at
         )
         self.trains[train.id] = train
-        self._followers[train.id] = Follower(train, body, self._places, visits)
-        self._followers[train.id].survey(thrown=False)
-        self._roster.note(self._followers[train.id])
-        return self._followers[train.id]
+        follower = self._followers[train.id] = Follower(train, body, self._places, visits)
+        follower.survey(thrown=False)
+        self._roster.place(follower)
+        return follower
 
     def _drop(self, train: Train, now: Instant) -> None:
         if follower := self._followers.pop(train.id, None):
@@ -270,10 +270,10 @@ class Tracker:
     def _show(self, follower: Follower, now: Instant, *, thrown: bool = False) -> None:
         train = follower.train
         if follower.survey(thrown=thrown):
-            self._roster.note(follower)
+            self._roster.place(follower)
         train.spots, train.signal = follower.spots, follower.signal
         train.behind, train.sure = follower.left, follower.sure
-        (self._roster.unsure.discard if train.sure else self._roster.unsure.add)(follower)
+        self._roster.note(follower)
         self._publish(train, now)
 
     def _publish(self, train: Train, now: Instant) -> None:

@@ -93,6 +93,8 @@ class Visits:
 
     def _way_out(self, track: Place, first: Place) -> str:
         """The boundary that the points lead to."""
+        if first.inland > _WAY_OUT:
+            return ""
         further = (way.to for way in islice(self._places.ahead(first, track), _WAY_OUT))
         for place in chain([first], further):
             if place.far or place.circuit.boundary:
