@@ -1,7 +1,23 @@
+import gc
+
 import pytest
+from hypothesis import HealthCheck, settings
 
 from app.storage.database import sqlite_url
 from tests.services import PrivateNats, PrivatePostgres, scratch_database
+
+# No test is timed: how long an example takes depends on what the other workers are doing.
+settings.register_profile(
+    "untimed", settings.default, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("untimed")
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    """As a real server does. A walk through every module would stall a server in a thread."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

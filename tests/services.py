@@ -23,7 +23,8 @@ import psutil
 import psycopg
 import pytest
 
-HOST = "127.0.0.1"
+from tests.ports import HOST, free_port
+
 _PATIENCE = 60
 
 
@@ -38,11 +39,6 @@ def _program(name, *folders):
 def _postgres_program(name):
     # Debian keeps the server's programs off the PATH.
     return _program(name, *sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))
-
-
-def _free_port():
-    with socket.create_server((HOST, 0)) as listener:
-        return listener.getsockname()[1]
 
 
 @functools.cache
@@ -76,7 +72,7 @@ def _empty_cluster():
 
 class _Service:
     def __init__(self):
-        self.port = _free_port()
+        self.port = free_port()
         self._process = None
 
     def __enter__(self):

@@ -29,6 +29,7 @@ class Field:
     """The same project, seed and calls give the same bytes. Time begins with the first `now`.
 
     The project must be one that passes its check. A link with no far end is not played.
+    Given its model, the field only reads that, and is spared building one.
     `verbose` adds what only the maintainer's screens show: KP diagnostics and oscilloscope frames.
     `timetabled` runs the project's timetable, if it has one, in place of trains at random;
     `delays` makes those trains enter late.
@@ -36,18 +37,20 @@ class Field:
 
     def __init__(
         self,
-        project: Project,
+        project: Project | ProjectModel,
         seed: int,
         *,
         verbose: bool = False,
         timetabled: bool = False,
         delays: bool = True,
     ) -> None:
+        model = project if isinstance(project, ProjectModel) else ProjectModel(project)
+        project = model.project
+
         def schedule(ways: Mapping[str, Ways]) -> Schedule:
-            return Schedule(ways, project if timetabled else None, seed, delays=delays)
+            return Schedule(ways, model.project if timetabled else None, seed, delays=delays)
 
         random = Random(seed)
-        model = ProjectModel(project)
         agendas = {station: Agenda() for station in model.stations}
         ends = find_ends(model, agendas)
         self.record = Record()

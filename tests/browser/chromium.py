@@ -1,5 +1,6 @@
 """Finds a Chromium for the browser tests. Run as a module, it installs one if there is none."""
 
+import ctypes
 import os
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from playwright.sync_api import sync_playwright
 
 # The headless shell comes first: it takes a quarter of the processor time.
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
+_PR_CAPBSET_DROP, _CAP_SYS_NICE = 24, 23
 
 
 def find(playwright):
@@ -18,6 +20,12 @@ def find(playwright):
             return path
     own = playwright.chromium.executable_path
     return own if Path(own).exists() else None
+
+
+def forbid_priority():
+    """Under root it puts its threads far ahead of all others, and would starve the servers."""
+    if sys.platform == "linux" and os.geteuid() == 0:
+        ctypes.CDLL(None).prctl(_PR_CAPBSET_DROP, _CAP_SYS_NICE, 0, 0, 0)
 
 
 def installers():

@@ -5,15 +5,16 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import chromium
-from tests.browser.demo import Demo, sign_in, wait_until_ready
+from tests.browser.demo import Demo, wait_until_ready
 
 # The longest that a test waits for something to show. It measures no speed.
 expect.set_options(timeout=30_000)
 
 
-# Playwright's own event loop must be gone before other tests start theirs.
-@pytest.fixture(scope="module")
+# Playwright's own event loop must be gone before the tests of another folder start theirs.
+@pytest.fixture(scope="package")
 def browser():
+    chromium.forbid_priority()
     with sync_playwright() as playwright:
         path = chromium.find(playwright)
         if path is None:
@@ -55,8 +56,11 @@ def visit(browser):
         own = (demo.url, "data:", "blob:", "file:")
         context.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
         page = context.new_page()
-        sign_in(page, demo, user, path)
         page.goto = partial(go_and_wait, page, page.goto)
+        # The form's own request, without its page, which has tests of its own.
+        form = {"username": user, "password": demo.passwords[user]}
+        assert context.request.post(f"{demo.url}/login", form=form, max_redirects=0).status == 303
+        page.goto(demo.url + path)
         return page
 
     yield open_page

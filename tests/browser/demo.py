@@ -1,40 +1,39 @@
 """`trakt-arm` as real processes, and what a person does in front of it."""
 
 import re
-import subprocess
-import sys
-from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import httpx2
 from playwright.sync_api import expect
 
+from tests.forked import Command
 from tests.web.server import until
 
-STOP_WITHIN = 15
+START_WITHIN, STOP_WITHIN = 240, 15
 
 
 class Process:
     """One run of the command line, which has started once it prints `ready`."""
 
     def __init__(self, *arguments, ready):
-        command = [sys.executable, "-u", "-c", "from app.cli.main import main; main()"]
-        self.process = subprocess.Popen(
-            [*command, *map(str, arguments)], stdout=subprocess.PIPE, encoding="utf-8"
-        )
-        self.output = ""
-        for line in islice(self.process.stdout, 100):
-            self.output += line
-            if ready in line:
-                return
-        self.stop()
-        raise AssertionError(f"trakt-arm {arguments[0]} did not start:\n{self.output}")
+        self._folder = TemporaryDirectory()
+        self._printed = Path(self._folder.name, "out")
+        self._command = Command(arguments, out=self._printed)
+        try:
+            until(lambda: self._has_said(ready) or not self._command.runs, START_WITHIN)
+            assert self._has_said(ready), f"trakt-arm {arguments[0]} did not start:\n{self.output}"
+        except BaseException:
+            self.stop()
+            raise
 
     def stop(self):
-        self.process.terminate()
-        try:
-            self.process.communicate(timeout=STOP_WITHIN)
-        finally:
-            self.process.kill()
+        with self._folder:
+            self._command.stop(STOP_WITHIN)
+
+    def _has_said(self, words):
+        self.output = self._printed.read_bytes().rpartition(b"\n")[0].decode()
+        return words in self.output
 
 
 class Demo:
@@ -59,7 +58,9 @@ class Demo:
     def api(self, user):
         """A script's client, to set a scene or to check what the server holds."""
         if user not in self._clients:
-            client = self._clients[user] = httpx2.Client(base_url=f"{self.url}/api/v1", timeout=30)
+            client = self._clients[user] = httpx2.Client(
+                base_url=f"{self.url}/api/v1", timeout=30, verify=False, trust_env=False
+            )
             credentials = {"username": user, "password": self.passwords[user]}
             token = client.post("/session", json=credentials).json()["token"]
             client.headers["Authorization"] = f"Bearer {token}"

@@ -10,6 +10,7 @@ A_TRAINS_RUN = {"timeout": 180_000}
 
 def test_a_dispatcher_crosses_two_trains_while_the_supervisor_looks_on(demo, visit):
     page = at_the_desk(demo, visit, "lipki")
+    watching = visit(demo, "supervisor", "/dispatcher")
     for boundary in ("Ясенец", "Сосновка"):
         train = {"station": "lipki", "boundary": boundary}
         demo.api("supervisor").post("/training/trains", json=train).raise_for_status()
@@ -27,7 +28,6 @@ def test_a_dispatcher_crosses_two_trains_while_the_supervisor_looks_on(demo, vis
     page.check("[name=queue]")
     confirm(page)
 
-    watching = visit(demo, "supervisor", "/dispatcher")
     for route in ("Ч1-Ясенец", "Н2-Сосновка"):
         expect(in_the_dock(watching, route)).to_contain_text("in the queue")
     for track in ("section:2П", "section:1П"):

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from app.cli.demo import DEMO_PROJECT
 from backends.conformance import Places
 from tests.browser.demo import Demo
-from tests.cli.shell import spawn
+from tests.cli.shell import call
 
 
 def start(folder):
@@ -21,7 +21,7 @@ def start(folder):
     del settings["lines"]
     (project / "project.toml").write_text(tomlkit.dumps(settings), "utf-8")
     (project / "timetable.csv").unlink()
-    loaded = spawn("project", "load", project, "--data", data)
+    loaded = call("project", "load", project, "--data", data)
     assert loaded.status == 0, loaded.err
     (data / "DEMO").touch()
     return Demo(data)

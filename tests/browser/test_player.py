@@ -77,8 +77,7 @@ def expect_point(page, state):
 
 
 def open_player(visit, past, at):
-    page = visit(past, "maintainer", "/alarms")
-    page.goto(past.url + PLAYER + iso(at))
+    page = visit(past, "maintainer", PLAYER + iso(at))
     expect_moment(page, at)
     return page
 
@@ -159,8 +158,7 @@ def test_scrubbing_into_a_gap_and_clicking_a_mark(past, visit):
 
 
 def test_playing_crosses_a_gap_and_a_version_and_stops_at_the_present(past, visit):
-    page = visit(past, "maintainer", "/alarms")
-    page.goto(f"{past.url}/maintainer/player?at={iso(past.thrown)}&speed=30")
+    page = visit(past, "maintainer", f"/maintainer/player?at={iso(past.thrown)}&speed=30")
     expect_point(page, "minus")
     expect(page.locator(".plan .title").first).to_have_text("Липки")
     page.keyboard.press("f")
@@ -176,8 +174,7 @@ def test_playing_crosses_a_gap_and_a_version_and_stops_at_the_present(past, visi
 
 def test_a_future_moment_is_cut_off_and_one_that_cannot_be_read_is_unknown(past, visit):
     past.show("lipki")
-    page = visit(past, "maintainer", "/alarms")
-    page.goto(past.url + PLAYER + "2100-01-01T00:00Z")
+    page = visit(past, "maintainer", PLAYER + "2100-01-01T00:00Z")
     assert past.resumed < moment(page) <= past.clock().wall
     expect_point(page, "plus")
     page.route("**/replay?*", lambda route: route.abort())

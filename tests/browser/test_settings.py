@@ -34,7 +34,7 @@ def demo(tmp_path_factory):
     (about / "METADATA").write_text("Name: other\nVersion: 1\n")
     (about / "entry_points.txt").write_text("[trakt_arm.backends]\nother = other:Backend\n")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTHONPATH", str(site))
+        patch.syspath_prepend(site)
         running = Demo(tmp_path_factory.mktemp("demo"))
     yield running
     running.stop()

@@ -82,14 +82,14 @@ def test_trains_move_on_the_section_and_keys_lead_to_stations(demo, visit):
     occupied = """() => [...document.querySelectorAll('[data-state=occupied]')]
         .map((e) => e.closest('[data-station]').dataset.station + e.dataset.object).join()"""
     expect(page.locator('[data-object][data-state="unknown"]')).to_have_count(0)
-    before = page.evaluate_handle(occupied).json_value()
-    expect(page.locator('[data-state="occupied"]').first).to_be_attached()
-    # By the timetable, a minute can pass with no train changing its section.
-    for _ in range(600):
-        if page.evaluate(occupied) != before:
-            break
-        page.wait_for_timeout(200)
-    assert page.evaluate(occupied) != before
+    # A train of our own: by the timetable, minutes can pass with none changing its section.
+    demo.clear_the_line()
+    expect(page.locator('.plan [data-state="occupied"]')).to_have_count(0)
+    train = {"station": "lipki", "boundary": "Ясенец"}
+    demo.api("dispatcher").post("/training/trains", json=train).raise_for_status()
+    expect(page.locator('.plan [data-state="occupied"]').first).to_be_attached()
+    before = page.evaluate(occupied)
+    page.wait_for_function(f"(was) => ({occupied})() !== was", arg=before, polling=200)
     page.keyboard.press("Shift+F3")
     expect(page.locator("h1")).to_have_text("Липки")
 

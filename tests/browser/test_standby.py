@@ -17,7 +17,7 @@ class TwoHosts(Topology):
         super()._build()
         b = self["b"]
         b.client.base_url = b.url = b.url.replace(HOSTS["a"], HOSTS["b"])
-        b._command += f"--host={HOSTS['b']}", f"--url={b.url}"
+        b.arguments += f"--host={HOSTS['b']}", f"--url={b.url}"
 
 
 @pytest.fixture

@@ -128,7 +128,7 @@ def _the_archive_is_the_record(topology, node, station, since, until):
     assert [(start, end) for start, end in gaps if start < until and since < end] == []
     stored = [(seconds(item["at"]), item["name"], item["value"]) for item in history["items"]]
     assert [at for at, *_ in stored] == sorted(at for at, *_ in stored)
-    before, missing = set(), []
+    whole, before, missing = list(stored), set(), []
     for state in events(topology, "state"):
         if state["station"] != station:
             continue
@@ -141,5 +141,8 @@ def _the_archive_is_the_record(topology, node, station, since, until):
             elif since <= sent <= until:
                 missing.append((sent, name, name in on))
         before = on
-    assert missing == []
-    assert [change for change in stored if since <= change[0] <= until] == []
+    surplus = [change for change in stored if since <= change[0] <= until]
+    near = [
+        c for c in whole if any(abs(c[0] - odd[0]) < _HEARD_WITHIN for odd in missing + surplus)
+    ]
+    assert not missing and not surplus, f"{missing=}\n{surplus=}\nStored around them: {near}"

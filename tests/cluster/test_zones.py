@@ -4,7 +4,6 @@ import asyncio
 import json
 import re
 import secrets
-import socket
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -24,12 +23,14 @@ from app.storage.leases import Leases
 from app.storage.store import Store
 from tests.cli.shell import call
 from tests.cluster.topology import PATIENCE, Process, eventually
+from tests.ports import free_port
 from tests.services import HOST, PrivateNats, shared_postgres
 from tests.web.gateway import (
     AT_REST,
     Gateway,
     address_of,
     free_addresses,
+    repeating,
     small_project,
     udp_socket,
 )
@@ -67,8 +68,7 @@ def rows_of_no_zone(url):
 
 class Node(Process):
     def __init__(self, folder, name, token, bus, *options):
-        with socket.create_server((HOST, 0)) as spare:
-            port = spare.getsockname()[1]
+        port = free_port()
         self.url, self.headers = f"http://{HOST}:{port}", {"Authorization": f"Bearer {token}"}
         self.api = httpx2.Client(
             base_url=f"{self.url}/api/v1", headers=self.headers, trust_env=False, timeout=PATIENCE
@@ -106,13 +106,24 @@ class Railway(dict):
         gateway = self.gateways[station]
         gateway.send(gateway.ts(station, impulses))
 
+    def reaches(self, zone, station, *on):
+        """Reports the station, and waits until its own zone shows that."""
+        report = repeating(lambda: self.show(station, *on))
+
+        def look():
+            report()
+            state = self[zone].state(station)
+            return state["fresh"] and set(state["impulses"]) == self.shown[station]
+
+        eventually(look, f"{zone} shows {station}")
+
     def shows(self, name, stations):
         """Waits until that node shows these stations as the field does, and no others."""
         wanted = {s: self.shown[s] if s in stations else set() for s in ZONES}
-        for station, impulses in self.shown.items():
-            self.show(station, *impulses)
+        report = repeating(lambda: [self.show(s, *on) for s, on in self.shown.items()])
 
         def look():
+            report()
             return {s: set(self[name].state(s)["impulses"] or ()) for s in ZONES} == wanted
 
         eventually(look, f"{name} shows {stations}")
@@ -148,8 +159,7 @@ def railway(tmp_path_factory):
         for name, node in railway.items():
             eventually(node.serves, f"{name} serves")
         for station, zone in ZONES.items():
-            railway.show(station)
-            eventually(lambda s=station, z=zone: railway[z].state(s)["fresh"], "works without NATS")
+            railway.reaches(zone, station)  # Without NATS.
         railway.nats.start()
         yield railway
         assert [node.stop() for node in railway.values()] == [0] * len(railway)
@@ -201,8 +211,7 @@ def test_without_nats_all_is_unknown_and_nothing_old_comes_after(railway, mishap
         railway.shows("view", ())
         railway.shows("open", ())
         wait_for(socket, "heartbeat", lambda beat: {x["state"] for x in beat["links"]} == {"down"})
-        railway.show("lipki", "КПП")
-        eventually(lambda: "КПП" in railway["west"].state("lipki")["impulses"], "the zone works on")
+        railway.reaches("west", "lipki", "КПП")
         railway.nats.resume()
         railway.nats.start()
         first = wait_for(socket, "snapshot", lambda s: s["station"] == "lipki" and s["fresh"])

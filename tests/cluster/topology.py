@@ -6,10 +6,7 @@ and NATS through cables of its own, so that it alone can be cut off.
 
 import json
 import math
-import os
 import signal
-import socket
-import subprocess
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import pairwise
@@ -20,7 +17,8 @@ import psycopg
 from app.control.access import Role
 from app.exchange.folder import write_folder
 from app.storage.store import Store
-from tests.cli.shell import COMMAND
+from tests.forked import Command
+from tests.ports import free_port
 from tests.services import HOST, Cable, PrivateNats, PrivatePostgres
 from tests.web.gateway import free_addresses, small_project
 from tests.web.server import PASSWORD
@@ -44,7 +42,7 @@ def eventually(look, what):
     deadline = time.monotonic() + PATIENCE
     while not (value := look()):
         assert time.monotonic() < deadline, f"It never came to this: {what}"
-        time.sleep(0.05)
+        time.sleep(0.1)
     return value
 
 
@@ -53,31 +51,24 @@ class Process:
 
     def __init__(self, log, *arguments):
         self.log = log
-        self._command = [*COMMAND, *map(str, arguments)]
+        self.arguments = arguments
         self._process = None
 
     @property
     def runs(self):
-        return self._process is not None and self._process.poll() is None
+        return self._process is not None and self._process.runs
 
     def start(self):
         if not self.runs:
-            # Compiling the source anew would be half of every restart.
-            environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-            with self.log.open("a") as log:
-                self._process = subprocess.Popen(
-                    self._command, stdout=log, stderr=log, env=environment
-                )
+            self._process = Command(self.arguments, out=self.log, err=self.log)
 
     def kill(self):
         if self._process:
             self._process.kill()
-            self._process.wait()
 
     def stop(self):
         """In good order. Gives the exit status."""
-        self._process.terminate()
-        return self._process.wait(PATIENCE)
+        return self._process.stop(PATIENCE)
 
     def pause(self):
         self._process.send_signal(signal.SIGSTOP)
@@ -90,11 +81,12 @@ class Node(Process):
     """A server. `database` and `nats` are its cables."""
 
     def __init__(self, folder, name, database, nats, *options):
-        with socket.create_server((HOST, 0)) as spare:
-            port = spare.getsockname()[1]
+        port = free_port()
         self.name, self.url = name, f"http://{HOST}:{port}"
         self.database, self.nats = database, nats
-        self.client = httpx2.Client(base_url=self.url, trust_env=False, timeout=PATIENCE)
+        self.client = httpx2.Client(
+            base_url=self.url, verify=False, trust_env=False, timeout=PATIENCE
+        )
         own = f"--node={name}", f"--port={port}", f"--url={self.url}", f"--data={folder / name}"
         shared = [f"--database={database.url}", *([f"--nats={nats.url}"] if nats else [])]
         super().__init__(folder / f"{name}.log", "serve", *own, *shared, *options)
@@ -262,8 +254,5 @@ def hears(node):
 
 def _project():
     """Липки, where trains run, and station В, behind two gateways."""
-    ends = set()
-    while len(ends) < 4:
-        ends.update(free_addresses())
-    listen, gateways = ('", "'.join(list(ends)[n : n + 2]) for n in (0, 2))
+    listen, gateways = ('", "'.join(free_addresses()) for _ in range(2))
     return small_project(listen, gateways, stale_after=6)

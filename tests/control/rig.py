@@ -9,7 +9,6 @@ from app.control.orders import DispatchOrder
 from app.control.records import Book
 from app.link import Mishap, Reading
 from app.live.core import Core
-from app.railway.model import ProjectModel
 from app.storage.journal import TYPES, entry_of
 from backends.common.counters import Counters
 from backends.simulator import Field
@@ -18,7 +17,7 @@ from backends.trakt.options import TraktOptions
 from backends.trakt.receiver import Receiver
 from backends.trakt.sender import Sender
 from backends.wire import Composite, TuReaction
-from tests.backends.simulator.bench import START, demo
+from tests.backends.simulator.bench import START, demo, shared_model
 
 STEP = 0.25
 LINK = "main"
@@ -108,9 +107,9 @@ class Rig:
         brisk=False,
         shown=lambda *_: None,
     ):
-        self.model = ProjectModel(project)
+        self.model = shared_model(project)
         self.users = {user.name: user for user in users}
-        self.field = Field(project, seed, timetabled=timetabled, delays=delays)
+        self.field = Field(self.model, seed, timetabled=timetabled, delays=delays)
         self.journal = MemoryJournal()
         self.to_field, self.from_field = Channel(), Channel()
         self.reactions_lost = False

@@ -4,26 +4,16 @@ from dataclasses import replace
 
 import pytest
 
-from app.control.access import Role, User
 from app.control.authority import Place
 from app.control.flights import CommandRecord
-from app.control.measuring import MeasuringJob
 from app.control.refusals import Refusal
+from tests.control.measuring import DISPATCHER, MAINTAINER, SUPERVISOR, USERS, start
 from tests.control.rig import Rig, demo_part
-
-MAINTAINER = User("shn", frozenset({Role.MAINTAINER}), id=1)
-DISPATCHER = User("dnc", frozenset({Role.DISPATCHER}), id=2)
-SUPERVISOR = User("dnco", frozenset({Role.SUPERVISOR}), id=3)
-USERS = [MAINTAINER, DISPATCHER, SUPERVISOR]
 
 
 @pytest.fixture
 def rig():
     return Rig(demo_part("lipki"), USERS)
-
-
-def start(rig, station="lipki", **wanted):
-    return rig.do(rig.desk.measuring.start, MAINTAINER, MeasuringJob(station=station, **wanted))
 
 
 def measure(rig, **wanted):

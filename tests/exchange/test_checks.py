@@ -105,7 +105,7 @@ def run_a_while(model, random):
     for station in model.stations.values():
         station_plan(station, "ru")
         station_board(station, "en")
-    field, ids, user = Field(project, 1, verbose=True), count(), User("u", frozenset(Role))
+    field, ids, user = Field(model, 1, verbose=True), count(), User("u", frozenset(Role))
     stale_after = dict.fromkeys(project.links, 6)
     core = Core(model, stale_after, Book(lambda: str(next(ids))), 0, lambda *_: None, now)
     core.recover([], [user], now)

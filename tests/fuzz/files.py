@@ -36,15 +36,13 @@ from app.resources import DEMO_PROJECT
 from app.web.drawing import section_overview, station_board, station_plan
 from backends.wire import Codec
 from tests.backends.trakt.recorded import exchange
-from tests.cli.test_decode_candump import DATA, FRAME, LOGGED
+from tests.cli.candump import DATA, FRAME, LOGGED
 from tests.exchange import sample
-from tests.exchange.captures import test_hexdump as hexdumps
-from tests.exchange.captures import test_pcap as pcaps
+from tests.exchange.captures import hexdumps, pcaps
 from tests.exchange.layouts import railml_files, ts2_files
 from tests.exchange.table_import.saving import as_ods, as_text, as_xlsx
 from tests.exchange.timetables import section
-from tests.exchange.timetables.test_train_tables import KEPT
-from tests.exchange.timetables.test_ts2_services import simulation
+from tests.exchange.timetables.samples import KEPT, simulation
 from tests.fuzz.links import OPTIONS
 from tests.fuzz.target import Target
 

@@ -23,7 +23,7 @@ from backends.tums import frames as tums
 from backends.wire import Codec, Composite, ProtocolError
 from backends.wire.crc import DEFAULT_CRC, crc_function
 from backends.wire.header import HEADER_SIZE, OVERHEAD, MessageType
-from tests.backends.mpc2.test_conformance import RECEIPTS
+from tests.backends.mpc2.receipts import RECEIPTS
 from tests.backends.onboard.packets import PACKET
 from tests.fuzz.target import Target
 

@@ -8,8 +8,8 @@ from string import Formatter
 from app.web.journals.catalogue import JOURNALS
 from tests.exchange.sample import FILES
 from tests.fuzz.files import zipped
+from tests.web.rules import API, RULES, real_names
 from tests.web.server import answer
-from tests.web.test_rules import API, RULES, real_names
 
 _UPLOADS = {
     "/draft/import/folder": zipped(FILES),

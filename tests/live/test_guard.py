@@ -9,7 +9,7 @@ from app.live import guard, links
 from app.railway.clock import Instant
 from app.railway.impulses import Inputs
 from app.railway.project import LinkSettings, Project, Station
-from tests.backends.trakt.test_link import LOOPS
+from tests.backends.common.loops import LOOPS
 
 
 class Options(LinkOptions, frozen=True):

@@ -12,7 +12,7 @@ class Simulated(Rig):
     def __init__(self, seed):
         super().__init__(demo())
         project = self.model.project
-        self.field = Field(project, seed)
+        self.field = Field(self.model, seed)
         parts = self.field.links["main"], project.stations, Counter()
         self._receiver = Receiver(*parts)
         self._sender = Sender(*parts, self._transmit, self._receiver.expect)

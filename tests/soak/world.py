@@ -53,7 +53,7 @@ class World:
         self.db = Database(create_engine("sqlite://", poolclass=StaticPool))
         for table in (archive_runs, archive_blocks, archive_tail):
             table.create(self.db.engine)
-        self.field = Field(project, seed)
+        self.field = Field(self.model, seed)
         self.field.record.witness = self.commands
         self.inward, self.outward = ([Way(self.chance, self.totals) for _ in "12"] for _ in "io")
         self.epochs = Counter()

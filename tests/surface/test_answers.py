@@ -3,8 +3,8 @@
 import pytest
 
 from tests.surface.surfaces import of_openapi, openapi
+from tests.web.rules import real_names
 from tests.web.server import Server, answer, next_frame
-from tests.web.test_rules import real_names
 
 S = "stations/lipki"
 STATE = "station at fresh impulses unknown objects objects.*.state objects.*.flags"

@@ -8,6 +8,7 @@ from app.live.system import LiveSystem
 from app.live.zones.cut import cut_to_zone
 from app.railway.model import ProjectModel
 from app.storage.store import Store
+from tests.ports import free_port
 from tests.web.gateway import Gateway, address_of, free_addresses, small_project, udp_socket
 from tests.web.server import Server
 
@@ -42,7 +43,7 @@ class Beside(Server):
     """It has ports and a gateway of its own. With a zone, it runs only that zone."""
 
     def __init__(self, first, duty, project=small_project):
-        self.tokens, self.duty, self.port, self._skipped = first.tokens, duty, 0, 0.0
+        self.tokens, self.duty, self.port, self._skipped = first.tokens, duty, free_port(), 0.0
         self._stack, self._clients, self._proxies = ExitStack(), {}, ()
         url = first.store.db.engine.url.render_as_string(hide_password=False)
         self.store = self._stack.enter_context(closing(Store(url)))

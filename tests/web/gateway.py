@@ -1,16 +1,18 @@
 """A small project, and its gateway played by hand over real UDP."""
 
 import socket
+import time
 from itertools import count
 
 from app.exchange.folder import read_folder
 from app.railway.impulses import Bits
 from app.resources import DEMO_PROJECT
 from backends.wire import Codec, Composite, Header, Ts, TuReaction
+from tests.ports import HOST, free_port
 
 CODEC = Codec()
 SERVER, GATEWAY = 0x0200, 0x0400
-PATIENCE = 10.0
+PATIENCE, _REPEAT_AFTER = 30.0, 2.0
 AT_REST = {"lipki": ("1.пк", "2.пк", "Н.КПп", "Ч.КПп", "1.Ф", "2.Ф"), "v": ("1/3.пк",)}
 
 # Station В has the address that the wire vectors use.
@@ -42,7 +44,7 @@ address = 0x0310
 
 def udp_socket():
     sock = socket.socket(type=socket.SOCK_DGRAM)
-    sock.bind(("127.0.0.1", 0))
+    sock.bind((HOST, free_port()))
     sock.settimeout(PATIENCE)
     return sock
 
@@ -52,8 +54,20 @@ def address_of(sock):
 
 
 def free_addresses():
-    with udp_socket() as first, udp_socket() as second:
-        return address_of(first), address_of(second)
+    return f"{HOST}:{free_port()}", f"{HOST}:{free_port()}"
+
+
+def repeating(send):
+    """For a waiting loop: sends now and then, as a KP does. A starved server drops a datagram."""
+    due = 0.0
+
+    def send_if_due():
+        nonlocal due
+        if time.monotonic() >= due:
+            send()
+            due = time.monotonic() + _REPEAT_AFTER
+
+    return send_if_due
 
 
 def small_project(listen, gateway, stale_after=60):

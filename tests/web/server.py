@@ -18,12 +18,13 @@ from app.cli.listening import listen, web_server
 from app.cli.running import run
 from app.control.access import Role
 from app.exchange.project import load_project
-from app.live.system import LiveSystem
+from app.live.system import TICK, LiveSystem
 from app.plugins import find_simulator
 from app.railway.clock import system_clock
 from app.storage.database import sqlite_url
 from app.storage.store import Store
 from app.storage.transfer.move import move
+from tests.ports import free_port
 from tests.services import scratch_database, shared_postgres
 from tests.web.gateway import (
     AT_REST,
@@ -31,6 +32,7 @@ from tests.web.gateway import (
     Gateway,
     address_of,
     free_addresses,
+    repeating,
     small_project,
     udp_socket,
 )
@@ -44,10 +46,11 @@ USERS = {role.value: (role, None) for role in Role} | {
 
 def until(look, patience=PATIENCE):
     """The first true value that `look` gives."""
-    deadline = time.monotonic() + patience
+    deadline, pause = time.monotonic() + patience, 0.005
     while not (value := look()):
         assert time.monotonic() < deadline, "It never came to that"
-        time.sleep(0.01)
+        # Ever less often, since each look takes processor time from what it waits for.
+        time.sleep(pause := min(pause * 1.3, 0.1))
     return value
 
 
@@ -118,7 +121,7 @@ class Server:
         self.store.versions.publish(files, "test", time.time())
         self.model = load_project(files)
         self.gateway = Gateway(udp, own, self.model, self.clock)
-        self.port = 0
+        self.port = free_port()
 
     def __enter__(self):
         self._thread = self._stack.enter_context(ThreadPoolExecutor(1))
@@ -135,7 +138,10 @@ class Server:
     def skip(self, seconds):
         """Moves the server's clock on, and waits until it has noticed."""
         self._skipped += seconds
-        time.sleep(0.12)
+        if not self._running.done():
+            # On the server's own loop, so its next tick comes first however busy the machine is.
+            later = asyncio.run_coroutine_threadsafe(asyncio.sleep(1.2 * TICK), self._loop)
+            later.result(PATIENCE)
 
     def new_system(self, version):
         field = find_simulator()(self.model.project, seed=1) if self._simulated else None
@@ -145,7 +151,6 @@ class Server:
         self.system = self.new_system(self.store.versions.latest_number())
         self.web = web_server(self.system, self._proxies)
         self.listener = listen("127.0.0.1", self.port)
-        self.port = self.listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
         self._running = self._thread.submit(run, self._serve())
         if until(lambda: self.web.started or self._running.done()) and self._running.done():
@@ -193,8 +198,8 @@ class Server:
     def show(self, station, *on, off=()):
         """Reports the station at rest but for these impulses, and waits until that is shown."""
         impulses = {*AT_REST[station], *on} - set(off)
-        self.gateway.send(self.gateway.ts(station, impulses))
-        until(lambda: set(self.state(station)["impulses"] or ()) == impulses)
+        report = repeating(lambda: self.gateway.send(self.gateway.ts(station, impulses)))
+        until(lambda: report() or set(self.state(station)["impulses"] or ()) == impulses)
 
     def take(self, station, user="dispatcher"):
         """Brings the station to life under this user's control, and gives their client."""

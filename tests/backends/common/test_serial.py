@@ -12,7 +12,7 @@ from backends.common.framer import unframed
 from backends.common.serial import SerialPort
 from backends.common.ways import SerialWay
 from backends.simulator import terminal
-from tests.backends.trakt.test_link import LOOPS
+from tests.backends.common.loops import LOOPS
 
 pytestmark = pytest.mark.skipif(not terminal.AVAILABLE, reason="No pseudo-terminals")
 

@@ -1,10 +1,8 @@
 from dataclasses import replace
 
 from app.link import Reaction
-from app.railway.tables import TsRow
 from backends.conformance import Conformance
-
-RECEIPTS = TsRow(16, "ТУ.принята"), TsRow(17, "ТУ.отклонена")
+from tests.backends.mpc2.receipts import RECEIPTS
 
 
 class TestMpc2(Conformance):

@@ -38,6 +38,7 @@ _PAIRS = {
     "5.ПЕз": "5.ПЕпз",
     "5.ПЕо": "5.ПЕпо",
 }
+_models = {}
 
 
 def loop(station="a", address=0x0310, **plan):
@@ -108,12 +109,19 @@ def demo():
     return replace(whole, links=links, stations=tuple(s for s in whole.stations if s.link in links))
 
 
+def shared_model(project):
+    """One for each project object. Nothing changes a model, and its routes are slow to lay."""
+    if id(project) not in _models:
+        _models[id(project)] = ProjectModel(project)  # Holds the project, so its id stays its own.
+    return _models[id(project)]
+
+
 class Post:
     """Knows of the field only what the datagrams of the first working gateway say."""
 
     def __init__(self, project, *, seed=1, quiet=True, station=None):
-        self.field = Field(project, seed)
-        self.models = ProjectModel(project).stations
+        self.field = Field(shared_model(project), seed)
+        self.models = shared_model(project).stations
         self.station = station or project.stations[0].id
         self.pictures = {s: Picture(model) for s, model in self.models.items()}
         self._stations = {s.address: s.id for s in project.stations}
@@ -210,3 +218,13 @@ class Post:
             change = self.pictures[station].apply(self.models[station].table.decode(inputs))
             for item, state in sorted(change.objects.items()) if change else ():
                 self.changes.append((self.time, station, item, state.state))
+
+
+def heard(post, kind):
+    found = [(at, m) for at, _, c in post.composites for m in c.messages if isinstance(m, kind)]
+    post.composites.clear()
+    return found
+
+
+def names(records):
+    return [record.name for record in records]

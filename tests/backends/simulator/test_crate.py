@@ -8,8 +8,7 @@ from app.web.pages.training import _title
 from backends.simulator import Field, Status
 from backends.simulator.crate import LOW, Path
 from backends.wire import ChannelStatus, DigitalChannels, KpStatus, Module, Ts
-from tests.backends.simulator.bench import Post, demo, loop, section
-from tests.backends.simulator.test_kp import heard, names
+from tests.backends.simulator.bench import Post, demo, heard, loop, names, section
 from tests.monitoring.simulated import Simulated
 
 

@@ -5,17 +5,7 @@ import pytest
 from app.link import MishapKind as Kind
 from backends.simulator import Status
 from backends.wire import SIMULATED, ChannelStatus, DigitalChannels, KpStatus, Module, Ts
-from tests.backends.simulator.bench import CODEC
-
-
-def heard(post, kind):
-    found = [(at, m) for at, _, c in post.composites for m in c.messages if isinstance(m, kind)]
-    post.composites.clear()
-    return found
-
-
-def names(records):
-    return [record.name for record in records]
+from tests.backends.simulator.bench import CODEC, heard, names
 
 
 def test_a_quiet_kp_reports_every_second_and_is_marked_as_simulated(post):

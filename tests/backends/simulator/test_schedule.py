@@ -12,7 +12,7 @@ from app.railway.clock import Instant
 from backends.simulator import Field, Move
 from backends.simulator.brisk import SELDOM
 from backends.simulator.schedule import BOARDING, Schedule
-from tests.backends.simulator.bench import START, demo, loop, section
+from tests.backends.simulator.bench import START, demo, loop, section, shared_model
 from tests.control.rig import Rig
 
 ABC = section(loop("a"), loop("b", 0x0320), loop("c", 0x0330))
@@ -33,7 +33,7 @@ class Day:
     """A field that begins at a given time, and tells of its trains by the project's clock."""
 
     def __init__(self, project, begins="2027-01-15T10:00Z", *, seed=1, delays=False):
-        self.field = Field(project, seed, timetabled=True, delays=delays)
+        self.field = Field(shared_model(project), seed, timetabled=True, delays=delays)
         self.field.set_repeats(SELDOM)
         self.zone = ZoneInfo(project.timezone)
         self.began = datetime.fromisoformat(begins).timestamp()

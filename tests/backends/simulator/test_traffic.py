@@ -5,7 +5,7 @@ import pytest
 from app.link import Mishap, MishapKind
 from app.railway.project import LineEnd
 from backends.simulator import Field, Move
-from tests.backends.simulator.bench import START, Post, demo, loop, section
+from tests.backends.simulator.bench import START, Post, demo, loop, section, shared_model
 
 
 def test_a_train_stops_at_a_closed_signal_and_both_ends_show_the_line(two):
@@ -85,7 +85,7 @@ def test_a_one_way_track_takes_no_train_the_wrong_way():
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_demo_runs_for_hours_with_trains_on_every_line(seed):
-    field = Field(demo(), seed)
+    field = Field(shared_model(demo()), seed)
     assert len(field.trains) >= 5
     # Trains run on without their KPs, and making datagrams is most of the work.
     for station in demo().stations:
@@ -135,7 +135,7 @@ def test_a_train_never_jumps_a_section_and_points_are_usually_free():
 
 def test_the_seed_alone_decides_the_bytes():
     def run(seed, step):
-        field = Field(demo(), seed)
+        field = Field(shared_model(demo()), seed)
         return [d for second in range(0, 241, step) for d in field.advance(START.after(second))]
 
     assert run(1, 1) == run(1, 60) != run(2, 1)

@@ -9,6 +9,7 @@ from app.link import Hosts, LinkError
 from backends.simulator import FieldSimulator, Status
 from backends.wire import SIMULATED, Composite, Header, Tu, TuReaction
 from tests.backends.simulator.bench import CODEC, loop, section
+from tests.ports import free_port
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def sockets():
     with ExitStack() as stack:
         made = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(4)]
         for each in made:
-            each.bind(("127.0.0.1", 0))
+            each.bind(("127.0.0.1", free_port()))
             each.setblocking(False)
         yield made
 

@@ -15,26 +15,14 @@ from backends.common.counters import Counters
 from backends.common.udp import Port
 from backends.trakt import TraktLink, TraktOptions
 from backends.wire import Header, Ts, TuReaction
+from tests.backends.common.loops import LOOPS
 from tests.backends.trakt.bench import CODEC, MAIN, RESERVE, STATIONS, A, T, datagram
+from tests.ports import free_port
 
 
-class LoopWithoutReaders(asyncio.SelectorEventLoop):
-    """Like the default loop on Windows."""
-
-    def add_reader(self, *_):
-        raise NotImplementedError
-
-
-LOOPS = {"asyncio": asyncio.new_event_loop, "polling": LoopWithoutReaders}
-if sys.platform != "win32":
-    import uvloop
-
-    LOOPS["uvloop"] = uvloop.new_event_loop
-
-
-def bound(host="127.0.0.1", port=0):
+def bound(host="127.0.0.1", port=None):
     sock = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    sock.bind((host, port))
+    sock.bind((host, port or free_port()))
     sock.settimeout(5)
     return sock
 

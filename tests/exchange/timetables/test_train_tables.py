@@ -7,21 +7,10 @@ from xlsxwriter import Workbook
 from app.exchange.days import days_text
 from app.exchange.timetables.running_days import running_days
 from tests.exchange.table_import.saving import as_ods, as_text, as_xlsx
+from tests.exchange.timetables.samples import KEPT
 from tests.exchange.timetables.section import errors, imported, moments, rows
 
 HEAD = "Train;Station;Arrival;Departure\n"
-KEPT = [
-    ["Расписание на 2027 год"],
-    [],
-    ["СТАНЦИЯ", "№ поезда", "Отпр.", "Приб.", "Путь", "Дни следования"],
-    ["ст. БЕРЕЗОВКА", "6001", "23:50", "—", "II", "по будням"],
-    ["Липки", "", "00:04", "23:58", "2", ""],
-    [],
-    ["Oзepки", "", "", "0:15:30", "", ""],
-    ["", "6002"],
-    ["oz", "", "7:05"],
-    ["Липки", "", "", "7:15"],
-]
 
 
 def two_times(first, second):

@@ -5,14 +5,8 @@ import pytest
 from app.exchange.layouts.importing import import_layout
 from app.exchange.project import check_project
 from tests.exchange.layouts.ts2_files import SAMPLES, needs_samples
+from tests.exchange.timetables.samples import simulation
 from tests.exchange.timetables.section import errors, imported, rows
-
-
-def simulation(*lines):
-    keys = "placeCode", "trackCode", "scheduledArrivalTime", "scheduledDepartureTime"
-    place = {"__type__": "Place", "placeCode": "B", "name": "БЕРЕЗОВКА", "x": 0, "y": 0}
-    service = {"lines": [dict(zip(keys, line, strict=True)) for line in lines]}
-    return json.dumps({"trackItems": {"1": place}, "services": {"S1": service}})
 
 
 def test_places_tracks_and_midnight():

@@ -10,9 +10,9 @@ from app.railway.meter import Measurement
 from app.storage.archive import ArchiveWriter
 from app.storage.database import sqlite_url
 from app.storage.store import Store
+from tests.control.measuring import USERS, start
 from tests.control.rig import Rig
-from tests.control.test_measuring import USERS, start
-from tests.exchange.test_measurements import FILE, FILES
+from tests.exchange.measured import FILE, FILES
 
 RESCALED = FILES | {FILE: FILES[FILE].replace("scale = 0.1\n", "scale = 0.2\n")}
 

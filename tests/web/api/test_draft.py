@@ -1,22 +1,8 @@
 import pytest
 
 from app.storage.journal import Selection
+from tests.web.api.drafting import TS, changes, opened, save
 from tests.web.server import answer, refusal
-
-TS = "stations/lipki/ts.csv"
-
-
-def opened(server, path=TS):
-    return answer(server["admin"].get(f"draft/files/{path}"))
-
-
-def save(server, text, seen, path=TS):
-    return server["admin"].put(f"draft/files/{path}", json={"text": text, "seen": seen})
-
-
-def changes(server):
-    listed = answer(server["admin"].get("draft"))["changes"]
-    return [(change["path"], change["change"], change["conflict"]) for change in listed]
 
 
 def test_an_edit_stays_in_the_draft_and_is_audited(server):

@@ -2,7 +2,7 @@ import pytest
 
 from app.live.trial import UNWATCHED
 from app.storage.journal import Selection
-from tests.web.api.test_draft_versions import edit
+from tests.web.api.drafting import edit
 from tests.web.server import answer, refusal, until
 
 

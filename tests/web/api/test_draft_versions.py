@@ -3,16 +3,8 @@ import pytest
 from app.exchange.project_zip import read_zip
 from app.storage.journal import Selection
 from app.storage.schema import project_versions
-from tests.web.api.test_draft import TS, changes, opened, save
+from tests.web.api.drafting import TS, TU, changes, edit, opened, save
 from tests.web.server import answer, refusal, until
-
-TU = "stations/lipki/tu.csv"
-
-
-def edit(server, old="2101,", new="2999,", path=TU):
-    file = opened(server, path)
-    assert old in file["text"]
-    answer(save(server, file["text"].replace(old, new, 1), file["seen"], path))
 
 
 def tag(server):

@@ -10,4 +10,4 @@ def patient(monkeypatch):
     monkeypatch.setattr(archive, "WRITE_WITHIN", PATIENCE)
     monkeypatch.setattr(gathering, "GATHER_WITHIN", PATIENCE)
     monkeypatch.setattr(keepers, "CONNECT_WITHIN", PATIENCE)
-    monkeypatch.setattr(relay, "SILENCE", PATIENCE / 2)
+    monkeypatch.setattr(relay, "SILENCE", 5.0)  # One test waits it out.

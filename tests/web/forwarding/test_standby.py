@@ -18,8 +18,8 @@ from app.web.forwarding import keepers
 from app.web.forwarding.rules import API, Way, way_of
 from tests.web.beside import standby_of
 from tests.web.gateway import PATIENCE
+from tests.web.rules import RULES, routes_of
 from tests.web.server import PASSWORD, answer, next_frame, refusal, until
-from tests.web.test_rules import RULES, routes_of
 
 NO_KEEPER, UNKNOWN, LATE = (503, "no_keeper"), (503, "outcome_unknown"), (409, "too_late")
 COMMANDS = "stations/lipki/commands"
