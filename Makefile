@@ -7,12 +7,16 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 # The tests start hundreds of processes, and each would compile the whole source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench fuzz soak tour lock
+.PHONY: demo test pytest lint bench fuzz soak tour lock
 
 demo: .venv/run.stamp
 	$(BIN)/trakt-arm demo $(ARGS)
 
-test: lint
+# Side by side, since mypy with no cache would leave the other cores idle for a minute.
+test: .venv/test.stamp
+	$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
+
+pytest: .venv/test.stamp
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder $(ARGS)
 
