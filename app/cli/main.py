@@ -40,7 +40,11 @@ def options(
 
 
 def _first_of(error: BaseException) -> str:
-    return _first_of(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else str(error)
+    if isinstance(error, BaseExceptionGroup):
+        return _first_of(error.exceptions[0])
+    if isinstance(error, SQLAlchemyError):
+        return f"The database failed: {cause_of(error)}."
+    return str(error)
 
 
 def main() -> None:
@@ -57,9 +61,9 @@ def main() -> None:
     except (BadInput, LinkError, StorageError) as error:
         sys.exit(logs.last_words(str(error)))
     except ExceptionGroup as group:  # From a running server's tasks.
-        plain, other = group.split((LinkError, StorageError))
+        plain, other = group.split((LinkError, StorageError, SQLAlchemyError))
         if other or not plain:
             raise
-        sys.exit(_first_of(plain))
+        sys.exit(logs.last_words(_first_of(plain)))
     except SQLAlchemyError as error:
-        sys.exit(logs.last_words(f"The database failed: {cause_of(error)}."))
+        sys.exit(logs.last_words(_first_of(error)))

@@ -1,8 +1,11 @@
+from collections.abc import Callable
 from contextlib import ExitStack
 from ipaddress import ip_network
+from threading import Event
 from typing import Annotated
 
 import typer
+from sqlalchemy.exc import SQLAlchemyError
 
 from app.cli import external, logs, pair, upkeep, zones
 from app.cli.common import BadInput, Data, DatabaseUrl, data_folder, database_url, open_store
@@ -12,6 +15,7 @@ from app.live.housekeeping import Upkeep
 from app.live.system import LiveSystem
 from app.railway.model import ProjectModel
 from app.railway.project import Project
+from app.storage.database import StorageError
 from app.storage.journal import node_name
 from app.storage.leases import connection_name
 from app.storage.retention import Limits
@@ -55,12 +59,14 @@ def serve(
     chosen = {"--view": view, "--open-segment": open_segment, "--pair": paired}
     rest = {"--ts-out": ts_out, "--asoup": asoup, "--protocols": protocols}
     share = zones.Share(zone, nats, node, database_url(context), {**chosen, **rest})
-    with ExitStack() as stack:
+    serving = Event()
+
+    def start(stack: ExitStack) -> None:
         listener = stack.enter_context(listen(host, port))
         store = stack.enter_context(open_store(context, connection_name(zone, node)))
-        url = pair.origin(url or url_of(listener), guessed=not url and share.is_sought)
+        own_url = pair.origin(url or url_of(listener), guessed=not url and share.is_sought)
         folder = data_folder(context)
-        duty = stack.enter_context(share.duty(store, folder, node, url))
+        duty = stack.enter_context(share.duty(store, folder, node, own_url))
         # With nothing published it runs no station, and the administrator's pages make the first.
         project = share.project(store) if store.versions.latest_number() else (0, _NO_PROJECT)
         limits = Limits(keep_days, keep_journal_days, max_size_mb)
@@ -76,9 +82,25 @@ def serve(
         name = system.model.project.name or "no project yet"
 
         def started(at: str) -> None:
+            serving.set()
             typer.echo(f"Serving {name} at {at}")
 
         run(serve_on(listener, system, started, proxies, share.beside(system)))
+
+    _start_twice(start, may_repeat=lambda: paired and not serving.is_set())
+
+
+def _start_twice(start: Callable[[ExitStack], None], may_repeat: Callable[[], bool]) -> None:
+    """A take-over ends the former holder's connections, and that one may be starting again."""
+    try:
+        with ExitStack() as stack:
+            return start(stack)
+    except Exception as error:
+        _, others = ExceptionGroup("", [error]).split((SQLAlchemyError, StorageError))
+        if others or not may_repeat():
+            raise
+    with ExitStack() as stack:
+        return start(stack)
 
 
 def _network(address: str) -> str:
