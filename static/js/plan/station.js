@@ -5,6 +5,7 @@ import { updateBadge } from "./badges.js";
 const PARTS = "[data-object], [data-edge], [data-node], [data-blade]";
 const UNKNOWN = { state: "unknown" };
 const DETECTED = ["plus", "minus"];
+const UNSTEADY = ["lost", "conflict", "call_on"];
 /** The parts of an object that show only with some state or flag. */
 const conditional = new WeakMap();
 
@@ -131,14 +132,20 @@ function show(element, state, flags, written) {
   element.setAttribute("data-state", state);
   element.setAttribute("data-flags", written);
   element.classList.toggle("releasing", state === "releasing");
-  if (!conditional.has(element)) {
-    const parts = [...element.querySelectorAll("[data-when]")];
-    conditional.set(element, parts.map((part) => ({ part, when: part.getAttribute("data-when") })));
+  if (!conditional.has(element)) conditional.set(element, [...element.querySelectorAll("[data-when]")].map(condition));
+  let unsteady = UNSTEADY.includes(state);
+  for (const { part, when, flashes } of conditional.get(element)) {
+    const on = part.toggleAttribute("data-on", when === state || flags.includes(when));
+    unsteady ||= on && flashes;
   }
-  for (const { part, when } of conditional.get(element)) {
-    part.toggleAttribute("data-on", when === state || flags.includes(when));
-  }
+  element.classList.toggle("unsteady", unsteady);
 }
+
+const condition = (part) => ({
+  part,
+  when: part.getAttribute("data-when"),
+  flashes: part.matches(".flashing, :has(.flashing)"),
+});
 
 function setMark(element, name, on) {
   const marks = (element.dataset.marks ?? "").split(" ").filter((mark) => mark && mark !== name);
