@@ -6,7 +6,8 @@ python -m tests.benchmarks.overview [--only cards|plans] [--minutes 60] [--pictu
 import argparse
 import sys
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
@@ -14,22 +15,26 @@ from unittest.mock import patch
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from app.railway.tables import MAX_INPUTS
 from app.web.auth import COOKIE
 from tests.benchmarks import big_project
 from tests.benchmarks.load import Load
 from tests.benchmarks.servers import Server, start_product, udp_socket
-from tests.benchmarks.tab import FEED, LONG_MS, TAP, Task, held, traced
+from tests.benchmarks.tab import FEED, LONG_MS, TAP, Held, Task, held, traced
 from tests.browser import chromium
 
 STATIONS, CHANGES, SECONDS, SAMPLES = 50, 500, 10, 6
 FLAT = 1.1
-"""The last sample against the first."""
+"""The largest sample against the first."""
+REPEAT_EVERY = 15
+"""Seconds between the stations' messages while the hour is fed, which keeps them fresh."""
 LOOPS = {"cards": big_project.LOOPS, "plans": 1}
 """In each station's plan, and so how the overview draws it."""
 ALL_LIVE = """async () => {
   const { config } = await import("/static/js/core/config.js");
   const { live } = await import("/static/js/core/live.js");
   const { desk } = await import("/static/js/core/desk.js");
+  if (document.querySelector("[data-pace] [data-station]:not([data-shown])")) return false;
   return desk.state.known && config.follow.every((id) => live.station(id)?.fresh);
 }"""
 RECORD = """async () => {
@@ -40,12 +45,29 @@ RECORD = """async () => {
 }"""
 DROP = "tapped.dispatchEvent(new CloseEvent('close'))"
 KEEP_TAPE = """() => {
-  window.tape = recording.filter((data) => /^{"type":"(change|trains|desk)"/.test(data));
+  window.tape = recording.filter((data) => /^{"type":"(change|trains|desk|heartbeat)"/.test(data));
   window.recording = null;
   clearInterval(window.mover);
   return ["change", "trains", "desk"].map((type) =>
     tape.filter((data) => data.startsWith(`{"type":"${type}"`)).length);
 }"""
+
+CHANGED = """() => recording.filter((data) => data.startsWith('{"type":"change"')).length"""
+# Parsing them all here would be a long task of the benchmark's own. A name takes over five letters.
+INVERTED = """(inputs) => new Set(recording
+  .filter((data) => data.startsWith('{"type":"change"') && data.length > 5 * inputs)
+  .map((data) => data.match(/"station":"([^"]*)"/)[1])).size"""
+# Plates are put up a few to a frame, and a count must not catch them half-way.
+SETTLE = """async () => {
+  for (let [same, before, frame] = [0, 0, 0]; same < 10 && frame < 600; frame++) {
+    await new Promise(requestAnimationFrame);
+    const now = document.querySelectorAll("*").length;
+    [same, before] = [now === before ? same + 1 : 0, now];
+  }
+}"""
+
+Verdicts = Iterator[tuple[str, bool]]
+"""What was checked, and whether it held."""
 
 
 def come_live(page: Page, load: Load) -> None:
@@ -56,47 +78,77 @@ def come_live(page: Page, load: Load) -> None:
     raise TimeoutError("The stations did not all come live")
 
 
-def report(name: str, tasks: list[Task]) -> None:
+def judge(name: str, tasks: list[Task]) -> tuple[str, bool]:
+    """By the clock, as a browser counts long tasks."""
     wall, cpu, _ = zip(*tasks, strict=True)
-    long_wall, long_cpu = (sum(time > LONG_MS for time in times) for times in (wall, cpu))
-    verdict = "MISSED" if long_cpu else "met by processor time only" if long_wall else "met"
+    long_wall, long_cpu = (sum(spent > LONG_MS for spent in times) for times in (wall, cpu))
+    verdict = "MISSED" if long_cpu else "MISSED by the clock only" if long_wall else "met"
     print(
-        f"  {name}: {sum(cpu):.0f} ms of processor; longest task {max(cpu):.0f} ms of it, "
-        f"{max(wall):.0f} ms by the clock; over {LONG_MS} ms: {long_cpu} and {long_wall}: {verdict}"
+        f"  {name}: longest task {max(cpu):.0f} ms of processor, {max(wall):.0f} ms by the clock; "
+        f"{long_wall} of {len(tasks)} over {LONG_MS} ms: {verdict}"
     )
-    for task in [task for task in tasks if task.parts][:5]:
-        print(f"    {task.cpu:.0f} ms: {task.parts}")
+    for task in sorted(tasks, reverse=True)[: min(long_wall, 3)]:
+        print(f"    {task.wall:.0f} ms, {task.cpu:.0f} of processor. {task.parts}")
+    return name, not long_wall
 
 
-def time_tasks(browser: Browser, page: Page, url: str, load: Load, picture: Path | None) -> None:
+def invert(page: Page, load: Load) -> tuple[int, int]:
+    """How many stations' changes the socket brought at once, and how many in the end.
+
+    The server drops datagrams that have waited a second. Such a station's change comes with its
+    next message, which must therefore be sent before the inputs change back.
+    """
+    page.evaluate("window.recording = []")
+    load.invert_all()
+    at_once = arrived = page.evaluate(INVERTED, MAX_INPUTS)
+    for _ in range(30):
+        if arrived == STATIONS:
+            break
+        load.play(1, 0)
+        arrived = page.evaluate(INVERTED, MAX_INPUTS)
+    page.evaluate("window.recording = null")
+    return at_once, arrived
+
+
+def time_tasks(
+    browser: Browser, page: Page, url: str, load: Load, picture: Path | None
+) -> Verdicts:
     with traced(browser, page) as tasks:
         page.goto(f"{url}/dispatcher")
         come_live(page, load)
         page.wait_for_timeout(1000)
-    report("opening", tasks)
+    yield judge("opening", tasks)
+
     load.play(2, CHANGES)
     page.evaluate(RECORD)
     with traced(browser, page, parts=False) as tasks:  # With them the trace is huge.
         load.play(SECONDS, CHANGES)
-    report(f"{SECONDS} s of load", tasks)
+        for _ in range(20):
+            if page.evaluate(CHANGED) >= SECONDS * CHANGES:
+                break
+            page.wait_for_timeout(100)
+    yield judge(f"{SECONDS} s of load", tasks)
     changes, trains, notices = page.evaluate(KEEP_TAPE)
-    kept = "kept" if page.evaluate("first === tapped") else "LOST"
-    print(f"    {changes} changes, {trains} of trains, {notices} desk notices; socket {kept}")
+    kept = page.evaluate("first === tapped")
+    print(
+        f"    {changes} changes of {SECONDS * CHANGES}, {trains} frames of trains, "
+        f"{notices} desk notices; socket {'kept' if kept else 'LOST'}"
+    )
+    yield "the whole load arrived", kept and changes >= SECONDS * CHANGES
     if picture:
         page.screenshot(path=picture)
+
     with traced(browser, page) as tasks:
         page.evaluate(DROP)
         come_live(page, load)
         page.wait_for_timeout(500)
-    report(f"greying out, then {STATIONS} snapshots", tasks)
-    page.evaluate("window.recording = []")
+    yield judge(f"greying out, then {STATIONS} snapshots", tasks)
+
     with traced(browser, page) as tasks:
-        load.invert_all()
-        load.invert_all()
-    report("every input changes, twice", tasks)
-    whole = page.evaluate("recording.filter((data) => data.length > 10000).length")
-    page.evaluate("window.recording = null")
-    print(f"    {whole} whole stations arrived, of {2 * STATIONS}")
+        at_once, arrived = map(sum, zip(invert(page, load), invert(page, load), strict=True))
+    yield judge("every input changes, twice", tasks)
+    print(f"    {arrived} whole stations of {2 * STATIONS}, {arrived - at_once} of them late")
+    yield "the whole burst arrived", arrived == 2 * STATIONS
 
 
 def renew_alarms(page: Page, server: Server) -> None:
@@ -111,24 +163,43 @@ def renew_alarms(page: Page, server: Server) -> None:
     page.route("**/api/v1/desk", answer)
 
 
-def watch_memory(page: Page, load: Load, minutes: int) -> None:
-    samples = []
+def watch_memory(page: Page, load: Load, minutes: int) -> Verdicts:
+    """On one socket, since a reconnection would clear what grows with it; then reconnections."""
+
+    def sample() -> None:
+        page.evaluate(SETTLE)
+        samples.append(held(page))
+
+    samples: list[Held] = []
+    began = repeated = time.monotonic()
+    page.evaluate("window.first = tapped")
     for minute in range(minutes + 1):  # The first warms up.
         page.evaluate(FEED, 60 * CHANGES)
-        if minute % max(minutes // SAMPLES, 1) == 0:
-            page.evaluate(DROP)
-            come_live(page, load)
-            page.wait_for_timeout(1000)
-            samples.append(held(page))
-        else:
-            load.play(minute % 3 == 0, 0)
-    print(f"  {minutes} minutes' frames, {minutes * 60 * CHANGES:,} changes:")
-    for name, values in zip(samples[0]._fields, zip(*samples, strict=True), strict=True):
-        verdict = "flat" if values[-1] <= FLAT * values[0] else "MISSED"
-        print(f"    {name}: {', '.join(f'{round(value, 2):g}' for value in values)}: {verdict}")
+        if minute % max(minutes // SAMPLES, 1) == 0 or minute == minutes:
+            sample()
+        if time.monotonic() - repeated > REPEAT_EVERY:
+            load.play(1, 0)
+            repeated = time.monotonic()
+    kept = page.evaluate("first === tapped")
+    for _ in range(SAMPLES):
+        page.evaluate(DROP)
+        come_live(page, load)
+    page.evaluate(FEED, SECONDS * CHANGES)  # Brings the trains back.
+    sample()
+    print(
+        f"  {minutes} minutes' frames, {minutes * 60 * CHANGES:,} changes, socket "
+        f"{'kept' if kept else 'LOST'}; the last count is after {SAMPLES} reconnections "
+        f"({time.monotonic() - began:.0f} s):"
+    )
+    yield "one socket for the hour", kept
+    for name, values in zip(Held._fields, zip(*samples, strict=True), strict=True):
+        flat = max(values) <= FLAT * values[0]
+        counts = ", ".join(f"{round(value, 2):g}" for value in values)
+        print(f"    {name}: {counts}: {'flat' if flat else 'MISSED'}")
+        yield name, flat
 
 
-def measure(kind: str, minutes: int, pictures: Path | None) -> None:
+def measure(kind: str, minutes: int, pictures: Path | None) -> Verdicts:
     with ExitStack() as stack:
         loops = big_project._LOOPS[: LOOPS[kind]]
         # Loops that are left off the plan stay in the tables, and must not raise alarms.
@@ -153,14 +224,16 @@ def measure(kind: str, minutes: int, pictures: Path | None) -> None:
         url = f"http://127.0.0.1:{server.port}"
         page.context.add_cookies([{"name": COOKIE, "value": server.token, "url": url}])
         page.add_init_script(TAP)
-        page.on("pageerror", lambda error: print(f"  SCRIPT ERROR: {error}"))
+        errors: list[str] = []
+        page.on("pageerror", lambda error: errors.append(str(error)))
         load.play(3, CHANGES)
         print(f"{STATIONS} stations as {kind}, {CHANGES} changes a second")
-        time_tasks(browser, page, url, load, pictures and pictures / f"{kind}.png")
+        yield from time_tasks(browser, page, url, load, pictures and pictures / f"{kind}.png")
         assert page.locator(".digest").count() == (STATIONS if kind == "cards" else 0)
         if minutes:
             renew_alarms(page, server)
-            watch_memory(page, load, minutes)
+            yield from watch_memory(page, load, minutes)
+        yield f"script errors {sorted(set(errors))}", not errors
 
 
 def main(arguments: Sequence[str] = ()) -> None:
@@ -169,8 +242,15 @@ def main(arguments: Sequence[str] = ()) -> None:
     parser.add_argument("--minutes", type=int, default=60, help="of frames, fed at full speed")
     parser.add_argument("--picture", type=Path, metavar="FOLDER", help="save screenshots there")
     options = parser.parse_args(arguments)
-    for kind in [options.only] if options.only else LOOPS:
-        measure(kind, options.minutes, options.picture)
+    missed = [
+        f"{kind}, {name}"
+        for kind in ([options.only] if options.only else LOOPS)
+        for name, met in measure(kind, options.minutes, options.picture)
+        if not met
+    ]
+    memory = f"memory flat over {options.minutes} minutes" if options.minutes else "memory not run"
+    met = f"met: no task over {LONG_MS} ms; {memory}"
+    print(f"Verdict: {'MISSED: ' + '; '.join(missed) if missed else met}")
 
 
 if __name__ == "__main__":

@@ -49,10 +49,10 @@ FEED = """async (wanted) => {
     for (const until = performance.now() + 100; fed < wanted && performance.now() < until; ) {
       const lap = Math.floor(place / tape.length);
       let data = tape[place++ % tape.length].replace(/"at":"[^"]*"/, at);
-      if (data.includes('"type":"change"')) fed++;
+      if (data.startsWith('{"type":"change"')) fed++;
       else data = data.replace(/"id":"/g, `"id":"${lap}-`);
-      tapped.dispatchEvent(new MessageEvent("message", { data }));
-      if (!live.station(config.follow[0])) break;
+      tapped.onmessage({ data });
+      if (!tapped.onmessage) break;
       if (place % 20 === 0) moveTrain(config.follow);
     }
   }
@@ -107,13 +107,13 @@ def traced(browser: Browser, page: Page, parts: bool = True) -> Iterator[list[Ta
 
 
 def _parts(task: dict, spans: list[dict]) -> str:
-    if task["tdur"] <= LONG_MS * 1000:
+    if task["dur"] <= LONG_MS * 1000:
         return ""
     spent: Counter[str] = Counter()
     for span in spans:
         if span["name"] != "RunTask" and 0 <= span["ts"] - task["ts"] < task["dur"]:
             spent[span["name"]] += span["tdur"]
-    return ", ".join(f"{name} {cpu / 1000:.0f}" for name, cpu in spent.most_common(4))
+    return ", ".join(f"{name} {cpu / 1000:.0f}" for name, cpu in spent.most_common(4) if cpu > 999)
 
 
 def held(page: Page) -> Held:
