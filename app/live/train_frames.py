@@ -68,13 +68,13 @@ class TrainFrames:
 
     def _move(self, train: Train, model: ProjectModel) -> None:
         here = objects_at(train.spots, model)
-        trail = objects_at(filter(None, (*train.spots, train.behind)), model)
+        left = objects_at([train.behind], model) if train.behind else {}
         for station in self._stations.pop(train.id, ()):
             if station not in here:
                 del self._plates[station][train.id]
                 self._owed.add(station)
         for station, sections in here.items():
-            rear = next(iter(trail[station][1:]), None)
+            rear = next(iter(sections[1:] or left.get(station, ())), None)
             plate = plate_of(train, model) | {"sections": sections, "rear": rear}
             plates = self._plates.setdefault(station, {})
             if plates.get(train.id) != plate:

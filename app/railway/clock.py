@@ -27,4 +27,5 @@ def system_clock() -> Instant:
         steady = time.clock_gettime(time.CLOCK_BOOTTIME)
     else:
         steady = time.clock_gettime(time.CLOCK_MONOTONIC)
-    return Instant(time.time(), steady)
+    # It is read several times for each datagram, and the class's own constructor is slow.
+    return tuple.__new__(Instant, (time.time(), steady))

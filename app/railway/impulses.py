@@ -78,14 +78,16 @@ class _Wiring:
         steady = 1 << at if (at := self.steady[bit]) != _NONE else 0
         flashing = 1 << at if (at := self.flashing[bit]) != _NONE else 0
         both, flag = steady | flashing, self.flag[bit]
-        on ^= on & both
+        if was_on := on & both:
+            on ^= was_on
         if bit >= bits.size or bits.lost >> bit & 1 or flag >= flags.size:
-            return on, known ^ known & both
+            return on, known & ~both
         if flag != _NONE and flags.value >> flag & 1:
             on |= flashing
-        elif (bits.value ^ self.inverted) >> bit & 1:
+        elif (bits.value >> bit ^ self.inverted >> bit) & 1:
             on |= steady
-        return on, known | both
+        # The same object is quicker to compare, and the archive's queue shares it.
+        return on, known if known & both == both else known | both
 
     def levels(self, on: Collection[int]) -> int:
         return sum(1 << bit for bit, position in enumerate(self.steady) if position in on)

@@ -57,6 +57,13 @@ class Follower:
     def sure(self) -> bool:
         return self.vanished_at is None and inf not in map(_blind_until, self.body)
 
+    def is_waiting(self) -> bool:
+        """Whether time alone may make it arrive, or close a gap in it."""
+        visit = self.train.visit
+        if visit and visit.started is None and not visit.arrived:
+            return True
+        return len(self.body) > 2 and not all(map(_occupied, self.body))
+
     def survey(self, *, thrown: bool) -> bool:
         """Renews its spots, `signal` and `heeded`, if it has moved or a point may have."""
         lying = [*self.body, self.behind]

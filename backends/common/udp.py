@@ -10,12 +10,14 @@ import socket
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 from typing import Any, Self
 
 from app.link import LinkError
-from app.railway.clock import Clock, Instant
+from app.railway.clock import Clock, Instant, system_clock
 from app.railway.packets import Peer
 from backends.common.counters import Count, Counters
+from backends.common.stamps import came_at, last_stamp
 from backends.common.ways import Endpoint
 
 _LARGEST_DATAGRAM = 0xFFFF
@@ -23,6 +25,8 @@ _READS_AT_A_TIME = 128
 # The usual buffer holds under 200 datagrams, which a whole railway sends in a few hundredths of a
 # second. The system may grant less than this.
 _RECEIVE_BUFFER = 4 << 20
+_ASK_AFTER = 0.25
+"""Seconds that a datagram may have waited, beyond which the system is asked for the truth."""
 
 Address = tuple[Any, ...]
 
@@ -51,7 +55,13 @@ class Port:
         self._hosts = {address[0] for address in gateway}
         self._counters = counters
         self._clock = clock
-        self._last_empty = clock().steady
+        self._since = clock()
+        """Whatever is waiting came later."""
+        self._stamped_from = inf
+        if clock is system_clock:
+            # Stamping takes a moment to start, and until then gives the time of reading.
+            last_stamp(sock)
+            self._stamped_from = self._since.steady + _ASK_AFTER
         self._watched = False
 
     @classmethod
@@ -124,7 +134,7 @@ class Port:
             try:
                 datagram, source = self.socket.recvfrom(_LARGEST_DATAGRAM)
             except BlockingIOError:
-                self._last_empty = now.steady
+                self._since = now
                 return
             except OSError:
                 # Windows reports here the ICMP answer to an earlier send. The socket is sound.
@@ -132,7 +142,9 @@ class Port:
                 continue
             now = self._clock()
             self._counters[Count.RECEIVED] += 1
-            yield Arrival(datagram, now, source, now.steady - self._last_empty)
+            if now.steady - _ASK_AFTER > self._since.steady >= self._stamped_from:
+                self._since = came_at(last_stamp(self.socket), self._since, now)
+            yield Arrival(datagram, now, source, now.steady - self._since.steady)
 
 
 async def resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[Address]]:

@@ -45,10 +45,10 @@ class BlockEncoder:
 def _change(last: Impulses, impulses: Impulses | None) -> bytes:
     if impulses is None:
         return _varint(_STALE)
-    on, known = last.on ^ impulses.on, last.known ^ impulses.known
-    if not known and on.bit_count() == 1:
+    on = last.on ^ impulses.on
+    if on.bit_count() == 1 and last.known == impulses.known:
         return _varint(_FIRST_TOGGLE + on.bit_length() - 1)
-    return _varint(_MASKS) + _mask(on) + _mask(known)
+    return _varint(_MASKS) + _mask(on) + _mask(last.known ^ impulses.known)
 
 
 def _mask(mask: int) -> bytes:

@@ -31,7 +31,7 @@ class _Block:
     """Bytes."""
 
     def takes(self, state: State) -> bool:
-        alike = (self.version, self.encoder.simulated) == (state.version, state.simulated)
+        alike = self.version == state.version and self.encoder.simulated == state.simulated
         return alike and len(self.encoder.data) < BLOCK_SIZE
 
     def unsaved(self) -> Piece:
@@ -52,7 +52,8 @@ class Run:
         self._unsaved: set[_Block] = set()
 
     def extend(self, ms: int) -> None:
-        self.end_ms = max(self.end_ms, ms)
+        if ms > self.end_ms:
+            self.end_ms = ms
 
     def add(self, station: str, state: State) -> None:
         """Record a station's state from the present end of the run."""

@@ -195,7 +195,7 @@ class ArchiveWriter:
         # Waking from sleep looks like this too.
         step_forward = entry.now.wall - self._last_entry.wall - silence
         step_back = (self._runs[-1].end_ms - ms) / 1000
-        return silence > MAX_SILENCE or max(step_forward, step_back) > MAX_CLOCK_STEP
+        return silence > MAX_SILENCE or step_forward > MAX_CLOCK_STEP or step_back > MAX_CLOCK_STEP
 
     def _save(self) -> None:
         while self._runs:
