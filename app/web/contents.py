@@ -9,7 +9,7 @@ from app.exchange.editing.contents import content_of, locator
 from app.exchange.problems import Problem
 from app.live.frames import Json
 from app.storage.drafts import Draft
-from app.web.api.draft import Saving
+from app.web.api.fields import Saving
 from app.web.problems import problem_json
 
 _MOST_PROBLEMS = 4000

@@ -195,6 +195,13 @@ def test_a_cancelled_preliminary_keeps_its_place_in_the_kp(shift):
     assert list(map(shift.outcome, records)) == [*["done"] * 3, "refused buffer_full"]
 
 
+def test_a_cancelled_preliminary_gives_its_place_up_though_no_record_is_open(shift):
+    shift.step("cancel", shift.responsible("Н.СА", "preparing"))
+    assert shift.desk._flights.at("lipki")
+    shift.wait(60)
+    assert not shift.desk._flights.at("lipki")
+
+
 def test_a_confirmation_left_from_before_does_not_arm(shift):
     shift.step("cancel", shift.responsible("Н.СА", "armed"))
     shift.to_field.cut = True

@@ -1,21 +1,16 @@
 """The draft as files of text. Whatever saves names the tags that it has seen, in `seen`."""
 
 from fastapi import APIRouter
-from pydantic import Field
 
 from app.control.refusals import NotFound
 from app.exchange.editing.text_difference import kind_of_change
 from app.live.frames import Json
 from app.railway.phrases import phrase
-from app.web.api.fields import Body
+from app.web.api.fields import Saving
 from app.web.editing import Editing
 from app.web.present import Present
 
 router = APIRouter(tags=["draft"])
-
-
-class Saving(Body):
-    seen: dict[str, str] = Field(default_factory=dict)
 
 
 class FileText(Saving):

@@ -23,8 +23,7 @@ from app.railway.phrases import phrase
 from app.railway.plan import Plan
 from app.railway.project import Project, Station
 from app.railway.routes import Route
-from app.web.api.draft import Saving
-from app.web.api.fields import Body, Name, Text
+from app.web.api.fields import Body, Name, Saving, Text
 from app.web.drawing import station_plan
 from app.web.editing import Editing
 from app.web.i18n import language_of, say

@@ -16,8 +16,7 @@ from app.live.frames import Json
 from app.railway.phrases import phrase
 from app.railway.timetable import Call, Service, Timetable
 from app.storage.drafts import tag_of
-from app.web.api.draft import Saving
-from app.web.api.fields import Body, Name, Text
+from app.web.api.fields import Body, Name, Saving, Text
 from app.web.api.graph import Period, large_answer
 from app.web.editing import Editing
 from app.web.graph.threads import planned

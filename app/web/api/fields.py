@@ -10,6 +10,7 @@ from pydantic import (
     AwareDatetime,
     BaseModel,
     BeforeValidator,
+    Field,
     StringConstraints,
     model_validator,
 )
@@ -65,6 +66,10 @@ class Body(BaseModel, extra="forbid"):
         """Whether the record holds what this body does, so that the one may answer the other."""
         fields = self.model_dump(exclude=set(apart_from))
         return record.model_dump(include=set(fields)) == fields
+
+
+class Saving(Body):
+    seen: dict[str, str] = Field(default_factory=dict)
 
 
 async def _viewed(station: str, session: SignedIn, system: System) -> StationModel:

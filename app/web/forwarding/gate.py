@@ -4,6 +4,8 @@ from fastapi import FastAPI, Request
 from starlette.responses import Response
 
 from app.control.flights import SEND_WITHIN
+from app.control.refusals import Refusal
+from app.live.actions import TOO_LATE
 from app.live.duty import Part
 from app.live.system import LiveSystem
 from app.web.auth import SAFE_METHODS, Session, SignedIn
@@ -16,7 +18,6 @@ from app.web.forwarding.passing import (
     no_keeper,
     require_prompt,
     target_of,
-    too_late,
 )
 from app.web.forwarding.rules import PUBLISHING, Way, way_of
 from app.web.forwarding.zoning import zone_for
@@ -65,6 +66,6 @@ async def _pass_on(request: Request, session: Session, system: LiveSystem) -> Re
         return await keepers.stream(errand)
     now = system.clock()
     if duty.has_just_woken(now) or now.steady - arrived.steady > SEND_WITHIN:
-        raise too_late()
+        raise Refusal(*TOO_LATE)
     slow = request.scope["path"] in PUBLISHING
     return await keepers.act(errand, PUBLISH_WITHIN if slow else None)

@@ -69,10 +69,6 @@ def outcome_unknown() -> Refusal:
     return Unavailable("outcome_unknown", text)
 
 
-def too_late() -> Refusal:
-    return Refusal(*TOO_LATE)
-
-
 def zones_behind(system: LiveSystem) -> tuple[str, ...]:
     """Those whose desks this server speaks for."""
     return system.model.project.zones if system.duty.part is Part.VIEW else (system.duty.zone,)
@@ -104,4 +100,4 @@ def require_prompt(connection: HTTPConnection, now: Instant) -> None:
         text = phrase("{name} is not an ISO 8601 time with an offset.", name=PASSED_HEADER)
         raise Invalid("malformed", text) from None
     if age.total_seconds() > SEND_WITHIN:
-        raise too_late()
+        raise Refusal(*TOO_LATE)
