@@ -85,7 +85,7 @@ class Node(Process):
     def state(self, station):
         return answer(self.api.get(f"stations/{station}/state"))
 
-    def act(self, path, body=None):
+    def act(self, path, body=None, status=200):
         """On a busy machine a request is rightly refused as late, or a zone seems lost."""
 
         def attempt():
@@ -93,7 +93,7 @@ class Node(Process):
             busy = response.status_code in (409, 503) and response.json()["reason"] in BUSY
             return not busy and response
 
-        return answer(eventually(attempt, f"{path} is taken"))
+        return answer(eventually(attempt, f"{path} is taken"), status)
 
     def socket(self):
         url = f"ws{self.url.removeprefix('http')}/api/v1/live"
@@ -220,10 +220,26 @@ def test_without_nats_all_is_unknown_and_nothing_old_comes_after(railway, mishap
     railway.shows("open", BOTH)
 
 
+@pytest.mark.parametrize(("station", "name"), [("lipki", "1.му"), ("v", "11.му")])
+def test_a_web_node_passes_a_command_to_its_own_zone_and_once(railway, station, name):
+    view, gateway = railway["view"], railway.gateways[station]
+    railway.show(station)
+    railway.shows("view", BOTH)
+    view.act(f"stations/{station}/control")
+    body = {"name": name, "request_id": f"to-{station}"}
+    first, again = (view.act(f"stations/{station}/commands", body, 202) for _ in range(2))
+    assert first["id"] == again["id"]
+    kept = answer(railway[ZONES[station]].api.get(f"commands/{first['id']}"))
+    assert (kept["station"], kept["name"], kept["user"]) == (station, name, "chief")
+    sent = [(tu.header.receiver, tu.code) for tu in gateway.tus()]
+    assert sent == [(gateway.header(station).sender, kept["code"])]
+
+
 def test_a_lost_zone_costs_only_its_own_stations(railway):
     railway["east"].pause()
     try:
         railway.shows("view", {"lipki"})
+        assert "east" in answer(railway["view"].api.get("alarms"))["missing_zones"]
     finally:
         railway["east"].resume()
     railway.shows("view", BOTH)

@@ -127,7 +127,9 @@ class Listener(Reach):
                 log.error("A message on %s cannot be read, and is ignored.", received.subject)
             return
         if source := self.sources.hear(zone_of(received.subject), message, self._asked, now):
-            for state in message.states:
+            # After a break, the states that waited at the sender are history.
+            latest = {state.station: state for state in message.states}
+            for state in message.states if source.unbroken else latest.values():
                 self._read(source, state)
             for follower in self.followers:
                 follower(source)

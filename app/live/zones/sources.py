@@ -19,6 +19,8 @@ PROBATION = 0.4
 """Seconds for which a new sender is only timed, so that a queue's backlog passes unseen."""
 FALTERING = 2.0
 """The age at which a server gives way to the other of its pair, before the picture is lost."""
+PROMPT = 1.0
+"""The most that a message may be late, to bring back a picture that has been given up."""
 FORGET_AFTER = 60.0
 MOST_SOURCES = 1000
 _DRIFT = 0.001
@@ -76,10 +78,14 @@ class Sources:
             return None
         source.offset = min(source.offset + (now - source.heard) * _DRIFT, now - message.made)
         made = min(source.asked, message.made + source.offset)
-        source.unbroken = source in self._believed and message.seq == source.last.seq + 1
+        given_up = now - source.vouched >= SILENCE
+        follows = source in self._believed and message.seq == source.last.seq + 1
+        source.unbroken = follows and not given_up
         source.last, source.heard, source.asked = message, now, asked
         self._believed.discard(source)
         if now - made >= SILENCE or now - source.first_heard < PROBATION:
+            return None
+        if given_up and now - (message.made + source.offset) > PROMPT:
             return None
         self._believed.add(source)
         source.vouched, source.beat = made, message.beat or source.beat

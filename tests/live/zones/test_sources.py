@@ -63,6 +63,13 @@ def test_what_lay_in_a_queue_is_not_believed_though_pings_were_answered(sender):
     assert sender.sources.speaker("west", 20.5).unbroken
 
 
+def test_a_picture_that_was_given_up_does_not_return_with_a_message_that_was_held_up(sender):
+    assert sender.sources.speaker("west", 4) is None
+    assert not sender.says(1.9, arrives=4)
+    assert sender.says(4.1)
+    assert not sender.sources.speaker("west", 4.1).unbroken
+
+
 def test_a_sender_that_was_late_from_the_first_is_not_believed():
     """The listener's own socket is drained slowly, so all are equally late and no pong comes."""
     sender = Sender(Sources(), "a")
