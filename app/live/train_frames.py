@@ -74,7 +74,7 @@ class TrainFrames:
                 del self._plates[station][train.id]
                 self._owed.add(station)
         for station, sections in here.items():
-            rear = next(iter(sections[1:] or left.get(station, ())), None)
+            rear = next(iter(sections[1:] or left.get(station, [])), None)
             plate = plate_of(train, model) | {"sections": sections, "rear": rear}
             plates = self._plates.setdefault(station, {})
             if plates.get(train.id) != plate:
