@@ -42,7 +42,7 @@ def eventually(look, what):
     deadline = time.monotonic() + PATIENCE
     while not (value := look()):
         assert time.monotonic() < deadline, f"It never came to this: {what}"
-        time.sleep(0.1)
+        time.sleep(0.05)
     return value
 
 
