@@ -69,6 +69,11 @@ def once_heard(recent: list[Heard]) -> list[Heard]:
         states.update(news)
         if first_heard:
             opening, begin = dict(states), index
+    # News that follows with no sign of life between may have lain in the socket. The other server
+    # has recorded it already, and the archive would go back to the state before it.
+    while begin + 1 < len(recent) and recent[begin + 1].states:
+        begin += 1
+        opening = opening | recent[begin].states
     return [Heard(recent[begin].now, opening), *recent[begin + 1 :]]
 
 

@@ -62,6 +62,12 @@ def test_but_not_to_before_it_had_heard_the_stations():
     assert once_heard(recent) == [Heard(Instant(2, 2), v | w), recent[3]]
 
 
+def test_nor_to_before_it_had_read_what_lay_in_its_socket():
+    old, new = {"v": State(1, on(1))}, {"v": State(1, on(2))}
+    recent = [Heard(Instant(at, at), news) for at, news in enumerate([{}, old, new, {}, old])]
+    assert once_heard(recent) == recent[2:]
+
+
 def test_zones_record_side_by_side(db):
     write(db, CHANGES, 1031, zone="north")
     write(db, [(1010, on(7))], 1012, zone="south", station="w")
