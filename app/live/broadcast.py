@@ -14,6 +14,7 @@ from app.traffic.trains import Train
 
 MAX_KEPT = 4 << 20
 """Characters of snapshots kept for the next reader: those of some sixty of the largest stations."""
+_UNHURRIED = frozenset({"trains", "graph"})
 
 
 class Broadcast:
@@ -69,16 +70,17 @@ class Broadcast:
         for frame in frames:
             self.overhear(frame)
             if self.subscribers.watching(frame["station"]):
-                self.subscribers.publish(frame["station"], encode(frame))
+                urgent = frame["type"] not in _UNHURRIED
+                self.subscribers.publish(frame["station"], encode(frame), urgent=urgent)
 
     def tell_all(self, frame: Json) -> None:
         self.overhear(frame)
-        self.subscribers.broadcast(encode(frame))
+        self.subscribers.broadcast(encode(frame), urgent=frame["type"] not in _UNHURRIED)
 
     def heartbeat(self, health: Mapping[str, object], now: Instant) -> None:
         self._snapshots.clear()  # They are large, and seldom wanted for long.
         at = timestamp(now.wall, self._zone)
-        self.subscribers.broadcast(encode({"type": "heartbeat", "at": at, **health}))
+        self.subscribers.broadcast(encode({"type": "heartbeat", "at": at, **health}), urgent=False)
         if self._graph_changed:
             self._graph_changed = False
             self.tell_all({"type": "graph"})

@@ -11,8 +11,8 @@ from app.control.access import User
 BACKLOG = 512
 """Frames that may wait for one reader. Beyond that it gets fresh snapshots in their place."""
 
-Shortcut = Callable[[str], bool]
-"""Sends a frame without waiting, or says that it cannot."""
+Shortcut = Callable[[str, bool], bool]
+"""Takes a frame, and whether it is urgent, without waiting; or says that it cannot."""
 
 
 class End(Enum):
@@ -38,9 +38,9 @@ class Subscriber:
         # A bare future: every frame to every reader would pay for an Event's bookkeeping.
         self._sleeping: asyncio.Future[None] | None = None
 
-    def offer(self, frame: str, station: str | None = None) -> None:
+    def offer(self, frame: str, station: str | None = None, urgent: bool = True) -> None:
         idle = self._sleeping and not self._sleeping.done()
-        if idle and self.shortcut and self.shortcut(frame):
+        if idle and self.shortcut and self.shortcut(frame, urgent):
             return
         if station in self._owed:
             return  # Its snapshot, made when its turn comes, will hold this change.
@@ -105,10 +105,10 @@ class Subscribers:
     def watching(self, station: str) -> bool:
         return bool(self._by_station[station])
 
-    def publish(self, station: str, frame: str) -> None:
+    def publish(self, station: str, frame: str, *, urgent: bool = True) -> None:
         for subscriber in self._by_station[station]:
-            subscriber.offer(frame, station)
+            subscriber.offer(frame, station, urgent)
 
-    def broadcast(self, frame: str) -> None:
+    def broadcast(self, frame: str, *, urgent: bool = True) -> None:
         for subscriber in self.all:
-            subscriber.offer(frame)
+            subscriber.offer(frame, None, urgent)

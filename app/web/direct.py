@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from starlette.types import Scope
+from uvicorn._types import ASGISendEvent
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from websockets.frames import Frame, Opcode
 from websockets.protocol import OPEN
@@ -11,6 +12,8 @@ from app.live.subscribers import Shortcut
 
 CROWD = 300
 """With more connections, a turn's frames leave in one write each. The busier, the fewer writes."""
+RIDE_WITHIN = 0.05
+"""Seconds for which a frame that is not urgent waits to share the write of one that is."""
 _MOST_HELD = 1 << 14
 _EXTENSION = "trakt-arm.send_now"
 
@@ -19,30 +22,37 @@ class DirectProtocol(WebSocketsSansIOProtocol):
     """uvicorn's own, with one more ASGI extension."""
 
     _held = b""
+    _leaving = False
+    """Whether what is held leaves at the end of this turn of the loop."""
 
     async def run_asgi(self) -> None:
         self.scope["extensions"][_EXTENSION] = {"send": self.send_now}
         await super().run_asgi()
 
-    def send_now(self, text: str) -> bool:
+    async def send(self, message: ASGISendEvent) -> None:
+        self._write_held()
+        await super().send(message)
+
+    def send_now(self, text: str, urgent: bool) -> bool:
         """Declines while earlier bytes still wait, so that back-pressure stays with `send`."""
         if not self._is_open() or self.transport.get_write_buffer_size():
             return False
-        frame = _framed(text)
-        if not self._held and len(self.connections) <= CROWD:
-            self.transport.write(frame)
-        elif len(self._held) + len(frame) > _MOST_HELD:
-            return False
-        else:
-            if not self._held:
-                # Callbacks run in order, so this comes before any task that a later frame wakes.
-                self.loop.call_soon(self._write_held)
-            self._held += frame
+        held = self._held + _framed(text)
+        if len(held) > _MOST_HELD or (urgent and len(self.connections) <= CROWD):
+            self._held = b""
+            self.transport.write(held)
+            return True
+        if urgent and not self._leaving:
+            self._leaving = True
+            self.loop.call_soon(self._write_held)
+        elif not self._held:
+            self.loop.call_later(RIDE_WITHIN, self._write_held)
+        self._held = held
         return True
 
     def _write_held(self) -> None:
-        held, self._held = self._held, b""
-        if self._is_open():
+        held, self._held, self._leaving = self._held, b"", False
+        if held and self._is_open():
             self.transport.write(held)
 
     def _is_open(self) -> bool:

@@ -6,7 +6,7 @@ from app.live.subscribers import Subscriber
 def test_the_shortcut_never_overtakes_a_snapshot_or_a_waiting_frame():
     sent, room = [], [True]
 
-    def send_now(frame):
+    def send_now(frame, _urgent):
         if room[0]:
             sent.append(f"{frame} at once")
         return room[0]

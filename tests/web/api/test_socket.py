@@ -71,10 +71,32 @@ def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monke
     next_frame(socket, "snapshot")
     sizes = [0, 200, 5000, 5000, 10, 70_000, 10]
     frames = [
-        {"type": "test", "station": "v", "n": n, "text": "ж" * size} for n, size in enumerate(sizes)
+        {"type": kind, "station": "v", "text": "ж" * size}
+        for kinds in (["test"], ["trains", "test"], ["trains"])
+        for size in sizes
+        for kind in kinds
     ]
     server.call(lambda: server.system.broadcast.publish(frames))
-    assert [next_frame(socket, "test") for _ in frames] == frames
+    come = (
+        frame for frame in map(json.loads, iter(lambda: socket.recv(10), "")) if "text" in frame
+    )
+    assert [next(come) for _ in frames] == frames
+
+
+def test_a_frame_that_waits_to_share_a_write_is_not_overtaken_by_a_snapshot(server, monkeypatch):
+    socket = server.socket("viewer", "v")
+    next_frame(socket, "snapshot")
+    monkeypatch.setattr(direct, "RIDE_WITHIN", 3600)
+    broadcast = server.system.broadcast
+
+    def start_over():
+        broadcast.publish([{"type": "trains", "station": "v"}])
+        for subscriber in broadcast.subscribers.all:
+            subscriber.start_over()
+
+    server.call(start_over)
+    next_frame(socket, "trains")
+    assert json.loads(socket.recv(10))["type"] == "snapshot"
 
 
 def test_a_socket_is_told_when_its_server_stands_down(server):
