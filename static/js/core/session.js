@@ -4,7 +4,13 @@ import { config } from "./config.js";
 
 const PATIENCE_MS = 3000;
 
+let leaving = false;
+
+/** Each refused request asks for it, and a second navigation would abort the first. */
 export function toSignIn() {
+  if (leaving) return;
+  leaving = true;
+  setTimeout(() => (leaving = false), PATIENCE_MS); // The user may choose to stay with unsaved work.
   location.assign(`/login?next=${encodeURIComponent(location.pathname + location.search)}`);
 }
 

@@ -5,6 +5,7 @@ import json
 import time
 from contextlib import ExitStack, asynccontextmanager, closing
 from threading import Event
+from unittest import mock
 
 import pytest
 from sqlalchemy.exc import OperationalError
@@ -209,7 +210,8 @@ async def test_a_server_that_is_started_again_never_commands_beside_a_sole_one(s
 async def test_a_spool_from_a_database_that_has_been_put_back_holds_up_no_start(site):
     site.a.leases.enrol("")
     site.a.spools.begin(57)
-    site.a.store.journal.save([])
+    with mock.patch.object(spool, "PATIENCE", 0):  # It cannot be written yet.
+        site.a.store.journal.save([])
     async with site.a.running(paired=False) as a:
         assert a.duty.part == "single"
         await a.block("x")
