@@ -11,6 +11,13 @@ from playwright.sync_api import sync_playwright
 
 # The headless shell comes first: it takes a quarter of the processor time.
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
+THRIFT = (
+    "--disable-gpu",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
+    "--js-flags=--no-opt --no-maglev --no-sparkplug --single-threaded",
+)
+"""A test's page lives for seconds, so more processes, threads and compilers only cost."""
 _PR_CAPBSET_DROP, _CAP_SYS_NICE = 24, 23
 
 

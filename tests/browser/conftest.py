@@ -1,5 +1,4 @@
 import os
-from functools import partial
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -20,7 +19,7 @@ def browser():
         if path is None:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
             give_up("No Chromium: run `python -m tests.browser.chromium`.")
-        instance = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        instance = playwright.chromium.launch(executable_path=path, args=chromium.THRIFT)
         yield instance
         instance.close()
 
@@ -53,10 +52,21 @@ def visit(browser):
         context.add_cookies([{"name": "lang", "value": language, "url": demo.url}])
         context.on("weberror", lambda event: faults.append(str(event.error)))
         context.on("console", lambda line: "Policy" in line.text and faults.append(line.text))
-        own = (demo.url, "data:", "blob:", "file:")
-        context.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
+        own = (demo.url, "about:", "chrome-error:", "data:", "blob:", "file:")
+
+        def check(request_or_frame):
+            if not request_or_frame.url.startswith(own):
+                faults.append(request_or_frame.url)
+
+        def go(url):
+            # The content policy reports a served page's foreign requests. A file is watched.
+            if url.startswith("file:"):
+                context.on("request", check)
+            return go_and_wait(page, goto, url)
+
         page = context.new_page()
-        page.goto = partial(go_and_wait, page, page.goto)
+        page.on("framenavigated", check)
+        goto, page.goto = page.goto, go
         # The form's own request, without its page, which has tests of its own.
         form = {"username": user, "password": demo.passwords[user]}
         assert context.request.post(f"{demo.url}/login", form=form, max_redirects=0).status == 303
