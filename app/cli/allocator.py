@@ -11,7 +11,8 @@ _GROWTH = 30_000
 
 def collect_seldom() -> None:
     """At Python's usual pace, searching for cycles takes a seventh of a busy server's time."""
-    gc.set_threshold(_GROWTH)
+    # The older generations come sooner in turn, or the cycles of past versions would pile up.
+    gc.set_threshold(_GROWTH, 3, 3)
 
 
 def return_large_blocks() -> None:

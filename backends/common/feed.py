@@ -34,7 +34,7 @@ class _Array(Series[BitArray]):
         return True
 
     def bits(self, stream: int, since: float) -> Bits:
-        """After a `show`. They are unknown unless heard since then."""
+        """Shows the stream's latest. Its bits are unknown unless heard after `since`."""
         self.show(stream)
         return self.shown.message.bits if self.shown and self.shown.heard > since else _UNKNOWN
 
