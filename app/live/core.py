@@ -122,8 +122,7 @@ class Core:
         if station in self._bursts:
             self._judge_bursts([station], now)
         # After a stall, a silence must count as one even though no tick has seen it.
-        if change := station.expire(now):
-            self._apply(station, change, now)
+        self._apply(station, station.expire(now), now)
         if isinstance(event, Reading):
             self._read(station, event, now)
         else:

@@ -106,7 +106,7 @@ class MessageReceiver:
         try:
             kind, header = self._codec.open(datagram)
             if kind != _COMPOSITE:
-                return (self._codec.decode(datagram),), header.reserve == SIMULATED
+                return (self._codec.read(kind, header, datagram),), header.reserve == SIMULATED
         except ProtocolError as error:
             self._counters[_DAMAGE[error.cause]] += 1
             return (), False

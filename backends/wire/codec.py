@@ -35,7 +35,10 @@ class Codec:
 
     def decode(self, frame: bytes) -> Message:
         """Read exactly one message, or raise `ProtocolError`."""
-        kind, header = self.open(frame)
+        return self.read(*self.open(frame), frame)
+
+    def read(self, kind: int, header: Header, frame: bytes) -> Message:
+        """The rest of `decode`, for a frame that has been opened."""
         if kind == _COMPOSITE:
             messages, rejected = self.contents(frame)
             return Composite(header, tuple(messages), tuple(rejected))

@@ -127,9 +127,11 @@ class Listener(Reach):
                 log.error("A message on %s cannot be read, and is ignored.", received.subject)
             return
         if source := self.sources.hear(zone_of(received.subject), message, self._asked, now):
-            # After a break, the states that waited at the sender are history.
-            latest = {state.station: state for state in message.states}
-            for state in message.states if source.unbroken else latest.values():
+            states = message.states
+            if not source.unbroken:
+                # The states that waited at the sender meanwhile are history.
+                states = list({state.station: state for state in states}.values())
+            for state in states:
                 self._read(source, state)
             for follower in self.followers:
                 follower(source)
