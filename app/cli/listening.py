@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.allocator import return_large_blocks
+from app.cli.allocator import collect_seldom, return_large_blocks, use_huge_pages
 from app.cli.common import BadInput
 from app.cli.running import on_stop_signal
 from app.live.system import LiveSystem
@@ -80,7 +80,9 @@ async def serve_on(
     # The project seldom changes, and walking it in each full collection would stall the loop.
     gc.collect()
     gc.freeze()
+    collect_seldom(len(system.model.stations))
     return_large_blocks()
+    use_huge_pages()
     # By default a thread that is writing the archive may keep the loop waiting for 5 ms at a time.
     sys.setswitchinterval(0.0003)
     async with system.running(), AsyncExitStack() as stack:

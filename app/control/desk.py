@@ -133,10 +133,14 @@ class Desk:
             self._flights.undelivered(event, now)
         self.observe(event.station, now)
 
+    def is_busy_at(self, station: str) -> bool:
+        """Whether anything there waits for the picture to change."""
+        # A TU keeps its place in the KP for a time after its record has closed.
+        return self.book.has_open(station, _UNDER_WAY) or bool(self._flights.at(station))
+
     def observe(self, station: str, now: Instant) -> None:
         """To be called when a station's picture has changed."""
-        # A TU keeps its place in the KP for a time after its record has closed.
-        if self.book.has_open(station, _UNDER_WAY) or self._flights.at(station):
+        if self.is_busy_at(station):
             self._flights.advance(station, now)
             self.responsible.advance(station, now)
             self.routes.advance(station, now)

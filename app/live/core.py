@@ -1,4 +1,8 @@
-"""The production logic joined up, with no I/O: it runs the same live and in virtual time."""
+"""The production logic joined up, with no I/O: it runs the same live and in virtual time.
+
+A change is shown at once. The logic judges it before its station changes again, before any
+decision, and at the next tick at the latest: many changes in a row cost far less than each alone.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -20,7 +24,7 @@ from app.traffic.planner import Planner
 from app.traffic.tracker import Tracker
 
 BURST = 250
-"""A change of so many objects is shown at once and judged later, so that no screen waits for it."""
+"""A change of so many objects is too slow to be judged with the rest, and waits for its turn."""
 BURSTS_IN_A_TICK = 10
 
 
@@ -59,8 +63,9 @@ class Core:
         self.planner = Planner(self.situation, self.desk.authority, self.tracker)
         self.auto_routing = AutoRouting(self.desk, self.tracker, self.planner)
         self._shown = shown
+        self._unjudged: dict[LiveStation, tuple[Change | None, Reading, Instant]] = {}
+        """In the order heard. Each is judged as of the time at which it was shown."""
         self._bursts: dict[LiveStation, tuple[Change, Reading]] = {}
-        """Not judged yet. Each is, before its station changes again and before any decision."""
 
     def recover(
         self, records: list[Record], users: Iterable[User], now: Instant, cause: Cause = RESTARTED
@@ -81,6 +86,7 @@ class Core:
                 k: state for k, state in station.picture.states.items() if state != UNKNOWN_STATE
             }
             self._judge(station, Change([], [], known, whole=True), now)
+            self.desk.observe(station.id, now)
 
     def adopt(self, coming: Succession, stale_after: Mapping[str, float], now: Instant) -> None:
         """Goes on with a new version. A station that it leaves alone notices nothing."""
@@ -105,27 +111,24 @@ class Core:
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""
+        self._judge_waiting()
         self.monitor.expect_sweep(now)
         self.tracker.expect_sweep(now)
 
     def hear(self, link: str, event: LinkEvent, now: Instant) -> None:
+        if isinstance(event, Reading):
+            if station := self.stations.get(event.station):
+                self._read(station, event, now)
+            return
+        self._judge_waiting()
         if isinstance(event, Fault):
             self._hear_fault(link, event, now)
-            return
-        if isinstance(event, TrainReport):
+        elif isinstance(event, TrainReport):
             if self.leading:
                 self.monitor.onboard.hear(link, event, now)
-            return
-        station = self.stations.get(event.station)
-        if station is None:
-            return  # An order comes back undelivered for a station that has been removed.
-        if station in self._bursts:
-            self._judge_bursts([station], now)
-        # After a stall, a silence must count as one even though no tick has seen it.
-        self._apply(station, station.expire(now), now)
-        if isinstance(event, Reading):
-            self._read(station, event, now)
-        else:
+        # An order may come back undelivered for a station that has been removed.
+        elif station := self.stations.get(event.station):
+            self._settle(station, now)
             self.desk.hear(event, now)
 
     def catch_up(self, now: Instant) -> None:
@@ -154,12 +157,25 @@ class Core:
         return self.desk.release(batch, stored, now)
 
     def _read(self, station: LiveStation, reading: Reading, now: Instant) -> None:
+        # After a stall, a silence must count as one even though no tick has seen it.
+        if station in self._unjudged or station in self._bursts or station.is_overdue(now):
+            self._settle(station, now)
         if change := station.read(reading, now):
             self._shown(station, change, now)
-        if change and len(change.objects) >= BURST and station.picture.fresh and self.leading:
+        if not self.leading:
+            station.heard = now.steady
+        elif change and len(change.objects) >= BURST and station.picture.fresh:
             self._bursts[station] = change, reading
         else:
-            self._take_in(station, change, reading, now)
+            self._unjudged[station] = change, reading, now
+            if change and self.desk.is_busy_at(station.id):
+                self._judge_waiting()
+                self.desk.observe(station.id, now)
+
+    def _settle(self, station: LiveStation, now: Instant) -> None:
+        """Brings one station's logic and freshness up to `now`."""
+        self._judge_bursts([station], now)
+        self._apply(station, station.expire(now), now)
 
     def _take_in(
         self, station: LiveStation, change: Change | None, reading: Reading, now: Instant
@@ -171,27 +187,34 @@ class Core:
                 self._judge(station, change, now)
         station.heard = now.steady
 
+    def _judge_waiting(self) -> None:
+        for station in list(self._unjudged):
+            self._take_in(station, *self._unjudged.pop(station))
+
     def _judge_bursts(self, stations: list[LiveStation], now: Instant) -> None:
+        """Whatever else waits comes first, so that the logic's time never goes back."""
+        self._judge_waiting()
         for station in stations:
             if burst := self._bursts.pop(station, None):
                 self._take_in(station, *burst, now)
+                if self.leading:
+                    self.desk.observe(station.id, now)
 
     def _expire(self, now: Instant) -> None:
         for station in self.stations.values():
             if station.is_overdue(now) and station.picture.fresh:
-                self._judge_bursts([station], now)
-                self._apply(station, station.expire(now), now)
+                self._settle(station, now)
 
     def _apply(self, station: LiveStation, change: Change | None, now: Instant) -> None:
         if change is not None:
             self._shown(station, change, now)
             if self.leading:
                 self._judge(station, change, now)
+                self.desk.observe(station.id, now)
 
     def _judge(self, station: LiveStation, change: Change, now: Instant) -> None:
         self.monitor.observe(station.id, change, now)
         self.tracker.observe(station.id, change, station.silent_since(now), now)
-        self.desk.observe(station.id, now)
 
     def _hear_fault(self, link: str, fault: Fault, now: Instant) -> None:
         """A link tells of a fault only once, so it is kept for whenever this server leads."""

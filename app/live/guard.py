@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -65,6 +65,8 @@ class Guard:
         self._name = name
         self._stations = {None, *(station.id for station in stations)}
         self._hear = report
+        self._ours = copy_context()
+        """What the application schedules as it hears the backend is no doing of the backend's."""
         self._clock = clock
         self._errors = 0
         self._failed_at = self._logged_at = -inf
@@ -152,15 +154,12 @@ class Guard:
             log.error("The backend of link %s failed.", self._name, exc_info=error)
 
     def _report(self, event: LinkEvent) -> None:
-        token = _running.set(None)
         try:
             if (station := getattr(event, "station", None)) not in self._stations:
                 raise ValueError(f"Station {station} is not on this link")
-            self._hear(event)
+            self._ours.copy().run(self._hear, event)
         except Exception as error:
             self.fail(error)
-        finally:
-            _running.reset(token)
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

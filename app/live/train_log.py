@@ -9,6 +9,7 @@ from contextlib import suppress
 from sqlalchemy.exc import SQLAlchemyError
 
 from app.railway.clock import Instant
+from app.railway.tuples import quick
 from app.storage.database import cause_of
 from app.storage.trains import Step, Trains
 from app.traffic.tracker import Tracker
@@ -70,5 +71,5 @@ class TrainLog:
                 self._last = dict(list((last | self._last).items())[-BACKLOG:])
 
     def _stepped(self, train: Train, _before: Train | None, now: Instant) -> None:
-        self._last[train.id] = step = Step(now.wall, train)
+        self._last[train.id] = step = quick(Step, (now.wall, train))
         self._steps.append(step)

@@ -1,8 +1,9 @@
 """What the checks of one station share: its picture, its alarms, and second looks."""
 
 from collections.abc import Callable, Hashable
+from heapq import heappop, heappush
+from itertools import count
 from math import inf
-from operator import itemgetter
 
 from app.control.situation import Situation, name_of
 from app.monitoring.alarms import Alarms, Source
@@ -10,12 +11,14 @@ from app.monitoring.kinds import AlarmKind
 from app.railway.clock import Instant
 from app.railway.kinds import UNKNOWN, UNKNOWN_STATE
 from app.railway.phrases import phrase
+from app.railway.tuples import quick
 
 SETTLE = 2.5
 """Seconds within which two changes count as simultaneous: they may come a TS cycle apart."""
 
 Handler = Callable[[str, Instant], None]
 """Told the id of an object whose state has changed, to or from `unknown` too."""
+_Look = tuple[float, int, Hashable, Callable[[Instant], None]]
 
 
 class Watch:
@@ -36,7 +39,10 @@ class Watch:
         """Until this steady time trains may vanish and signals close: the field is being reset."""
         self.next_look = inf
         """No look is due before this steady time."""
-        self._looks: dict[Hashable, tuple[float, Callable[[Instant], None]]] = {}
+        self._looks: dict[Hashable, _Look] = {}
+        self._queue: list[_Look] = []
+        """A heap. A look that is cancelled or put off stays in it until its time."""
+        self._serial = count()
 
     def on(self, object_id: str, handler: Handler) -> None:
         if object_id in self.model.objects:
@@ -50,7 +56,8 @@ class Watch:
 
     def later(self, key: Hashable, at: float, look: Callable[[Instant], None]) -> None:
         """Looks again at that steady time, unless the station goes stale first."""
-        self._looks[key] = at, look
+        entry = self._looks[key] = at, next(self._serial), key, look
+        heappush(self._queue, entry)
         if at < self.next_look:
             self.next_look = at
 
@@ -64,22 +71,21 @@ class Watch:
 
     def cancel_all(self) -> None:
         self._looks.clear()
+        self._queue.clear()
 
     def advance(self, now: Instant) -> int:
         """Takes the looks that are due, and says how many were."""
         # On a slow link a look waits for the reading that it was put off for: noise may take it.
         until = min(now.steady, self.read_at + self.settle) if self.cycle else now.steady
-        due, self.next_look = [], inf
-        for key, entry in self._looks.items():
-            if entry[0] <= until:
-                due.append((entry[0], key, entry))
-            elif entry[0] < self.next_look:
-                self.next_look = entry[0]
-        due.sort(key=itemgetter(0))
-        for _, key, entry in due:
+        due, queue = [], self._queue
+        while queue and queue[0][0] <= until:
+            due.append(heappop(queue))
+        self.next_look = queue[0][0] if queue else inf
+        for entry in due:
+            _, _, key, look = entry
             if self._looks.get(key) is entry:
                 del self._looks[key]
-                entry[1](now)
+                look(now)
         return len(due)
 
     def rise(
@@ -95,7 +101,7 @@ class Watch:
         self.alarms.rise(Source(kind, self.station, object_id), text, now, began=began)
 
     def clear(self, kind: AlarmKind, object_id: str, now: Instant) -> None:
-        self.alarms.clear(Source(kind, self.station, object_id), now)
+        self.alarms.clear(quick(Source, (kind, self.station, object_id, "", "")), now)
 
     def is_active(self, kind: AlarmKind, object_id: str) -> bool:
         return self.alarms.is_active(Source(kind, self.station, object_id))

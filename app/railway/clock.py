@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from app.railway.tuples import quick
+
 
 class Instant(NamedTuple):
     wall: float
@@ -27,5 +29,4 @@ def system_clock() -> Instant:
         steady = time.clock_gettime(time.CLOCK_BOOTTIME)
     else:
         steady = time.clock_gettime(time.CLOCK_MONOTONIC)
-    # It is read several times for each datagram, and the class's own constructor is slow.
-    return tuple.__new__(Instant, (time.time(), steady))
+    return quick(Instant, (time.time(), steady))

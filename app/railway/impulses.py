@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.railway.names import Names
 from app.railway.tables import Array, TsRow, intern_number, numbers
+from app.railway.tuples import quick
 
 _NONE = -1
 _MOST_BITS = 1 << 15
@@ -141,7 +142,7 @@ class ImpulseTable:
         if extra != before.extra:
             for bit in set_bits(_difference(before.extra, extra)):
                 on, known = self._extra.read(bit, extra, flags, on, known)
-        return Impulses(on, known)
+        return quick(Impulses, (on, known))
 
     def encode(self, on: Collection[str], *, lit: bool = True) -> Inputs:
         """What a KP would send. `lit` is the phase that flashing inputs are caught in."""

@@ -7,6 +7,7 @@ from app.railway.impulses import Impulses, set_bits
 from app.railway.kinds import UNKNOWN_STATE, ObjectState
 from app.railway.model import StationModel
 from app.railway.objects import StationObject
+from app.railway.tuples import quick
 
 
 class Change(NamedTuple):
@@ -67,7 +68,7 @@ class Picture:
             else:
                 off.append(names.one(position))
                 falling += dependents.at(position)
-        return Change(on, off, self._judge(rising + falling, impulses))
+        return quick(Change, (on, off, self._judge(rising + falling, impulses), False))
 
     def _redraw(self, old: Impulses, new: Impulses) -> Change:
         table = self.model.table

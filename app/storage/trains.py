@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from pydantic_core import to_json
 from sqlalchemy import (
     ColumnElement,
     Connection,
@@ -20,6 +19,7 @@ from sqlalchemy import (
     update,
 )
 
+from app.storage.bulk import Bulk
 from app.storage.database import Database
 from app.storage.feed import announce
 from app.storage.schema import train_events, train_steps, trains
@@ -27,7 +27,12 @@ from app.storage.spool import Spool
 from app.traffic.trains import EventKind, Spot, Train, TrainEvent
 
 _TRAIN = TypeAdapter(Train)
+_POSITION = TypeAdapter(tuple[tuple[Spot, ...], Spot | None, bool, float | None])
 _LAST_EVENT = select(func.coalesce(func.max(train_events.c.seq), 0))
+_UPDATE = update(trains).where(trains.c.id == bindparam("train"))
+_MOVE = Bulk(_UPDATE, "train", "last_at", "state")
+_ADD_STEPS = Bulk(insert(train_steps), "train", "at", "position")
+_ADD_EVENTS = Bulk(insert(train_events), *TrainEvent._fields)
 _KINDS = {kind.value: kind for kind in EventKind}
 
 
@@ -157,45 +162,54 @@ def write(connection: Connection, batch: Batch, superseded: float | None = None)
     if superseded is not None:
         steps = [step for step in steps if step.at < superseded]
         events = [event for event in events if event.at < superseded]
-    first = {step.train.id: step.at for step in reversed(steps)}
-    last = {step.train.id: step for step in steps}
-    names = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(last))
-    stored = {row.id: row for row in connection.execute(names)}
-    renamed, changed, new = set(), [], []
-    for at, train in last.values():
-        present = superseded is None and train.spots
-        row = {
-            "number": train.number,
-            "temporary": train.temporary,
-            "day": train.day,
-            "last_at": at,
-            "state": _TRAIN.dump_json(train).decode() if present else None,
-        }
-        if train.id not in stored:
-            new.append(row | {"id": train.id, "zone": zone, "first_at": first[train.id]})
-            continue
-        changed.append(row | {"train": train.id})
-        if stored[train.id] != (train.id, train.number, train.temporary, train.day):
-            renamed.add(train.id)
-    if new:
-        connection.execute(insert(trains), new)
-    if changed and superseded is None:
-        connection.execute(update(trains).where(trains.c.id == bindparam("train")), changed)
-    if steps:
-        rows = [{"train": t.id, "at": at, "position": _position(t)} for at, t in steps]
-        connection.execute(insert(train_steps), rows)
+    renamed = _write_trains(connection, zone, steps, current=superseded is None)
+    _ADD_STEPS.run(connection, ((train.id, at, _position(train)) for at, train in steps))
     # Two questions, since one with an `or` would read the whole table.
     news = [train_events.c.train.in_(renamed)] if renamed else []
     if events:
         news.append(train_events.c.seq > connection.execute(_LAST_EVENT).scalar_one())
-        connection.execute(insert(train_events), [event._asdict() for event in events])
+        _ADD_EVENTS.run(connection, ((*e[:2], e.kind.value, *e[3:]) for e in events))
     for which in news:
         announce(connection, which, max([s.at for s in steps] + [e.at for e in events]))
 
 
+def _write_trains(
+    connection: Connection, zone: str, steps: list[Step], *, current: bool
+) -> list[str]:
+    """Each as its last step has it. Gives those whose stored number differs."""
+    last = {step.train.id: step for step in steps}
+    names = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(last))
+    stored = set(map(tuple, connection.execute(names).all()))
+    unlike = {
+        t.id: t for _, t in last.values() if (t.id, t.number, t.temporary, t.day) not in stored
+    }
+    renamed = [key for key, *_ in stored if key in unlike] if unlike else []
+    if new := unlike.keys() - renamed:
+        first = {step.train.id: step.at for step in reversed(steps)}
+        rows = [
+            _naming(t) | {"id": t.id, "zone": zone, "first_at": first[t.id], "last_at": at}
+            for at, t in last.values()
+            if t.id in new
+        ]
+        connection.execute(insert(trains), rows)
+    if current:
+        if renamed:
+            connection.execute(_UPDATE, [_naming(unlike[key]) | {"train": key} for key in renamed])
+        _MOVE.run(connection, ((t.id, at, _state(t)) for at, t in last.values()))
+    return renamed
+
+
+def _naming(train: Train) -> dict[str, object]:
+    return {"number": train.number, "temporary": train.temporary, "day": train.day}
+
+
+def _state(train: Train) -> str | None:
+    return _TRAIN.serializer.to_json(train).decode() if train.spots else None
+
+
 def _position(train: Train) -> str | None:
     values = train.spots, train.behind, train.sure, train.delay
-    return to_json(values).decode() if train.spots else None
+    return _POSITION.serializer.to_json(values).decode() if train.spots else None
 
 
 def _step(row: Row[Any]) -> Step:

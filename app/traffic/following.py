@@ -5,7 +5,7 @@ ahead costs nothing. A train whose circuits all clear is sought, so a false clea
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from itertools import pairwise
 from math import inf
 from operator import attrgetter, itemgetter
@@ -38,6 +38,8 @@ class Follower:
         self.visits = visits
         self.heeded: set[Place | str] = set()
         """The places under it and next to its ends, and the points there or before its signal."""
+        self.sought_at: Set[str] = frozenset()
+        """While it has vanished: the stations as far as the last search for it reached."""
         self.signal: str | None = None
         self.spots: tuple[Spot, ...] = ()
         self.left: Spot | None = None
@@ -57,10 +59,10 @@ class Follower:
     def sure(self) -> bool:
         return self.vanished_at is None and inf not in map(_blind_until, self.body)
 
-    def is_waiting(self) -> bool:
-        """Whether time alone may make it arrive, or close a gap in it."""
+    def is_due(self, now: Instant) -> bool:
+        """Whether time alone makes it arrive, or may close a gap in it."""
         visit = self.train.visit
-        if visit and visit.started is None and not visit.arrived:
+        if visit and visit.started is None and self.visits.has_stood(now.wall):
             return True
         return len(self.body) > 2 and not all(map(_occupied, self.body))
 
@@ -105,7 +107,7 @@ class Follower:
                 return False
             self.behind, path = None, [way]
         if self.vanished_at is not None:
-            self.vanished_at = None
+            self.vanished_at, self.sought_at = None, frozenset()
             head.hold()
         found_at = path[-1].to.since if path else lost_at
         for way in path or ():
@@ -261,4 +263,6 @@ class Follower:
                 passable = not place.holders and not barred
                 if passable and missed <= MAX_SKIPPED and len(path) < MAX_UNSEEN:
                     pending.append(([*path, way], missed))
+        if self.vanished_at is not None:
+            self.sought_at = {station for place in seen if place for station, _ in place.views}
         return None

@@ -10,6 +10,7 @@ from app.control.situation import Situation
 from app.monitoring.circuits import Against, Circuit, Gate, Layout, cut
 from app.monitoring.watch import SETTLE
 from app.railway.project import LineEnd
+from app.railway.tuples import quick
 from app.traffic.trains import Spot
 
 
@@ -90,13 +91,13 @@ class Place:
 
     def span(self, moment: float) -> Span:
         first, last = self.silence
-        return self.silence if first < moment < last else Span(moment, moment)
+        return self.silence if first < moment < last else quick(Span, (moment, moment))
 
     def spot(self, coming_from: "Place | None") -> Spot:
         station, circuit = self.station, self.circuit
         if self.far and coming_from and coming_from.station == station:
             station, circuit = self.far
-        return Spot(station, circuit.id)
+        return quick(Spot, (station, circuit.id))
 
     def is_at(self, spot: Spot) -> bool:
         return spot.object == self.circuit.id and spot.station == self.station
@@ -184,28 +185,30 @@ class Places:
             ring, inland = [c for c in beside if c.id and places[c.id].inland == inf], inland + 1
 
     def _ways(self, place: Place) -> tuple[Way, ...]:
-        return tuple([way for view in place.views for way in self._lay(*view)])
+        ways = self._lay(place.station, place.circuit)
+        return tuple(ways + self._lay(*place.far) if place.far else ways)
 
     def _through(self, place: Place, behind: Place | None) -> tuple[Way, ...]:
         """Where a train can go next without reversing, however the points lie."""
+        if behind is None:
+            return self.ways(place)
         ways = [way for way in self.ways(place) if way.to is not behind]
-        if behind is None or len(ways) < 2 or place.circuit.is_line:
+        if len(ways) < 2 or place.circuit.is_line:
             return tuple(ways)
         places = self.at[place.station]
         exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
-        return tuple(way for way in ways if not exits or way.undetected or way.to in exits)
+        return tuple([way for way in ways if not exits or way.undetected or way.to in exits])
 
-    def _lay(self, station: str, circuit: Circuit) -> Iterator[Way]:
-        places = self.at[station]
+    def _lay(self, station: str, circuit: Circuit) -> list[Way]:
+        places, ways = self.at[station], []
         for other, against, _ in circuit.borders:
             if other.id:
-                back = [b for b in other.borders if b.other is circuit]
-                if len(back) > 1:
-                    back.sort(key=lambda b: set(b.against) != set(against))
-                yield Way(places[other.id], station, against, back[0].gate if back else None)
+                gate = _gate_into(other, circuit, against)
+                ways.append(quick(Way, (places[other.id], station, against, gate, False)))
             else:
-                for place in self._beyond_undetected(station, circuit):
-                    yield Way(place, station, against, undetected=True)
+                beyond = self._beyond_undetected(station, circuit)
+                ways += (Way(place, station, against, undetected=True) for place in beyond)
+        return ways
 
     def _beyond_undetected(self, station: str, circuit: Circuit) -> Iterator[Place]:
         if not circuit.boundary:
@@ -217,3 +220,14 @@ class Places:
         elif far := self._situation.model.far_ends.get(LineEnd(station, circuit.boundary)):
             places = self.at.get(far.station, {}).values()
             yield from (place for place in places if place.circuit.boundary == far.node)
+
+
+def _gate_into(ahead: Circuit, behind: Circuit, against: Against) -> Gate | None:
+    """Where two circuits meet twice, the points tell which border is meant."""
+    found = None
+    for border in ahead.borders:
+        if border.other is behind:
+            if border.against is against or set(border.against) == set(against):
+                return border.gate
+            found = found or border
+    return found.gate if found else None

@@ -11,7 +11,6 @@ from app.traffic.places import Place
 class Roster:
     def __init__(self) -> None:
         self.unsure: set[Follower] = set()
-        self._vanished: set[Follower] = set()
         self._at: dict[str, set[Follower]] = defaultdict(set)
         self._stations: dict[Follower, set[str]] = {}
         self._ranks: dict[Follower, int] = {}
@@ -20,13 +19,14 @@ class Roster:
     def note(self, follower: Follower) -> None:
         """To be called whenever it has been followed."""
         (self.unsure.discard if follower.train.sure else self.unsure.add)(follower)
-        (self._vanished.discard if follower.vanished_at is None else self._vanished.add)(follower)
+        if follower.sought_at:
+            self.place(follower)
 
     def place(self, follower: Follower) -> None:
         """To be called when it is new, and whenever it has moved."""
         if follower not in self._ranks:
             self._ranks[follower] = next(self._serial)
-        stations = set()
+        stations = set(follower.sought_at)
         for place in follower.body:
             stations.add(place.station)
             if place.far:
@@ -40,7 +40,6 @@ class Roster:
     def remove(self, follower: Follower) -> None:
         self._unlist(follower)
         self.unsure.discard(follower)
-        self._vanished.discard(follower)
         del self._ranks[follower]
 
     def near(self, stations: Set[str]) -> list[Follower]:
@@ -48,11 +47,11 @@ class Roster:
         return self.oldest_first(self.unsure.union(*map(self._at.__getitem__, stations)))
 
     def concerned(self, stations: Iterable[str], news: Collection[Place | str]) -> list[Follower]:
-        """Those at these stations that heed any of the news, and those that are sought."""
-        found = self._vanished.copy()
+        """Those at these stations that heed any of the news, and those that are sought there."""
+        found = set()
         for station in stations:
             for follower in self._at[station]:
-                if not follower.heeded.isdisjoint(news):
+                if follower.vanished_at is not None or not follower.heeded.isdisjoint(news):
                     found.add(follower)
         return self.oldest_first(found) if len(found) > 1 else [*found]
 

@@ -120,7 +120,7 @@ class Tracker:
             elif now.steady - place.since >= place.circuit.settle:
                 del self._coming[place]
                 self._appear(line, now)
-        waiting = filter(Follower.is_waiting, self._followers.values())
+        waiting = (follower for follower in self._followers.values() if follower.is_due(now))
         self._waiting = list(dict.fromkeys([*self._waiting, *waiting]))
         self._share = max(_AT_A_TIME, len(self._waiting) // _TICKS + 1)
         self._follow_waiting(now)

@@ -10,6 +10,7 @@ from math import inf
 
 from app.control.situation import name_of
 from app.railway.clock import Instant
+from app.railway.tuples import quick
 from app.traffic.places import Place, Places, Span, Way
 from app.traffic.precedents import REACH, Mark, Precedents
 from app.traffic.trains import EventKind, Train, TrainEvent, Visit
@@ -46,7 +47,7 @@ class Visits:
         self, left: Place, way: Way, moment: float, now: Instant, *, shunting: bool
     ) -> None:
         train, place = self._train, way.to
-        mark, span = Mark(left, place, head=True), place.span(moment)
+        mark, span = quick(Mark, (left, place, True)), place.span(moment)
         if moment == place.since or not span.exact:
             self._note(mark, span)
         for station, circuit in left.views:
@@ -77,7 +78,7 @@ class Visits:
                 self._train.visit = replace(visit, started=None)
 
     def cleared(self, place: Place, entered: float, body: list[Place], now: Instant) -> None:
-        self._note(Mark(place, body[-1], head=False), self._clearing(place, entered, now))
+        self._note(quick(Mark, (place, body[-1], False)), self._clearing(place, entered, now))
         if visit := self._train.visit:
             if place.is_at(visit.track):
                 self._leave(now)
@@ -90,6 +91,15 @@ class Visits:
             self._berth(body[1], entered[body[1]], body[0], now)
         if (visit := self._train.visit) and visit.started is None:
             self._arrive(visit, now.wall, now)
+
+    def has_stood(self, until: float) -> bool:
+        """Whether by that wall time it has been on its track long enough to have just arrived."""
+        visit = self._train.visit
+        if visit is None or visit.arrived or visit.berthed is None:
+            return False
+        track = self._places.find(visit.track)
+        spare = until - visit.berthed - track.circuit.length / CRAWL if track else -inf
+        return spare >= MARGIN or (spare >= 0 and self._calls_at(self._train, visit.track.station))
 
     def _way_out(self, track: Place, first: Place) -> str:
         """The boundary that the points lead to."""
@@ -138,12 +148,8 @@ class Visits:
 
     def _arrive(self, visit: Visit, until: float, now: Instant) -> bool:
         """Whether the train has stopped, judged by its time on the track."""
-        track = self._places.find(visit.track)
-        if visit.arrived or visit.berthed is None or track is None:
+        if visit.berthed is None or not self.has_stood(until):
             return visit.arrived
-        margin = 0 if self._calls_at(self._train, visit.track.station) else MARGIN
-        if until - visit.berthed < track.circuit.length / CRAWL + margin:
-            return False
         self._train.visit = replace(visit, arrived=True)
         at = min(self._timed(self._berthing, visit.berthed, now), until)
         self._tell(replace(visit, leaves_by=""), EventKind.ARRIVAL, at, now)

@@ -1,62 +1,98 @@
 """Lets one frame be written to many sockets at once, with no task woken for each."""
 
+from asyncio import AbstractEventLoop, Transport
 from functools import lru_cache
+from struct import pack
 
 from starlette.types import Scope
 from uvicorn._types import ASGISendEvent
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
-from websockets.frames import Frame, Opcode
-from websockets.protocol import OPEN
+from websockets.protocol import OPEN, Protocol
 
 from app.live.subscribers import Shortcut
 
-CROWD = 300
-"""With more connections, a turn's frames leave in one write each. The busier, the fewer writes."""
+AT_ONCE = 24
+"""Writes in a turn of the loop. Later frames leave at its end: the busier, the fewer writes."""
 RIDE_WITHIN = 0.05
 """Seconds for which a frame that is not urgent waits to share the write of one that is."""
+_TURN = 0.0005
 _MOST_HELD = 1 << 14
 _EXTENSION = "trakt-arm.send_now"
+_WHOLE_TEXT = 0x81
+
+
+class _Departures:
+    """When the frames that a server's connections hold will leave."""
+
+    def __init__(self, loop: AbstractEventLoop) -> None:
+        self._loop = loop
+        self._turn, self._writes = loop.time(), 0
+        self._soon: set[_Line] = set()
+        self._later: set[_Line] = set()
+
+    def defers(self, line: "_Line", urgent: bool) -> bool:
+        """Either lets it write now, or has it write in good time."""
+        if not urgent:
+            if not self._later:
+                self._loop.call_later(RIDE_WITHIN, self._write, self._later)
+            self._later.add(line)
+            return True
+        if not self._soon:
+            # uvloop's clock stands still for a whole turn.
+            if (now := self._loop.time()) - self._turn > _TURN:
+                self._turn, self._writes = now, 0
+            self._writes += 1
+            if self._writes <= AT_ONCE:
+                return False
+            self._loop.call_soon(self._write, self._soon)
+        self._soon.add(line)
+        return True
+
+    def _write(self, lines: set["_Line"]) -> None:
+        while lines:
+            lines.pop().write_held()
+
+
+_departures_of = lru_cache(maxsize=1)(_Departures)
+
+
+class _Line:
+    __slots__ = ("_departures", "_held", "_protocol", "_transport")
+
+    def __init__(self, transport: Transport, protocol: Protocol, departures: _Departures) -> None:
+        self._transport, self._protocol, self._departures = transport, protocol, departures
+        self._held = b""
+
+    def send_now(self, text: str, urgent: bool) -> bool:
+        """Declines while earlier bytes still wait, so that back-pressure stays with `send`."""
+        # Whatever is held has passed this test, and nothing has been written since.
+        if not self._held and (self._transport.get_write_buffer_size() or not self._is_open()):
+            return False
+        self._held += _framed(text)
+        if len(self._held) > _MOST_HELD or not self._departures.defers(self, urgent):
+            self.write_held()
+        return True
+
+    def write_held(self) -> None:
+        held, self._held = self._held, b""
+        if held and self._is_open():
+            self._transport.write(held)
+
+    def _is_open(self) -> bool:
+        return self._protocol.state is OPEN and not self._transport.is_closing()
 
 
 class DirectProtocol(WebSocketsSansIOProtocol):
     """uvicorn's own, with one more ASGI extension."""
 
-    _held = b""
-    _leaving = False
-    """Whether what is held leaves at the end of this turn of the loop."""
-
     async def run_asgi(self) -> None:
-        self.scope["extensions"][_EXTENSION] = {"send": self.send_now}
+        self._line = _Line(self.transport, self.conn, _departures_of(self.loop))
+        self.scope["extensions"][_EXTENSION] = {"send": self._line.send_now}
         await super().run_asgi()
 
     async def send(self, message: ASGISendEvent) -> None:
-        self._write_held()
+        self._line.write_held()
         await super().send(message)
-
-    def send_now(self, text: str, urgent: bool) -> bool:
-        """Declines while earlier bytes still wait, so that back-pressure stays with `send`."""
-        if not self._is_open() or self.transport.get_write_buffer_size():
-            return False
-        held = self._held + _framed(text)
-        if len(held) > _MOST_HELD or (urgent and len(self.connections) <= CROWD):
-            self._held = b""
-            self.transport.write(held)
-            return True
-        if urgent and not self._leaving:
-            self._leaving = True
-            self.loop.call_soon(self._write_held)
-        elif not self._held:
-            self.loop.call_later(RIDE_WITHIN, self._write_held)
-        self._held = held
-        return True
-
-    def _write_held(self) -> None:
-        held, self._held, self._leaving = self._held, b"", False
-        if held and self._is_open():
-            self.transport.write(held)
-
-    def _is_open(self) -> bool:
-        return self.conn.state is OPEN and not self.transport.is_closing()
 
 
 def shortcut_of(scope: Scope) -> Shortcut | None:
@@ -67,4 +103,10 @@ def shortcut_of(scope: Scope) -> Shortcut | None:
 
 @lru_cache(maxsize=1)
 def _framed(text: str) -> bytes:
-    return Frame(Opcode.TEXT, text.encode()).serialize(mask=False)
+    """As RFC 6455 has it, in a fifth of the time that the library takes."""
+    data = text.encode()
+    if (size := len(data)) < 126:
+        return pack("!BB", _WHOLE_TEXT, size) + data
+    if size < 1 << 16:
+        return pack("!BBH", _WHOLE_TEXT, 126, size) + data
+    return pack("!BBQ", _WHOLE_TEXT, 127, size) + data

@@ -1,5 +1,6 @@
 """One station's bit arrays: which stream they are taken from, and how long they hold."""
 
+from enum import Enum, auto
 from math import inf
 
 from app.link import Reading
@@ -7,6 +8,7 @@ from app.railway.clock import Instant
 from app.railway.diagnostics import Heard, Reception
 from app.railway.impulses import Bits, ImpulseTable, Inputs
 from app.railway.project import Station
+from app.railway.tuples import quick
 from backends.common.counters import Counters
 from backends.common.options import MessageOptions
 from backends.common.ordering import Arrival, Series
@@ -14,6 +16,19 @@ from backends.common.streams import MAIN, RESERVE
 from backends.wire import BitArray, ExtraTs, Flashing, Ts
 
 _UNKNOWN = Bits()
+
+
+class Taken(Enum):
+    NEWS = auto()
+    OLDER = auto()
+    """Its stream's latest, but the other stream has brought it, or a later one, before."""
+    SPARE = auto()
+    """The same, on the reserve while the main stream is shown. It alone needs no `read`."""
+    REFUSED = auto()
+
+
+# As attributes of the class they are slow to look up.
+NEWS, OLDER, SPARE, REFUSED = Taken
 
 
 class _Array(Series[BitArray]):
@@ -28,14 +43,17 @@ class _Array(Series[BitArray]):
         latest, shown = self.latest.get(stream), self.shown
         if latest is None or latest is shown:
             return False
-        if shown and (latest.is_behind(shown) or latest.repeats(shown)):
+        if shown and (
+            latest.repeats(shown) or (latest is not self.newest and latest.is_behind(shown))
+        ):
             return False
         self.shown = latest
         return True
 
     def bits(self, stream: int, since: float) -> Bits:
         """Shows the stream's latest. Its bits are unknown unless heard after `since`."""
-        self.show(stream)
+        if self.latest.get(stream) is not self.shown:
+            self.show(stream)
         return self.shown.message.bits if self.shown and self.shown.heard > since else _UNKNOWN
 
 
@@ -60,18 +78,16 @@ class Feed:
         newest = self._ts.newest
         return newest.header.time if newest else None
 
-    def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> bool:
+    def accept(self, stream: int, message: BitArray, now: Instant, simulated: bool) -> Taken:
         array = self._arrays[type(message)]
         newest = array.newest
-        accepted = array.accept(stream, message, now, simulated)
-        if self._equal and array.newest is not newest:
-            self._stream = stream
-        return accepted
-
-    def is_spare(self, stream: int, message: BitArray) -> bool:
-        """Whether it is the reserve's copy of what the main stream shows, and needs no `read`."""
-        shown = self._arrays[type(message)].shown
-        return stream != self._stream == MAIN and shown is not None and shown.message is message
+        if not array.accept(stream, message, now, simulated):
+            return REFUSED
+        if array.newest is not newest:
+            if self._equal:
+                self._stream = stream
+            return NEWS
+        return SPARE if stream != self._stream == MAIN else OLDER
 
     def lapses_at(self, now: float) -> float:
         """Until then, whatever comes meanwhile, silence makes no `read` differ from the last."""
@@ -98,7 +114,7 @@ class Feed:
         ts = self._ts.shown
         if ts is None or ts.heard <= now - self._stale_after:
             return None
-        inputs = Inputs(ts.message.bits, flashing, extra)
+        inputs = quick(Inputs, (ts.message.bits, flashing, extra))
         if not new_ts and inputs == self._reported:
             return None
         self._reported = inputs

@@ -24,6 +24,8 @@ _TICK = 0.05
 _POLLING_TICK = 0.01
 _MAX_WAIT_IN_PORT = 1.0
 
+_GATHERED = 32
+
 
 class ChannelLink(Link[OptionsT]):
     """A subclass names its `options_type`, `dialogue_type` and `decoder_type`."""
@@ -123,11 +125,20 @@ class ChannelLink(Link[OptionsT]):
     def _read(self, channel: int) -> None:
         watcher, hears = self._watcher(), self._ways[channel].hears
         seen = self._seer(channel, watcher) if watcher else None
-        for packet, now in self._ports[channel].read(_MAX_WAIT_IN_PORT, seen):
-            if not hears:
-                self.counters[Count.UNUSED] += 1
-            elif events := self.dialogue.receive(channel, packet, now):
-                self._report_all(events)
+        # The first news goes at once. What has queued up behind it is cheaper by the handful.
+        events: list[LinkEvent] = []
+        enough = 1
+        try:
+            for packet, now in self._ports[channel].read(_MAX_WAIT_IN_PORT, seen):
+                if not hears:
+                    self.counters[Count.UNUSED] += 1
+                    continue
+                events += self.dialogue.receive(channel, packet, now)
+                if len(events) >= enough:
+                    gathered, events, enough = events, [], _GATHERED
+                    self._report_all(gathered)
+        finally:
+            self._report_all(events)
 
     def _seer(
         self, channel: int, watcher: Callable[[Packet], None]

@@ -1,7 +1,8 @@
 """Tells a KP's news from repeats, stragglers and replays, and notices its restart."""
 
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from itertools import takewhile
+from struct import Struct
 from typing import Generic, NamedTuple, TypeVar
 
 from app.railway.clock import Instant
@@ -10,6 +11,8 @@ from backends.common.options import MessageOptions
 from backends.wire import Header, Message
 
 _MEMORY, _FORGOTTEN_AT_ONCE = 256, 64
+_DIGEST, _ENTRY = Struct("q"), Struct("qd")
+_FULL = (_MEMORY + _FORGOTTEN_AT_ONCE) * _ENTRY.size
 _GAPS = 64
 _RATE_SPAN = 10.0
 # Stamps are whole seconds, and delivery adds jitter.
@@ -26,24 +29,34 @@ def is_newer(header: Header, than: Header) -> bool:
 
 
 class Memory:
-    """When each of the last few messages first came, on either stream."""
+    """When each of the last few messages first came, on either stream.
+
+    It is packed: a railway has thousands, and news is only added, never looked for.
+    """
+
+    __slots__ = ("_entries",)
 
     def __init__(self) -> None:
-        self._heard: dict[int, float] = {}
+        self._entries = bytearray()
 
     def first_heard(self, digest: int) -> float | None:
         """By the message's hash."""
-        return self._heard.get(digest)
+        key = _DIGEST.pack(digest)
+        place = self._entries.rfind(key)
+        while place > 0 and place % _ENTRY.size:
+            place = self._entries.rfind(key, 0, place + len(key) - 1)
+        return None if place < 0 else float(_ENTRY.unpack_from(self._entries, place)[1])
 
     def add(self, digest: int, now: float) -> None:
-        self._heard[digest] = now
-        if len(self._heard) >= _MEMORY + _FORGOTTEN_AT_ONCE:
-            self._heard = dict(islice(self._heard.items(), _FORGOTTEN_AT_ONCE, None))
+        self._entries += _ENTRY.pack(digest, now)
+        if len(self._entries) >= _FULL:
+            del self._entries[: _FORGOTTEN_AT_ONCE * _ENTRY.size]
 
     def rate(self, now: float) -> float:
         """Messages a second, lately."""
-        recent = list(takewhile(lambda at: now - at < _RATE_SPAN, reversed(self._heard.values())))
-        if len(recent) == len(self._heard) and recent and now - recent[-1] >= 1:
+        times: list[float] = [at for _, at in _ENTRY.iter_unpack(self._entries)]
+        recent = list(takewhile(lambda at: now - at < _RATE_SPAN, reversed(times)))
+        if len(recent) == len(times) and recent and now - recent[-1] >= 1:
             # Memory does not reach back the whole span.
             return (len(recent) - 1) / (now - recent[-1])
         return len(recent) / _RATE_SPAN
@@ -114,10 +127,14 @@ class Series(Generic[MessageT]):
     def accept(self, stream: int, message: MessageT, at: Instant, simulated: bool) -> bool:
         """Keep the message as its stream's latest, or count why not."""
         header, now, newest = message.header, at.steady, self.newest
-        digest = newest.digest if newest and newest.message is message else hash(message)
+        first_heard: float | None
+        if newest and newest.message is message:
+            digest, news, first_heard = newest.digest, False, newest.heard
+        else:
+            digest, news = hash(message), newest is None or is_newer(header, newest.header)
+            # Until the KP has restarted, news cannot have been heard before.
+            first_heard = None if news and not self._life else self._memory.first_heard(digest)
         arrival = Arrival(message, header, digest, now, simulated, self._life)
-        first_heard = self._memory.first_heard(digest)
-        news = newest is None or is_newer(header, newest.header)
         if not self._is_in_order(stream, header, news, first_heard, at):
             if first_heard is not None or not self._proves_restart(arrival):
                 self._counters[Count.OLD if first_heard is None else Count.REPEAT] += 1

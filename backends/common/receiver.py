@@ -10,7 +10,7 @@ from app.railway.diagnostics import Diagnostics as Survey
 from app.railway.diagnostics import StationDiagnostics
 from app.railway.project import Station
 from backends.common.counters import Count, Counters
-from backends.common.feed import Feed
+from backends.common.feed import NEWS, REFUSED, SPARE, Feed
 from backends.common.health import Health
 from backends.common.options import MessageOptions
 from backends.common.reactions import Reactions
@@ -72,17 +72,18 @@ class MessageReceiver:
         for message in messages:
             if isinstance(message, Unknown):
                 message = self._interpret(message)
-            if (kp := self._route(stream, message, now)) is None:
+            header = message.header
+            kp = self._kps.get(header.sender)
+            if not (kp and header.receiver == self._address and isinstance(message, BitArray)):
+                events += self._hear_rest(kp, stream, message, now)
                 continue
-            if not isinstance(message, BitArray):
-                events += self._apply(kp, stream, message, now)
-                continue
-            if not kp.feed.is_spare(stream, message):
+            taken = kp.feed.accept(stream, message, now, simulated)
+            if taken is not SPARE:
                 touched[kp.feed] = None
-            if kp.feed.accept(stream, message, now, simulated) and isinstance(message, Ts):
+            if taken is not REFUSED and isinstance(message, Ts):
                 self.streams.hear(stream, now.steady)
-                if message.header.time == kp.feed.kp_time:
-                    events += kp.health.check_clock(message.header.time, now)
+                if taken is NEWS:
+                    events += kp.health.check_clock(header.time, now)
         # Read only now, so that a TS is never seen without the flags that came with it.
         return self._read(touched, now.steady) + events if touched else events
 
@@ -123,24 +124,27 @@ class MessageReceiver:
         return message
 
     def _read(self, feeds: Iterable[Feed], now: float) -> list[LinkEvent]:
-        return [reading for feed in feeds if (reading := feed.read(now))]
+        readings: list[LinkEvent] = []
+        for feed in feeds:
+            if reading := feed.read(now):
+                readings.append(reading)
+        return readings
 
-    def _route(self, stream: int, message: Message, now: Instant) -> _Kp | None:
-        """The KP that sent the message. A gateway's own messages end here."""
-        header = message.header
-        if header.receiver != self._address:
-            cause = Count.WRONG_RECEIVER
+    def _hear_rest(
+        self, kp: _Kp | None, stream: int, message: Message, now: Instant
+    ) -> Sequence[LinkEvent]:
+        """Whatever is not a station's bit array for us."""
+        if message.header.receiver != self._address:
+            self._counters[Count.WRONG_RECEIVER] += 1
         elif isinstance(message, Unknown):
-            cause = Count.UNKNOWN_TYPE
-        elif kp := self._kps.get(header.sender):
-            return kp
-        elif header.sender in GATEWAY_ADDRESSES:
+            self._counters[Count.UNKNOWN_TYPE] += 1
+        elif kp:
+            return self._apply(kp, stream, message, now)
+        elif message.header.sender in GATEWAY_ADDRESSES:
             self._hear_other(stream, message, now)
-            return None
         else:
-            cause = Count.UNKNOWN_SENDER
-        self._counters[cause] += 1
-        return None
+            self._counters[Count.UNKNOWN_SENDER] += 1
+        return ()
 
     def _hear_other(self, stream: int, message: Message, now: Instant) -> None:
         """A sound message of a gateway's own, or of a kind that only some links have."""

@@ -9,13 +9,13 @@ import errno
 import socket
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from math import inf
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from app.link import LinkError
 from app.railway.clock import Clock, Instant, system_clock
 from app.railway.packets import Peer
+from app.railway.tuples import quick
 from backends.common.counters import Count, Counters
 from backends.common.stamps import came_at, last_stamp
 from backends.common.ways import Endpoint
@@ -31,8 +31,7 @@ _ASK_AFTER = 0.25
 Address = tuple[Any, ...]
 
 
-@dataclass(slots=True)
-class Arrival:
+class Arrival(NamedTuple):
     data: bytes
     at: Instant
     address: Address
@@ -115,15 +114,15 @@ class Port:
 
         `seen` hears of every datagram, once it has been dropped or the reader is done with it.
         """
-        for arrival in self.arrivals():
-            if arrival.address[0] not in self._hosts:
+        for data, at, address, waited in self.arrivals():
+            if address[0] not in self._hosts:
                 self._counters[Count.FOREIGN_HOST] += 1
-            elif arrival.waited > max_wait:
+            elif waited > max_wait:
                 self._counters[Count.BACKLOG] += 1
             else:
-                yield arrival.data, arrival.at
+                yield data, at
             if seen:
-                seen(arrival.data, arrival.at, arrival.source)
+                seen(data, at, Peer(*address[:2]))
 
     def arrivals(self) -> Iterator[Arrival]:
         """Whatever is waiting, from anyone."""
@@ -144,7 +143,7 @@ class Port:
             self._counters[Count.RECEIVED] += 1
             if now.steady - _ASK_AFTER > self._since.steady >= self._stamped_from:
                 self._since = came_at(last_stamp(self.socket), self._since, now)
-            yield Arrival(datagram, now, source, now.steady - self._since.steady)
+            yield quick(Arrival, (datagram, now, source, now.steady - self._since.steady))
 
 
 async def resolve(endpoint: Endpoint) -> dict[socket.AddressFamily, list[Address]]:

@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterable
 from functools import lru_cache
 
+from app.railway.tuples import quick
 from backends.wire.crc import DEFAULT_CRC, CrcParameters, crc_function
 from backends.wire.errors import Cause, ProtocolError
 from backends.wire.header import HEADER_SIZE, MAX_SIZE, OVERHEAD, Header, MessageType
@@ -12,6 +13,8 @@ from backends.wire.payloads import STRUCT_ORDER, BitOrder, ByteOrder, Payloads
 
 _REMEMBERED = 512
 _COMPOSITE = MessageType.COMPOSITE.value
+
+Contents = tuple[tuple[Message, ...], tuple[ProtocolError, ...]]
 
 
 class Codec:
@@ -30,8 +33,8 @@ class Codec:
         self._crc = crc_function(crc)
         self._header = struct.Struct(f"{STRUCT_ORDER[byte_order]}HHHHIBB")
         self._payloads = Payloads(byte_order, bit_order)
-        # Each gateway wraps the same bytes from a KP, so the second copy need not be read.
-        self._recall_inner = lru_cache(_REMEMBERED)(self._read_inner)
+        # As a rule both gateways wrap the same bytes, so the second copy need not be read.
+        self._recall = lru_cache(_REMEMBERED)(self._split)
 
     def decode(self, frame: bytes) -> Message:
         """Read exactly one message, or raise `ProtocolError`."""
@@ -40,8 +43,7 @@ class Codec:
     def read(self, kind: int, header: Header, frame: bytes) -> Message:
         """The rest of `decode`, for a frame that has been opened."""
         if kind == _COMPOSITE:
-            messages, rejected = self.contents(frame)
-            return Composite(header, tuple(messages), tuple(rejected))
+            return Composite(header, *self.contents(frame))
         return self._payloads.read(kind, header, frame)
 
     def encode(self, message: Message) -> bytes:
@@ -76,34 +78,33 @@ class Codec:
         size = len(frame)
         if not OVERHEAD <= size <= MAX_SIZE:
             raise ProtocolError(Cause.LENGTH, f"No message is {size} bytes long")
-        length, kind, receiver, sender, time, number, reserve = self._header.unpack_from(frame)
-        if length != size:
-            raise ProtocolError(Cause.LENGTH, f"A message of {size} bytes claims {length}")
+        fields = self._header.unpack_from(frame)
+        if fields[0] != size:
+            raise ProtocolError(Cause.LENGTH, f"A message of {size} bytes claims {fields[0]}")
         (stated,), computed = self._sum.unpack_from(frame, -2), self._crc(frame[:-2])
         if stated != computed:
             raise ProtocolError(Cause.CRC, f"The CRC is {stated:#06x}, not {computed:#06x}")
-        return kind, Header(receiver, sender, time, number, reserve)
+        return fields[1], quick(Header, fields[2:])
 
-    def contents(self, frame: bytes) -> tuple[list[Message], list[ProtocolError]]:
+    def contents(self, frame: bytes) -> Contents:
         """The messages in a composite that has been opened, and why any others cannot be read."""
+        return self._recall(frame[HEADER_SIZE:-2])
+
+    def _split(self, body: bytes) -> Contents:
         messages, rejected = [], []
-        start, end = HEADER_SIZE, len(frame) - 2
-        while left := end - start:
-            length = self._length.unpack_from(frame, start)[0] if left > 1 else frame[start]
+        while left := len(body):
+            length = self._length.unpack_from(body)[0] if left > 1 else body[0]
             if not OVERHEAD <= length <= left:
                 # With no length to trust, the next message cannot be found.
                 detail = f"An inner message claims {length} of the {left} bytes left"
                 rejected.append(ProtocolError(Cause.LENGTH, detail))
                 break
+            frame, body = body[:length], body[length:]
             try:
-                messages.append(self._recall_inner(frame[start : start + length]))
+                kind, header = self.open(frame)
+                if kind == _COMPOSITE:
+                    raise ProtocolError(Cause.CONTENT, "A composite is inside a composite")
+                messages.append(self._payloads.read(kind, header, frame))
             except ProtocolError as error:
-                rejected.append(error)
-            start += length
-        return messages, rejected
-
-    def _read_inner(self, frame: bytes) -> Message:
-        kind, header = self.open(frame)
-        if kind == _COMPOSITE:
-            raise ProtocolError(Cause.CONTENT, "A composite is inside a composite")
-        return self._payloads.read(kind, header, frame)
+                rejected.append(error.with_traceback(None))
+        return tuple(messages), tuple(rejected)

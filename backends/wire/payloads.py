@@ -4,6 +4,7 @@ from struct import Struct
 from typing import Literal
 
 from app.railway.impulses import Bits
+from app.railway.tuples import quick
 from backends.wire.channels import ChannelStatus, DigitalChannels
 from backends.wire.errors import Cause, ProtocolError
 from backends.wire.header import GATEWAY_ADDRESSES, HEADER_SIZE, MAX_SIZE, OVERHEAD, Header
@@ -27,6 +28,7 @@ BitOrder = Literal["lsb", "msb"]
 STRUCT_ORDER = {"little": "<", "big": ">"}
 
 _MAX_DATA = 0x100 - OVERHEAD
+_DIAGNOSTICS = Type.DIAGNOSTICS.value
 _MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 _ARRAYS: dict[int, type[Ts | Flashing | ExtraTs]] = {
     array.type: array for array in (Ts, Flashing, ExtraTs)
@@ -56,7 +58,7 @@ class Payloads:
 
     def read(self, kind: int, header: Header, frame: bytes) -> Message:
         data = frame[HEADER_SIZE:-2]
-        if header.sender in GATEWAY_ADDRESSES and kind == Type.DIAGNOSTICS:
+        if kind == _DIAGNOSTICS and header.sender in GATEWAY_ADDRESSES:
             whole = data[: min(len(data) & ~1, _MAX_DATA)]
             return ChannelStatus(header, tuple(e for (e,) in self._element.iter_unpack(whole)))
         if len(data) < _MIN_DATA.get(kind, 0):
@@ -65,7 +67,7 @@ class Payloads:
             data = data[:_MAX_DATA]
             if self._bit_table:
                 data = data.translate(self._bit_table)
-            return array(header, Bits(int.from_bytes(data, "little"), len(data) * 8))
+            return array(header, quick(Bits, (int.from_bytes(data, "little"), len(data) * 8, 0)))
         match kind:
             case Type.TU:
                 return Tu(header, *self._tu.unpack_from(data))

@@ -13,10 +13,12 @@ from sqlalchemy import (
     delete,
     func,
     insert,
+    literal_column,
     select,
     update,
 )
 
+from app.storage.bulk import Bulk
 from app.storage.schema import archive_blocks, archive_runs, archive_tail
 
 
@@ -50,11 +52,13 @@ _SAME = {
     for table in (archive_tail, archive_blocks)
 }
 _DELETE = {table: delete(table).where(*same) for table, same in _SAME.items()}
-_KEPT = func.substr(archive_tail.c.data, 1, bindparam("offset", type_=Integer))
-_APPEND = (
-    update(archive_tail)
-    .where(*_SAME[archive_tail])
-    .values(data=cast(_KEPT.op("||")(bindparam("more", type_=LargeBinary)), LargeBinary))
+_KEPT = func.substr(archive_tail.c.data, literal_column("1"), bindparam("offset", type_=Integer))
+_GROWN = cast(_KEPT.op("||")(bindparam("more", type_=LargeBinary)), LargeBinary)
+_APPEND = Bulk(
+    update(archive_tail).where(*_SAME[archive_tail]).values(data=_GROWN),
+    *(f"its_{name}" for name in _KEY),
+    "offset",
+    "more",
 )
 
 
@@ -78,9 +82,9 @@ def write(connection: Connection, instalment: Instalment, superseded: float | No
     sealed = [piece for piece in whole if piece.end_ms is not None]
     _replace(connection, archive_tail, run_id, whole, [p for p in whole if p.end_ms is None])
     _replace(connection, archive_blocks, run_id, sealed, sealed)
-    if grown := [piece for piece in instalment.pieces if piece.offset]:
-        rows = [_key(run_id, p) | {"offset": p.offset, "more": p.data} for p in grown]
-        connection.execute(_APPEND, rows)
+    grown = (piece for piece in instalment.pieces if piece.offset)
+    rows = ((run_id, p.station, p.start_ms, p.number, p.offset, p.data) for p in grown)
+    _APPEND.run(connection, rows)
 
 
 def _cut_back(connection: Connection, instalment: Instalment) -> None:

@@ -3,15 +3,14 @@
 import logging
 import math
 import threading
-import time
 from collections import deque
-from dataclasses import dataclass
 
 from sqlalchemy.exc import SQLAlchemyError
 
 from app.railway.clock import Clock, Instant
 from app.railway.impulses import Impulses
 from app.railway.phrases import N_
+from app.railway.tuples import quick
 from app.storage.archive.blocks import to_ms
 from app.storage.archive.instalments import Instalment, write
 from app.storage.archive.reader import ArchiveReader
@@ -29,15 +28,9 @@ MAX_CLOCK_STEP = 2.0
 # A process that gave no sign of life for longer was frozen, and saw nothing meanwhile.
 MAX_SILENCE = 5.0
 LOSS_SHOWN_FOR = 60.0
-_YIELD_EVERY = 32
 
-
-@dataclass(slots=True)
-class _Entry:
-    at: float
-    now: Instant
-    states: dict[str, State]
-    after_loss: bool
+_Entry = tuple[float, Instant, dict[str, State], bool]
+"""Its time in the archive, when it was made, the states, and whether a loss came before it."""
 
 
 class ArchiveWriter:
@@ -109,7 +102,7 @@ class ArchiveWriter:
         simulated: bool = False,
     ) -> None:
         """None stands for a station that has gone stale."""
-        state = self._latest[station] = State(version, impulses, simulated)
+        state = self._latest[station] = quick(State, (version, impulses, simulated))
         self._offer(at, {station: state})
 
     def alive(self, at: float) -> None:
@@ -143,9 +136,9 @@ class ArchiveWriter:
         elif self._losing:
             # A quiet station may not report again for hours, so resume with all of them.
             self._losing = False
-            self._queue.append(_Entry(at, now, dict(self._latest), True))
+            self._queue.append((at, now, dict(self._latest), True))
         else:
-            self._queue.append(_Entry(at, now, states, False))
+            self._queue.append((at, now, states, False))
 
     def _keep_flushing(self) -> None:
         while not self._stopping.wait(FLUSH_INTERVAL):
@@ -161,39 +154,34 @@ class ArchiveWriter:
             # Where the archive ends cannot be known, so it will be cut back to where this begins.
             news, self._overlaps = once_heard(recent), True
         for now, states in news:
-            self._take(_Entry(now.wall, now, states, False))
+            self._take(now.wall, now, states, False)
 
     def _take_queue(self) -> None:
-        for taken in range(1, len(self._queue) + 1):
-            self._take(self._queue.popleft())
-            if taken % _YIELD_EVERY == 0:
-                time.sleep(0)  # Hands the GIL to the event loop, if that is waiting.
+        for _ in range(len(self._queue)):
+            self._take(*self._queue.popleft())
 
-    def _take(self, entry: _Entry) -> None:
-        ms = to_ms(entry.at)
-        changed = []
-        for station, state in entry.states.items():
-            if self._states.get(station) != state:
-                self._states[station] = state
-                changed.append(station)
-        if self._breaks_run(entry, ms):
+    def _take(self, at: float, now: Instant, states: dict[str, State], after_loss: bool) -> None:
+        ms = to_ms(at)
+        if after_loss or self._breaks_run(now, ms):
             if self._runs:
                 self._runs[-1].finish()
             self._runs.append(Run(ms, self._zone, overlaps=self._overlaps))
             self._overlaps = False
-            changed = list(self._states)
-        self._last_entry = entry.now
+            states, self._states = self._states | states, {}
+        self._last_entry = now
         run = self._runs[-1]
         run.extend(ms)
-        for station in changed:
-            run.add(station, self._states[station])
+        for station, state in states.items():
+            if self._states.get(station) != state:
+                self._states[station] = state
+                run.add(station, state)
 
-    def _breaks_run(self, entry: _Entry, ms: int) -> bool:
-        if self._last_entry is None or entry.after_loss:
+    def _breaks_run(self, now: Instant, ms: int) -> bool:
+        if self._last_entry is None:
             return True
-        silence = entry.now.steady - self._last_entry.steady
+        silence = now.steady - self._last_entry.steady
         # Waking from sleep looks like this too.
-        step_forward = entry.now.wall - self._last_entry.wall - silence
+        step_forward = now.wall - self._last_entry.wall - silence
         step_back = (self._runs[-1].end_ms - ms) / 1000
         return silence > MAX_SILENCE or step_forward > MAX_CLOCK_STEP or step_back > MAX_CLOCK_STEP
 

@@ -64,9 +64,9 @@ def test_a_socket_ends_with_its_users_rights(server):
     assert next_frame(spared, "snapshot")["fresh"] is True
 
 
-@pytest.mark.parametrize("crowd", [direct.CROWD, 0], ids=["few", "crowd"])
-def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monkeypatch, crowd):
-    monkeypatch.setattr(direct, "CROWD", crowd)
+@pytest.mark.parametrize("at_once", [direct.AT_ONCE, 0], ids=["idle", "busy"])
+def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monkeypatch, at_once):
+    monkeypatch.setattr(direct, "AT_ONCE", at_once)
     socket = server.socket("viewer", "v")
     next_frame(socket, "snapshot")
     sizes = [0, 200, 5000, 5000, 10, 70_000, 10]
@@ -107,9 +107,9 @@ def test_a_socket_is_told_when_its_server_stands_down(server):
         next_frame(socket, "none such")
 
 
-@pytest.mark.parametrize("crowd", [direct.CROWD, 0], ids=["few", "crowd"])
-def test_a_slow_client_gets_a_snapshot_and_holds_up_nobody(server, monkeypatch, crowd):
-    monkeypatch.setattr(direct, "CROWD", crowd)
+@pytest.mark.parametrize("at_once", [direct.AT_ONCE, 0], ids=["idle", "busy"])
+def test_a_slow_client_gets_a_snapshot_and_holds_up_nobody(server, monkeypatch, at_once):
+    monkeypatch.setattr(direct, "AT_ONCE", at_once)
     monkeypatch.setattr(subscribers, "BACKLOG", 16)
     server.listener.setsockopt(sockets.SOL_SOCKET, sockets.SO_SNDBUF, 4096)
     server.show("v")
