@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 _LARGE = 4 << 20
 _GROWTH = 30_000
 """More objects than a railway's batches hold while they wait to be written."""
@@ -48,3 +48,5 @@ def return_large_blocks() -> None:
 
         for setting in (_MMAP_THRESHOLD, _TRIM_THRESHOLD):
             ctypes.CDLL(None).mallopt(setting, _LARGE)
+        # Threads take turns anyway, and what one has freed is then of use to the others.
+        ctypes.CDLL(None).mallopt(_ARENA_MAX, 1)

@@ -8,6 +8,7 @@ from app.control.records import Record
 from app.live.frames import Json, change_of, encode, state_of, timestamp
 from app.live.station import LiveStation
 from app.live.subscribers import Subscribers
+from app.monitoring.alarms import Alarm
 from app.railway.clock import Instant
 from app.railway.picture import Change
 from app.traffic.trains import Train
@@ -70,12 +71,11 @@ class Broadcast:
         for frame in frames:
             self.overhear(frame)
             if self.subscribers.watching(frame["station"]):
-                urgent = frame["type"] not in _UNHURRIED
-                self.subscribers.publish(frame["station"], encode(frame), urgent=urgent)
+                self.subscribers.publish(frame["station"], encode(frame), urgent=_is_urgent(frame))
 
     def tell_all(self, frame: Json) -> None:
         self.overhear(frame)
-        self.subscribers.broadcast(encode(frame), urgent=frame["type"] not in _UNHURRIED)
+        self.subscribers.broadcast(encode(frame), urgent=_is_urgent(frame))
 
     def heartbeat(self, health: Mapping[str, object], now: Instant) -> None:
         self._snapshots.clear()  # They are large, and seldom wanted for long.
@@ -94,6 +94,11 @@ class Broadcast:
         if records:
             kinds = sorted({record.kind for record in records})
             self.tell_all({"type": "desk", "kinds": kinds})
+
+
+def _is_urgent(frame: Json) -> bool:
+    """Nobody waits on an alarm's notice as on a command's, and it goes to every reader."""
+    return frame["type"] not in _UNHURRIED and frame.get("kinds") != [Alarm.kind]
 
 
 def _on_graph(train: Train) -> tuple[object, ...]:

@@ -45,7 +45,8 @@ class Gate:
         return self.state == "closed" and since < moment - self.ahead.settle
 
 
-class Border(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Border:
     other: "Circuit"
     against: Against
     gate: Gate | None
@@ -86,8 +87,8 @@ class Circuit:
     borders: tuple[Border, ...] = field(default=(), repr=False)
     exits: tuple[Gate, ...] = field(default=(), repr=False)
     """Of a line: the signals with a train route onto it."""
-    passages: tuple[tuple[str, str], ...] = field(default=(), repr=False)
-    """Where it forks: the circuits that a train can come from and go on to without reversing."""
+    passages: tuple[str, ...] = field(default=(), repr=False)
+    """Where it forks: for `leads_on`, each circuit to come from followed by one to go on to."""
     far: "Circuit | None" = None
     """Of a line: the same line at the next station."""
     boundary: str = ""
@@ -105,6 +106,11 @@ class Circuit:
     @property
     def is_line(self) -> bool:
         return self.id.startswith("line:")
+
+    def leads_on(self, origin: str) -> list[str]:
+        """The circuits that a train from there reaches without reversing, where this one forks."""
+        pairs = zip(self.passages[::2], self.passages[1::2], strict=True)
+        return [goal for start, goal in pairs if start == origin]
 
     def occupied_around(self, moment: float) -> bool:
         """Asked `settle` after that moment, so that the news of both has arrived."""
@@ -198,9 +204,10 @@ class Layout:
                 before = self.circuits.get(step.edge.detector or "")
                 circuit = self.circuits.get(inward.edge.detector or "")
                 if before and circuit and circuit is not before and _forks(circuit):
-                    beyond = (self.circuits.get(key or "") for key in _beyond(graph, inward))
-                    found = ((before.id, after.id) for after in beyond if after)
-                    circuit.passages = tuple(dict.fromkeys((*circuit.passages, *found)))
+                    for key in _beyond(graph, inward):
+                        after = self.circuits.get(key or "")
+                        if after and after.id not in circuit.leads_on(before.id):
+                            circuit.passages += (before.id, after.id)
 
     def _gate(self, signal_id: str, behind: Circuit, ahead: Circuit) -> Gate | None:
         signal = self._model.objects.get(signal_id)

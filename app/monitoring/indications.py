@@ -1,5 +1,6 @@
 """Alarms that an impulse gives directly, as the vocabulary marks them, and dead feeders."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 from app.monitoring.alarms import Source
@@ -8,6 +9,7 @@ from app.monitoring.watch import Watch
 from app.railway.clock import Instant
 from app.railway.objects import StationObject
 from app.railway.phrases import N_, phrase
+from app.railway.tuples import quick
 
 _BY_KIND = {
     AlarmKind.LAMP_FAILED: N_("Signal {name} is faulty."),
@@ -46,21 +48,22 @@ class _Trigger(NamedTuple):
 class Indications:
     def __init__(self, watch: Watch) -> None:
         self._watch = watch
-        self._triggers: dict[str, tuple[_Trigger, ...]] = {}
-        shared: dict[tuple[_Trigger, ...], tuple[_Trigger, ...]] = {}
+        # Objects with the same triggers share a handler.
+        handler = cache(lambda triggers: partial(self._changed, triggers))
         for item in watch.model.objects.values():
             if triggers := _triggers(item):
-                self._triggers[item.id] = shared.setdefault(triggers, triggers)
-                watch.on(item.id, self._changed)
+                watch.on(item.id, handler(triggers))
 
     def watches(self, source: Source) -> bool:
-        station, object_id = self._watch.station, source.object or ""
-        triggers = self._triggers.get(object_id, ())
-        return any(Source(t.alarm, station, object_id, t.subject) == source for t in triggers)
+        item = self._watch.model.objects.get(source.object or "")
+        return item is not None and any(
+            Source(t.alarm, self._watch.station, item.id, t.subject) == source
+            for t in _triggers(item)
+        )
 
-    def _changed(self, object_id: str, now: Instant) -> None:
-        for alarm, subject, priority in self._triggers[object_id]:
-            source = Source(alarm, self._watch.station, object_id, subject)
+    def _changed(self, triggers: tuple[_Trigger, ...], object_id: str, now: Instant) -> None:
+        for alarm, subject, priority in triggers:
+            source = quick(Source, (alarm, self._watch.station, object_id, subject, ""))
             shown = self._watch.shows(object_id, subject)
             if shown:
                 kind, _, name = object_id.partition(":")

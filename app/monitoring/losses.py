@@ -72,7 +72,8 @@ class Losses:
         """100→101: the free circuit that a train must have crossed to turn up here."""
         circuit, _, ways, at = event
         moves_on = any(w.other.stay and w.other.stay.since > at.steady for w in ways)
-        for gap, _, entry in ways:
+        for way in ways:
+            gap, entry = way.other, way.gate
             # A line is long: a train on it may be far off, unless it is seen to run on in.
             arrives = moves_on and entry is not None and not entry.at_danger_since(at.steady)
             locked = self._watch.shows(gap.id, "locked")
@@ -86,7 +87,7 @@ class Losses:
                     else other.stay.tracked
                     and (locked or (gate is None and other.stay.origin is not gap))
                 )
-                for other, _, gate in gap.ways(self._watch.picture.states)
+                for other, gate in ((w.other, w.gate) for w in gap.ways(self._watch.picture.states))
             ):
                 return gap
         return None

@@ -14,6 +14,7 @@ from app.monitoring.origins import find_origin, heeded, line_entered
 from app.monitoring.watch import SETTLE, Watch
 from app.railway.clock import Instant
 from app.railway.phrases import N_
+from app.railway.tuples import quick
 
 OVERRUN_SHOWS_WITHIN = 20.0
 """Seconds in which a train that has passed a signal is expected to reach another circuit."""
@@ -72,7 +73,7 @@ class Movements:
             if not last.phantom:
                 return
         circuit.stay = Stay(now.steady, tracked=regained)
-        event = Event(circuit, circuit.stay, circuit.ways(self._states), now)
+        event = quick(Event, (circuit, circuit.stay, circuit.ways(self._states), now))
         if self._watch.cycle:
             circuit.stay.ways = event.ways
         self._watch.later(
@@ -84,8 +85,9 @@ class Movements:
         self._watch.clear(AlarmKind.FALSE_OCCUPANCY, circuit.id, now)
         if circuit.stay:
             ways = circuit.ways(self._states)
-            ways += [way for way in circuit.stay.ways if way not in ways]
-            event = Event(circuit, circuit.stay, ways, now)
+            if circuit.stay.ways:
+                ways += [way for way in circuit.stay.ways if way not in ways]
+            event = quick(Event, (circuit, circuit.stay, ways, now))
             key = circuit, event.stay
             self._watch.later(
                 key, now.steady + self._watch.settle, lambda then: self._left(event, then)
@@ -125,7 +127,8 @@ class Movements:
     def _signal_passed(self, event: Event) -> Gate | None:
         """The likeliest closed signal with a train at it. The points may well lie against it."""
         moment, gates = event.at.steady, []
-        for other, _, gate in event.circuit.borders:
+        for border in event.circuit.borders:
+            other, gate = border.other, border.gate
             train = other.stay if other.occupied else None
             waits = (
                 train is not None

@@ -26,7 +26,8 @@ def find_origin(
 ) -> Origin | None:
     """The likeliest of these ways in, other than from `seen`. None when no train was at hand."""
     found = []
-    for other, _, gate in ways:
+    for way in ways:
+        other, gate = way.other, way.gate
         if other not in seen and (origin := _offer(other, at, watch, seen, reach)):
             signalled = gate is not None and not gate.at_danger_since(at)
             if gate and signalled:

@@ -65,14 +65,17 @@ class Signals:
 
     def _circuit_changed(self, circuit: str, now: Instant) -> None:
         # A new route's signal may open, and close behind its train, before the next slow reading.
-        locked = bool(self._watch.cycle and self._watch.shows(circuit, "locked"))
-        routed = locked and circuit not in self._locked
-        (self._locked.add if locked else self._locked.discard)(circuit)
+        routed = self._watch.cycle and self._is_newly_locked(circuit)
         for gate in self._guards[circuit]:
             if routed:
                 gate.unseen_until = now.steady
             if gate in self._opened:
                 self._expect_closing(gate, now)
+
+    def _is_newly_locked(self, circuit: str) -> bool:
+        locked, was = bool(self._watch.shows(circuit, "locked")), circuit in self._locked
+        (self._locked.add if locked else self._locked.discard)(circuit)
+        return locked and not was
 
     def _lamp_changed(self, lamp: str, now: Instant) -> None:
         lit = self._watch.shows(lamp, "on")

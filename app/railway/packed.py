@@ -14,8 +14,8 @@ WORTH_PACKING = 16 * 1024
 class Packable(Generic[T]):
     """A field of a frozen dataclass. It reads as a value equal to the one that it was given."""
 
-    def __init__(self, default: T) -> None:
-        self._default = default
+    def __init__(self, default: T, worth: int = WORTH_PACKING) -> None:
+        self._default, self._worth = default, worth
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -25,7 +25,7 @@ class Packable(Generic[T]):
 
     def __set__(self, instance: object, value: T) -> None:
         data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        vars(instance)[self._name] = _Packed(data) if len(data) > WORTH_PACKING else value
+        vars(instance)[self._name] = _Packed(data) if len(data) > self._worth else value
 
 
 class _Packed:

@@ -49,9 +49,9 @@ class Station:
     link: str
     address: int
     ts: Packable[tuple[TsRow, ...]] = Packable(())  # noqa: RUF009 (a descriptor)
-    tu: tuple[TuRow, ...] = ()
+    tu: Packable[tuple[TuRow, ...]] = Packable((), worth=4096)  # noqa: RUF009
     plan: Packable[Plan] = Packable(Plan())  # noqa: RUF009
-    """A large `ts` or `plan` takes milliseconds to unpack: do not read one for each message."""
+    """A large table or plan takes milliseconds to unpack: do not read one for each message."""
     km: float | None = None
     row: int | None = None
     """Its row in the overview of the section; without one, stations flow in project order."""

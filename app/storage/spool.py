@@ -8,12 +8,14 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
+from shutil import disk_usage
 from typing import Generic, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 from sqlalchemy import Connection, insert, select, update
 from sqlalchemy.exc import DataError, IntegrityError
 
+from app.railway.phrases import N_
 from app.storage.database import StorageError, cause_of
 from app.storage.leases import Leases
 from app.storage.schema import spool_marks
@@ -43,7 +45,10 @@ class Spool(Generic[ItemT]):
         form: TypeAdapter[ItemT],
         apply: Apply[ItemT],
         transaction: Callable[[], AbstractContextManager[Connection]],
+        leaves_free: int = 0,
     ) -> None:
+        """While items wait, it takes no more on a disk with less than `leaves_free` bytes free."""
+        self._folder, self._leaves_free = path.parent, leaves_free
         self.term = 0
         """Of the lease under which items are put."""
         self.problem: str | None = None
@@ -61,6 +66,8 @@ class Spool(Generic[ItemT]):
 
     def put(self, item: ItemT) -> None:
         """On local disk when it returns, and as a rule in the database too."""
+        if self.backlog and self._leaves_free and disk_usage(self._folder).free < self._leaves_free:
+            raise OSError(N_("the rest of the disk is kept for the journal"))
         body = self._form.dump_json(item)
         with self._turn:
             self._file.execute("INSERT INTO items (term, body) VALUES (?, ?)", (self.term, body))

@@ -9,6 +9,9 @@ from app.storage.database import Database
 from app.storage.leases import Leases
 from app.storage.spool import Spool
 
+KEPT_FOR_JOURNAL = 256 << 20
+"""Bytes of the disk. A server that cannot spool its journal cannot command."""
+
 
 class Spools:
     def __init__(self, folder: Path, db: Database, leases: Leases) -> None:
@@ -17,10 +20,20 @@ class Spools:
             folder / "journal.spool", leases, journal_writes.FORM, journal_writes.write, begin
         )
         self.archive = Spool(
-            folder / "archive.spool", leases, instalments.FORM, instalments.write, begin
+            folder / "archive.spool",
+            leases,
+            instalments.FORM,
+            instalments.write,
+            begin,
+            KEPT_FOR_JOURNAL,
         )
         self.trains = Spool(
-            folder / "trains.spool", leases, trains.FORM, trains.write, db.exclusive
+            folder / "trains.spool",
+            leases,
+            trains.FORM,
+            trains.write,
+            db.exclusive,
+            KEPT_FOR_JOURNAL,
         )
         self._all: tuple[Spool[Any], ...] = self.journal, self.archive, self.trains
 

@@ -29,6 +29,10 @@ from app.traffic.trains import EventKind, Spot, Train, TrainEvent
 _TRAIN = TypeAdapter(Train)
 _POSITION = TypeAdapter(tuple[tuple[Spot, ...], Spot | None, bool, float | None])
 _LAST_EVENT = select(func.coalesce(func.max(train_events.c.seq), 0))
+_NAMES = select(*trains.c["id", "number", "temporary", "day"]).where(
+    trains.c.id.in_(bindparam("ids", expanding=True))
+)
+_AT_A_TIME = 100
 _UPDATE = update(trains).where(trains.c.id == bindparam("train"))
 _MOVE = Bulk(_UPDATE, "train", "last_at", "state")
 _ADD_STEPS = Bulk(insert(train_steps), "train", "at", "position")
@@ -178,8 +182,7 @@ def _write_trains(
 ) -> list[str]:
     """Each as its last step has it. Gives those whose stored number differs."""
     last = {step.train.id: step for step in steps}
-    names = select(*trains.c["id", "number", "temporary", "day"]).where(trains.c.id.in_(last))
-    stored = set(map(tuple, connection.execute(names).all()))
+    stored = _names_of(connection, list(last))
     unlike = {
         t.id: t for _, t in last.values() if (t.id, t.number, t.temporary, t.day) not in stored
     }
@@ -197,6 +200,12 @@ def _write_trains(
             connection.execute(_UPDATE, [_naming(unlike[key]) | {"train": key} for key in renamed])
         _MOVE.run(connection, ((t.id, at, _state(t)) for at, t in last.values()))
     return renamed
+
+
+def _names_of(connection: Connection, ids: list[str]) -> set[tuple[Any, ...]]:
+    """By the hundred: the drivers keep a statement for each length of list that they have seen."""
+    lots = (ids[start : start + _AT_A_TIME] for start in range(0, len(ids), _AT_A_TIME))
+    return {tuple(row) for lot in lots for row in connection.execute(_NAMES, {"ids": lot}).all()}
 
 
 def _naming(train: Train) -> dict[str, object]:

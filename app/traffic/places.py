@@ -196,12 +196,14 @@ class Places:
         if len(ways) < 2 or place.circuit.is_line:
             return tuple(ways)
         places = self.at[place.station]
-        exits = [places[out] for into, out in place.circuit.passages if places[into] is behind]
+        origin = next((view.id for station, view in behind.views if station == place.station), "")
+        exits = [places[goal] for goal in place.circuit.leads_on(origin)]
         return tuple([way for way in ways if not exits or way.undetected or way.to in exits])
 
     def _lay(self, station: str, circuit: Circuit) -> list[Way]:
         places, ways = self.at[station], []
-        for other, against, _ in circuit.borders:
+        for border in circuit.borders:
+            other, against = border.other, border.against
             if other.id:
                 gate = _gate_into(other, circuit, against)
                 ways.append(quick(Way, (places[other.id], station, against, gate, False)))

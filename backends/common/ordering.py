@@ -13,7 +13,7 @@ from backends.wire import Header, Message
 _MEMORY, _FORGOTTEN_AT_ONCE = 256, 64
 _DIGEST, _ENTRY = Struct("q"), Struct("qd")
 _FULL = (_MEMORY + _FORGOTTEN_AT_ONCE) * _ENTRY.size
-_GAPS = 64
+_GAPS, _GAP = 64, Struct("=qqBB")
 _RATE_SPAN = 10.0
 # Stamps are whole seconds, and delivery adds jitter.
 _CLOCK_SLACK = 2.0
@@ -90,14 +90,16 @@ class Arrival(Generic[MessageT]):
 
 
 class _Gap(NamedTuple):
-    """Between these two, messages were missed."""
+    """Messages were missed between these two times, and these two identifiers."""
 
-    after: Header
-    before: Header
+    since: int
+    until: int
+    after: int
+    before: int
 
     def holds(self, header: Header) -> bool:
-        place, width = ((h.id - self.after.id) % 256 for h in (header, self.before))
-        return self.after.time <= header.time <= self.before.time and 0 < place < width
+        place, width = (header.id - self.after) % 256, (self.before - self.after) % 256
+        return self.since <= header.time <= self.until and 0 < place < width
 
 
 class Series(Generic[MessageT]):
@@ -118,7 +120,8 @@ class Series(Generic[MessageT]):
         self.newest: Arrival[MessageT] | None = None
         self._agreed: Arrival[MessageT] | None = None
         """The last news whose time agreed with our clock. Lateness is measured from it."""
-        self._gaps: tuple[_Gap, ...] = ()
+        self._gaps = b""
+        """Packed, oldest first."""
         self._life = 0
         self._past_life: Arrival[MessageT] | None = None
         self._run: Arrival[MessageT] | None = None
@@ -142,7 +145,7 @@ class Series(Generic[MessageT]):
             self._counters[Count.RESTARTS] += 1
             arrival.life = self._life = self._life + 1
             self._past_life, newest, news = newest, None, True
-            self._agreed, self._gaps = None, ()
+            self._agreed, self._gaps = None, b""
         if news:
             if newest and (header.id - newest.header.id) % 256 > 1:
                 self._note_gap(newest, header, now)
@@ -199,12 +202,13 @@ class Series(Generic[MessageT]):
     def _note_gap(self, last: Arrival[MessageT], header: Header, now: float) -> None:
         # Across a step of the clock, the gap would hold times that are yet to come.
         if last.gain(header, now) <= self._stale_after + _CLOCK_SLACK:
-            self._gaps = (*self._gaps[1 - _GAPS :], _Gap(last.header, header))
+            gap = _GAP.pack(last.header.time, header.time, last.header.id, header.id)
+            self._gaps = self._gaps[(1 - _GAPS) * _GAP.size :] + gap
 
     def _is_straggler(self, header: Header) -> bool:
         """A KP whose clock alone has stepped back counts on, so it is never taken for one."""
         counted = self.newest is not None and (self.newest.header.id - header.id) % 256 < 128
-        return counted and any(gap.holds(header) for gap in self._gaps)
+        return counted and any(_Gap(*gap).holds(header) for gap in _GAP.iter_unpack(self._gaps))
 
     def _proves_restart(self, arrival: Arrival[MessageT]) -> bool:
         header, now = arrival.header, arrival.heard

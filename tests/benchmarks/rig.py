@@ -110,7 +110,7 @@ class Product(Rig):
         for _ in range(_GREETINGS):
             super().greet()
             if all(station["fresh"] for station in self.server.api("GET", "/stations")["items"]):
-                self._late_at_first = self._late()
+                self._late_at_first += self.late()
                 return
         raise TimeoutError("Some stations are never heard")
 
@@ -119,8 +119,8 @@ class Product(Rig):
 
     def finish(self) -> None:
         """Stops the server and counts what it has lost. Any loss ends the run."""
-        load, late = self.load, self._late() - self._late_at_first
-        print(f"  datagrams   {late:,} dropped for having waited")
+        load = self.load
+        print(f"  datagrams   {self.late():,} dropped for having waited")
         self.server.stop()
         archived = self._archived()
         print(f"  frames      {load.owed - load.delivered:,} of {load.owed:,} lost")
@@ -128,9 +128,10 @@ class Product(Rig):
         if load.delivered != load.owed or archived != load.changes:
             raise SystemExit("MISSED: the product lost changes.")
 
-    def _late(self) -> int:
+    def late(self) -> int:
+        """Datagrams dropped for having waited, since every station was first heard."""
         (link,) = self.server.api("GET", "/links")["items"]
-        return link["counters"]["dropped_backlog"]
+        return link["counters"]["dropped_backlog"] - self._late_at_first
 
     def _archived(self) -> int:
         db = Database.open(sqlite_url(self._data))

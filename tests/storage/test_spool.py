@@ -104,6 +104,22 @@ def test_what_waited_is_written_in_order_also_after_a_restart(posts):
     assert a.history(10, 12) == [(10, on(1)), (11, on(2)), (12, on(3))]
 
 
+def test_a_filling_disk_is_left_to_the_journal(posts, monkeypatch):
+    a, _ = posts
+    a.spools.close()
+    monkeypatch.setattr("app.storage.spools.KEPT_FOR_JOURNAL", 1 << 62)
+    a.open(), a.claim(), a.away.set()
+    writer = ArchiveWriter(a.store.db, lambda: Instant(10, 10), spool=a.spools.archive)
+    for at in (10, 11):
+        writer.record("v", 1, at, on(at))
+        writer.flush()
+    assert (writer.cause, a.spools.backlog) == ("the rest of the disk is kept for the journal", 1)
+    a.save("x", "set"), a.save("y", "set")
+    a.drain(), writer.flush(), a.drain()
+    assert a.blocks() == [("x", "set", True), ("y", "set", True)]
+    assert (writer.cause, a.history(10, 11)) == (None, [(10, on(10)), (11, on(11))])
+
+
 def test_what_an_earlier_release_left_in_its_spools_is_written_whole(posts):
     a, _ = posts
     a.spools.close()

@@ -16,10 +16,12 @@ GOES = "+Ч.КПз 5 -1Ч.ПУз 10 -Ч.КПз 1"
 
 
 class Station(Loop):
-    def __init__(self, *on, services=(), saved=(), now=START):
-        project = replace(section(loop()), timezone="UTC", timetable=Timetable(services))
+    def __init__(self, *on, services=(), saved=(), now=START, next_to=""):
+        names = "a" + next_to
+        loops = [loop(name, 0x0310 + 16 * place) for place, name in enumerate(names)]
+        project = replace(section(*loops), timezone="UTC", timetable=Timetable(services))
         Rig.__init__(self, ProjectModel(project), now)
-        self.on, self.silent = {"a": {*AT_REST, *on}}, set()
+        self.on, self.silent = {name: {*AT_REST, *on} for name in names}, set()
         self.tracker, self.events = self.core.tracker, []
         self.tracker.listen(lambda event, _: self.events.append(event))
         self.tracker.restore(saved, now)
@@ -30,12 +32,12 @@ class Station(Loop):
         self.tracker.advance(self.now)
 
     def _show(self):
-        picture = self.pictures["a"]
-        table = picture.model.table
-        heard = Impulses(table.mask(self.on["a"]), table.mask(table.names))
-        if change := picture.apply(None if self.silent else heard):
-            self.monitor.observe("a", change, self.now)
-            self.tracker.observe("a", change, self.now.steady, self.now)
+        for name, picture in self.pictures.items():
+            table = picture.model.table
+            heard = Impulses(table.mask(self.on[name]), table.mask(table.names))
+            if change := picture.apply(None if self.silent else heard):
+                self.monitor.observe(name, change, self.now)
+                self.tracker.observe(name, change, self.now.steady, self.now)
 
     @property
     def train(self):

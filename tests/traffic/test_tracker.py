@@ -73,6 +73,14 @@ def test_a_train_is_found_beyond_a_circuit_that_never_showed_it():
     assert (rig.where(), rig.told()[-1]) == ({"T1": "1Ч"}, ("departure", 107, "1П"))
 
 
+def test_a_train_that_vanishes_is_found_by_a_change_at_the_next_station():
+    rig = Station(next_to="b").play(f"{COMES} {ENTERS} 5 {LEAVES} -1Ч.ПУз 30")
+    assert (rig.train.spots, rig.train.sure) == ((Spot("a", "approach:1Ч"),), False)
+    rig.on["b"].add("1Н.ПУз")
+    rig.play("")
+    assert (rig.train.spots, rig.train.sure) == ((Spot("b", "approach:1Н"),), True)
+
+
 def test_a_circuit_that_shows_a_train_late_does_not_delay_its_departure():
     rig = Station().play(f"{COMES} {ENTERS} 60 +Н1.С 5 -Н1.С 8 +1Ч.ПУз 2 +2.СП 2 -1.П 1")
     assert rig.told()[-1] == ("departure", 107, "1П")

@@ -94,6 +94,24 @@ def test_each_port_is_its_gateways_stream(post):
     assert post.count("dropped_length") == 1
 
 
+def test_what_has_queued_up_is_all_reported_in_order(post):
+    for id in range(1, 101):
+        post.say(MAIN, ts(id))
+    post.until(lambda: post.count("received") == 100)
+    assert [reading.inputs.main.value for reading in post.events] == list(range(1, 101))
+
+
+def test_a_fault_on_one_datagram_loses_none_before_it(post, monkeypatch):
+    receive = post.link.dialogue.receive
+    monkeypatch.setattr(
+        post.link.dialogue, "receive", lambda n, data, now: receive(n, data, now) if data else 1 / 0
+    )
+    for data in (ts(1), ts(2), ts(3), b""):
+        post.say(MAIN, data)
+    post.until(lambda: post.count("received") == 4)
+    assert [reading.inputs.main.value for reading in post.events] == [1, 2, 3]
+
+
 def test_a_command_reaches_both_gateways_and_is_answered(post):
     post.link.send(Order("a", 1502, "ticket", deadline=1))
     copies = [gateway.recvfrom(4096) for gateway in post.gateways]

@@ -83,6 +83,15 @@ def test_frames_of_one_moment_keep_their_order_whatever_their_size(server, monke
     assert [next(come) for _ in frames] == frames
 
 
+def test_a_frame_is_whole_on_each_side_of_a_change_in_its_lengths_form(server):
+    socket = server.socket("viewer", "v")
+    next_frame(socket, "snapshot")
+    texts = ["x" * size for size in (125, 126, 65_535, 65_536)]
+    for text in texts:
+        server.call(lambda text=text: server.system.broadcast.subscribers.publish("v", text))
+        assert next(f for f in iter(lambda: socket.recv(10), "") if f[0] == "x") == text
+
+
 def test_a_frame_that_waits_to_share_a_write_is_not_overtaken_by_a_snapshot(server, monkeypatch):
     socket = server.socket("viewer", "v")
     next_frame(socket, "snapshot")

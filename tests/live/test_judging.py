@@ -1,4 +1,4 @@
-"""A change of a whole station is shown first and judged afterwards, and the logic misses none."""
+"""A change is shown first and judged afterwards, and the logic misses none."""
 
 from itertools import count
 
@@ -9,6 +9,7 @@ from app.exchange.project import load_project
 from app.link import LinkState, Reading
 from app.live import core as core_module
 from app.live.core import Core
+from app.monitoring.alarms import Alarm
 from app.railway.clock import Instant
 
 NOW = Instant(1.8e9, 100.0)
@@ -39,10 +40,11 @@ class Section:
         self.core.catch_up(NOW)
         self.shown.clear()
 
-    def send(self, stations, *on):
+    def send(self, stations, *on, after=0):
+        now = NOW.after(after)
         for name in stations:
             inputs = self.core.stations[name].picture.model.table.encode(on)
-            self.core.hear("main", Reading(name, inputs, NOW.steady), NOW)
+            self.core.hear("main", Reading(name, inputs, now.steady), now)
 
     def tick(self, after):
         self.core.tick(NOW.after(after), {"main": LinkState.UP})
@@ -85,3 +87,22 @@ def test_stations_go_stale_in_time_while_the_logic_is_behind(section):
     section.tick(6)
     assert section.shown[3:] == [("a", False), ("b", False), ("c", False)]
     assert section.alarmed() == list(STATIONS)
+
+
+@pytest.mark.parametrize(
+    "then",
+    [
+        lambda section: section.tick(0.1),
+        lambda section: section.core.catch_up(NOW.after(0.1)),
+        lambda section: section.send(["a"], "1.пк", after=0.1),
+    ],
+    ids=["tick", "decision", "next message"],
+)
+def test_small_changes_are_judged_together_in_order_and_as_of_when_they_were_shown(then):
+    section = Section()
+    for number, name in enumerate("cab", 1):
+        section.send([name], "1.пк", "КПП", after=number / 64)
+    assert (len(section.shown), section.alarmed()) == (3, [])
+    then(section)
+    raised = [(a.station, (a.at - NOW.wall) * 64) for a in section.core.desk.book.remembered(Alarm)]
+    assert raised == [("c", 1), ("a", 2), ("b", 3)]
