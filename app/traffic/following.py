@@ -23,6 +23,7 @@ MAX_UNSEEN = 16
 """Circuits that a train may have run through while they were not heard, or at one look."""
 
 _occupied, _blind_until, _point = attrgetter("occupied"), attrgetter("blind_until"), itemgetter(0)
+_leads_to_unclaimed = attrgetter("to.unclaimed")
 
 
 class Follower:
@@ -199,6 +200,8 @@ class Follower:
     def _turn_for_signal(self) -> None:
         """With no signal to show it, a reversal is only seen once the train has left its place."""
         tail = self.body[-1]
+        if not any(map(_leads_to_unclaimed, self._places.ways(tail))):
+            return
         for way in self._places.through(tail, self.body[-2] if len(self.body) > 1 else None):
             if not (way.to.unclaimed and self._places.lies(way)):
                 continue

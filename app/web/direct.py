@@ -65,8 +65,7 @@ class _Line:
 
     def send_now(self, text: str, urgent: bool) -> bool:
         """Declines while earlier bytes still wait, so that back-pressure stays with `send`."""
-        # Whatever is held has passed this test, and nothing has been written since.
-        if not self._held and (self._transport.get_write_buffer_size() or not self._is_open()):
+        if self._transport.get_write_buffer_size():
             return False
         self._held += _framed(text)
         if len(self._held) > _MOST_HELD or not self._departures.defers(self, urgent):
@@ -75,11 +74,8 @@ class _Line:
 
     def write_held(self) -> None:
         held, self._held = self._held, b""
-        if held and self._is_open():
+        if held and self._protocol.state is OPEN and not self._transport.is_closing():
             self._transport.write(held)
-
-    def _is_open(self) -> bool:
-        return self._protocol.state is OPEN and not self._transport.is_closing()
 
 
 class DirectProtocol(WebSocketsSansIOProtocol):

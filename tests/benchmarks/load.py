@@ -12,6 +12,7 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from itertools import cycle
 from typing import NamedTuple
 
 from websockets.client import ClientProtocol
@@ -152,19 +153,19 @@ class StalledClient(Client):
 
 
 class Load:
-    """`label` gives what the server's frames call an input."""
+    """`gateways` has two for each server. `label` gives what its frames call an input."""
 
     def __init__(
         self,
         stack: ExitStack,
         stations: int,
-        gateways: Sequence[tuple[socket.socket, int]],
+        gateways: Sequence[tuple[socket.socket, tuple[str, int]]],
         label: Callable[[TsRow], object],
     ) -> None:
         self.field = Field(stations)
         self.changes = self.owed = self.delivered = 0
         self._stack = stack
-        self._gateways = [(sock, ("127.0.0.1", port)) for sock, port in gateways]
+        self._gateways = gateways
         self._label = label
         self._selector = stack.enter_context(selectors.DefaultSelector())
         self._clients: list[Client] = []
@@ -239,7 +240,7 @@ class Load:
         return found
 
     def _send(self, shot: Shot) -> None:
-        for (sock, address), datagram in zip(self._gateways, shot.datagrams, strict=True):
+        for (sock, address), datagram in zip(self._gateways, cycle(shot.datagrams)):
             sock.sendto(datagram, address)
 
     def _listen(self, timeout: float) -> bool:

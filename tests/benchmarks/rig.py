@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from itertools import pairwise
 from operator import attrgetter
 from pathlib import Path
@@ -41,6 +41,16 @@ def ratios(ours: Iterable[Round], theirs: Iterable[Round]) -> list[Round]:
 
 def verdict(value: float, limit: float) -> str:
     return f"at most {limit}: {'met' if value <= limit else 'MISSED'}"
+
+
+def archived_changes(url: str, stations: Iterable[str]) -> int:
+    with closing(Database.open(url)) as db:
+        reader, count = ArchiveReader(db), 0
+        for station in stations:
+            frames = reader.frames(station, *reader.span())
+            states = (frame.impulses.on for frame in frames if frame.impulses)
+            count += sum((before ^ after).bit_count() for before, after in pairwise(states))
+    return count
 
 
 class Rig:
@@ -122,7 +132,7 @@ class Product(Rig):
         load = self.load
         print(f"  datagrams   {self.late():,} dropped for having waited")
         self.server.stop()
-        archived = self._archived()
+        archived = archived_changes(sqlite_url(self._data), self.stations)
         print(f"  frames      {load.owed - load.delivered:,} of {load.owed:,} lost")
         print(f"  archive     holds {archived:,} of {load.changes:,} changes", flush=True)
         if load.delivered != load.owed or archived != load.changes:
@@ -132,13 +142,3 @@ class Product(Rig):
         """Datagrams dropped for having waited, since every station was first heard."""
         (link,) = self.server.api("GET", "/links")["items"]
         return link["counters"]["dropped_backlog"] - self._late_at_first
-
-    def _archived(self) -> int:
-        db = Database.open(sqlite_url(self._data))
-        reader, count = ArchiveReader(db), 0
-        for station in self.stations:
-            frames = reader.frames(station, *reader.span())
-            states = (frame.impulses.on for frame in frames if frame.impulses)
-            count += sum((before ^ after).bit_count() for before, after in pairwise(states))
-        db.close()
-        return count

@@ -36,7 +36,7 @@ class Server:
     """`command` must print a line that ends in its port."""
 
     def __init__(self, stack: ExitStack, command: Sequence[object], listen: list[int]) -> None:
-        self.listen = listen
+        self.listen = [("127.0.0.1", port) for port in listen]
         self.token = ""
         self._child = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE)
         stack.callback(self.stop)
