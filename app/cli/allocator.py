@@ -4,6 +4,7 @@ import gc
 import platform
 import re
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def collect_seldom(stations: int = 0) -> None:
 
 
 def use_huge_pages() -> None:
-    """For memory that is all in use. A railway's objects lie on more pages than a core can track.
+    """A railway's objects lie on more small pages than a core can keep track of.
 
     It takes Linux 6.1. Elsewhere, or where the system declines, nothing happens.
     """
@@ -34,11 +35,16 @@ def use_huge_pages() -> None:
     import ctypes
 
     with suppress(OSError):
-        for start, end, resident in _PRIVATE.findall(Path("/proc/self/smaps").read_bytes()):
-            size = int(end, 16) - int(start, 16)
-            if size >= _LARGE and int(resident) * 1024 >= size * _NEARLY_ALL:
-                span = ctypes.c_void_p(int(start, 16)), ctypes.c_size_t(size)
-                ctypes.CDLL(None).madvise(*span, _MADV_COLLAPSE)
+        for start, size in full_mappings():
+            ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(size), _MADV_COLLAPSE)
+
+
+def full_mappings() -> Iterator[tuple[int, int]]:
+    """The start and size of each. Huge pages would fill up any that is partly unused."""
+    for start, end, resident in _PRIVATE.findall(Path("/proc/self/smaps").read_bytes()):
+        size = int(end, 16) - int(start, 16)
+        if size >= _LARGE and int(resident) * 1024 >= size * _NEARLY_ALL:
+            yield int(start, 16), size
 
 
 def return_large_blocks() -> None:

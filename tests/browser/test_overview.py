@@ -44,6 +44,7 @@ def page(browser, section):
 def test_a_card_counts_what_it_does_not_draw_and_greys_out_at_once(page, section):
     card = page.locator(".digest[data-station=s1]")
     expect(card.locator("[data-count]")).to_have_text(["7", "0", "0", "0", "0"])
+    expect(card.locator("[data-controller]")).to_have_text("Никто не управляет")
     for name in ("2.П", "100.П", "99.СПз", "Н99.С", "99.пк"):
         section.load.field.yards[1].inputs ^= BITS[name]
     for _ in range(60):  # A starved server drops datagrams that have waited.

@@ -34,6 +34,8 @@ MOST_STATES = 200
 _BACKLOG = 4096
 """States that may wait. The oldest go first, and the next beat makes up for them."""
 _MOST_FRAMES = 256
+_PAUSE = 0.02
+"""Seconds between messages. One for each change would cost a busy zone as much as all else."""
 
 
 class _Heard(NamedTuple):
@@ -103,6 +105,8 @@ class Publisher:
             payload = message.model_dump_json(exclude_defaults=True).encode()
             await client.publish(subject_of(system.duty.zone), payload)
             await client.flush(PATIENCE)
+            if len(self._states) < MOST_STATES:
+                await asyncio.sleep(_PAUSE)
             if not self._states:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(next_beat - system.clock().steady):

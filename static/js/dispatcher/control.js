@@ -22,7 +22,7 @@ export function addControl(workplace) {
   const show = () => {
     for (const { label, station } of labels) {
       const tone = autoChip(station)?.dataset.auto ?? "";
-      showText(label, summary(desk.station(station)));
+      showText(label, summary(desk.station(station), label.dataset.controller === "brief"));
       if (label.dataset.autoTone !== tone) label.dataset.autoTone = tone;
     }
     for (const figure of figures) {
@@ -35,11 +35,14 @@ export function addControl(workplace) {
   for (const type of ["station", "auto-routing"]) workplace.on(type, show);
 }
 
-function summary(station) {
+// A card has no room for both, so there the usual mode goes without saying.
+function summary(station, brief) {
   if (!station) return "";
   const holders = new Set(places.placesOf(station).map(({ controller }) => controller));
   const names = [...holders].filter(Boolean).join(", ") || t("No controller");
-  return [autoWords(station.id) ?? places.modeWords(station.mode), names].join(" · ");
+  const usual = brief && station.mode === "dispatcher";
+  const mode = autoWords(station.id) ?? (usual ? "" : places.modeWords(station.mode));
+  return mode ? `${mode} · ${names}` : names;
 }
 
 function holder(station) {
