@@ -46,6 +46,8 @@ class Core:
         """
         self.leading = True
         """Otherwise it only keeps the pictures, and its logic stays untouched until `lead`."""
+        self.on_error: Callable[[str, Exception], None] | None = None
+        """Told, with the link, of a fault in judging a change, which then costs no other."""
         self._faults: dict[tuple[object, ...], tuple[str, Fault]] = before._faults if before else {}
         self.stations: dict[str, LiveStation] = (
             before.stations
@@ -111,7 +113,7 @@ class Core:
 
     def expect_sweep(self, now: Instant) -> None:
         """The simulator is about to take every train off and close every signal."""
-        self._judge_waiting()
+        self.judge_waiting()
         self.monitor.expect_sweep(now)
         self.tracker.expect_sweep(now)
 
@@ -120,7 +122,7 @@ class Core:
             if station := self.stations.get(event.station):
                 self._read(station, event, now)
             return
-        self._judge_waiting()
+        self.judge_waiting()
         if isinstance(event, Fault):
             self._hear_fault(link, event, now)
         elif isinstance(event, TrainReport):
@@ -130,6 +132,15 @@ class Core:
         elif station := self.stations.get(event.station):
             self._settle(station, now)
             self.desk.hear(event, now)
+
+    def judge_waiting(self) -> None:
+        for station in list(self._unjudged):
+            try:
+                self._take_in(station, *self._unjudged.pop(station))
+            except Exception as error:
+                if self.on_error is None:
+                    raise
+                self.on_error(station.picture.model.station.link, error)
 
     def catch_up(self, now: Instant) -> None:
         """Brings freshness and every timeout up to `now`. Comes before any decision."""
@@ -169,7 +180,7 @@ class Core:
         else:
             self._unjudged[station] = change, reading, now
             if change and self.desk.is_busy_at(station.id):
-                self._judge_waiting()
+                self.judge_waiting()
                 self.desk.observe(station.id, now)
 
     def _settle(self, station: LiveStation, now: Instant) -> None:
@@ -187,13 +198,9 @@ class Core:
                 self._judge(station, change, now)
         station.heard = now.steady
 
-    def _judge_waiting(self) -> None:
-        for station in list(self._unjudged):
-            self._take_in(station, *self._unjudged.pop(station))
-
     def _judge_bursts(self, stations: list[LiveStation], now: Instant) -> None:
         """Whatever else waits comes first, so that the logic's time never goes back."""
-        self._judge_waiting()
+        self.judge_waiting()
         for station in stations:
             if burst := self._bursts.pop(station, None):
                 self._take_in(station, *burst, now)

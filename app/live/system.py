@@ -129,6 +129,7 @@ class LiveSystem:
             yield
 
     def stand_down(self, cause: Cause) -> None:
+        self.core.judge_waiting()
         self.desk.stand_down(cause, self.clock())
         self.core.leading = False
         self.broadcast.subscribers.end_all(End.NEW_PART)
@@ -189,6 +190,7 @@ class LiveSystem:
             self.model, links.stale_after(), book, 0, self._shown, now, links.paces(), before
         )
         core.leading = False
+        core.on_error = lambda link, error: links[link].fail(error)
         return core
 
     def _open_tenure(self, core: Core, users: list[User]) -> None:

@@ -97,6 +97,7 @@ class Tenure:
             protocols = tasks.create_task(self._keep_protocols(housekeeping))
             stack.callback(protocols.cancel)
             yield
+            self.core.judge_waiting()
             protocols.cancel()
             await asyncio.wait([protocols])
             await self._write_protocols(housekeeping)

@@ -65,7 +65,7 @@ class _Line:
 
     def send_now(self, text: str, urgent: bool) -> bool:
         """Declines while earlier bytes still wait, so that back-pressure stays with `send`."""
-        if self._transport.get_write_buffer_size():
+        if self._transport.is_closing() or self._transport.get_write_buffer_size():
             return False
         self._held += _framed(text)
         if len(self._held) > _MOST_HELD or not self._departures.defers(self, urgent):

@@ -106,3 +106,18 @@ def test_small_changes_are_judged_together_in_order_and_as_of_when_they_were_sho
     then(section)
     raised = [(a.station, (a.at - NOW.wall) * 64) for a in section.core.desk.book.remembered(Alarm)]
     assert raised == [("c", 1), ("a", 2), ("b", 3)]
+
+
+def test_a_fault_in_judging_one_change_costs_no_other(monkeypatch):
+    section, failed = Section(), []
+    observe = section.core.monitor.observe
+    monkeypatch.setattr(
+        section.core.monitor,
+        "observe",
+        lambda at, *rest: 1 / 0 if at == "a" else observe(at, *rest),
+    )
+    section.core.on_error = lambda link, error: failed.append((link, type(error)))
+    section.send(["a", "b"], "1.пк", "КПП")
+    section.send(["b"], "1.мк", "КПП")
+    assert (failed, section.alarmed()) == ([("main", ZeroDivisionError)], ["b"])
+    assert section.core.stations["b"].picture.state("point:1") == "minus"

@@ -122,3 +122,15 @@ def test_a_purge_reports_its_failure_and_then_its_cut(server):
     assert until(
         lambda: answer(server["viewer"].get("journals?journal=node&status=trimmed"))["items"]
     )
+
+
+def test_a_fault_in_the_logic_is_counted_on_its_link_and_the_picture_goes_on(server, monkeypatch):
+    server.show("lipki", "1.пк")
+    with monkeypatch.context() as patch:
+        patch.setattr(server.system.core.tracker, "observe", lambda *_: 1 / 0)
+        server.show("lipki", "1.мк", off=["1.пк"])
+        until(lambda: "backend_errors" in server.call(server.system.links["main"].status).counters)
+    socket = server.socket("viewer", "lipki")
+    next_frame(socket, "snapshot")
+    server.show("lipki", "1.мк", "КПП", off=["1.пк"])
+    assert next_frame(socket, "change")["on"] == ["КПП"]
