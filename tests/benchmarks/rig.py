@@ -48,8 +48,9 @@ def archived_changes(url: str, stations: Iterable[str]) -> int:
         reader, count = ArchiveReader(db), 0
         for station in stations:
             frames = reader.frames(station, *reader.span())
-            states = (frame.impulses.on for frame in frames if frame.impulses)
-            count += sum((before ^ after).bit_count() for before, after in pairwise(states))
+            for old, new in pairwise(frame.impulses for frame in frames if frame.impulses):
+                # An impulse also goes off by becoming unknown, which is no change in the field.
+                count += ((old.on ^ new.on) & old.known & new.known).bit_count()
     return count
 
 
