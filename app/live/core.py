@@ -174,7 +174,7 @@ class Core:
         if change := station.read(reading, now):
             self._shown(station, change, now)
         if not self.leading:
-            station.heard = now.steady
+            self._take_in(station, change, reading, now)
         elif change and len(change.objects) >= BURST and station.picture.fresh:
             self._bursts[station] = change, reading
         else:

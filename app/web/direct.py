@@ -2,11 +2,11 @@
 
 from asyncio import AbstractEventLoop, Transport
 from functools import lru_cache
-from struct import pack
 
 from starlette.types import Scope
 from uvicorn._types import ASGISendEvent
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
+from websockets.frames import Frame, Opcode
 from websockets.protocol import OPEN, Protocol
 
 from app.live.subscribers import Shortcut
@@ -18,7 +18,6 @@ RIDE_WITHIN = 0.05
 _TURN = 0.0005
 _MOST_HELD = 1 << 14
 _EXTENSION = "trakt-arm.send_now"
-_WHOLE_TEXT = 0x81
 
 
 class _Departures:
@@ -99,10 +98,4 @@ def shortcut_of(scope: Scope) -> Shortcut | None:
 
 @lru_cache(maxsize=1)
 def _framed(text: str) -> bytes:
-    """As RFC 6455 has it, in a fifth of the time that the library takes."""
-    data = text.encode()
-    if (size := len(data)) < 126:
-        return pack("!BB", _WHOLE_TEXT, size) + data
-    if size < 1 << 16:
-        return pack("!BBH", _WHOLE_TEXT, 126, size) + data
-    return pack("!BBQ", _WHOLE_TEXT, 127, size) + data
+    return Frame(Opcode.TEXT, text.encode()).serialize(mask=False)

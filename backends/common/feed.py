@@ -52,8 +52,7 @@ class _Array(Series[BitArray]):
 
     def bits(self, stream: int, since: float) -> Bits:
         """Shows the stream's latest. Its bits are unknown unless heard after `since`."""
-        if self.latest.get(stream) is not self.shown:
-            self.show(stream)
+        self.show(stream)
         return self.shown.message.bits if self.shown and self.shown.heard > since else _UNKNOWN
 
 

@@ -114,15 +114,15 @@ class Port:
 
         `seen` hears of every datagram, once it has been dropped or the reader is done with it.
         """
-        for data, at, address, waited in self.arrivals():
-            if address[0] not in self._hosts:
+        for arrival in self.arrivals():
+            if arrival.address[0] not in self._hosts:
                 self._counters[Count.FOREIGN_HOST] += 1
-            elif waited > max_wait:
+            elif arrival.waited > max_wait:
                 self._counters[Count.BACKLOG] += 1
             else:
-                yield data, at
+                yield arrival.data, arrival.at
             if seen:
-                seen(data, at, Peer(*address[:2]))
+                seen(arrival.data, arrival.at, arrival.source)
 
     def arrivals(self) -> Iterator[Arrival]:
         """Whatever is waiting, from anyone."""
